@@ -1,0 +1,201 @@
+//! A checked network, indexed and ordered for solving. Nothing here depends on the scenario.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::model::{Branch, Control, Network};
+use crate::ordering::{Lists, Ordering};
+use crate::topology::Topology;
+use crate::{BASE_MVA, Complex, Problem, polar};
+
+/// What is known at a bus.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// Real and reactive power.
+    Pq,
+    /// Real power and this voltage.
+    Pv(f64),
+    /// This voltage and the angle.
+    Slack(f64),
+}
+
+/// A branch that is in service and fed by a slack.
+pub(crate) struct Link {
+    pub(crate) branch: usize,
+    /// From and to.
+    pub(crate) buses: [usize; 2],
+    /// The ends' nodes: [`Circuit::fixed_node`] at a slack.
+    pub(crate) nodes: [usize; 2],
+    /// The current into end `i` is the sum over `j` of `admittance[i][j] × V[j]`.
+    pub(crate) admittance: [[Complex; 2]; 2],
+}
+
+/// A network that passed its checks, ready to solve.
+pub struct Circuit {
+    network: Network,
+    pub(crate) roles: Vec<Role>,
+    pub(crate) topology: Topology,
+    ends: Vec<[usize; 2]>,
+    pub(crate) load_buses: Vec<usize>,
+    pub(crate) generator_buses: Vec<usize>,
+    /// The bus of each node. Nodes are the live buses that are not slacks, in elimination order.
+    pub(crate) node_buses: Vec<usize>,
+    /// The node of each bus.
+    pub(crate) bus_nodes: Vec<usize>,
+    /// Runs of nodes: see [`crate::ordering`].
+    pub(crate) parts: Vec<Range<usize>>,
+    /// Sorted by their earlier node, so that each part's links are a run.
+    pub(crate) links: Vec<Link>,
+    /// The link of each branch.
+    pub(crate) branch_links: Vec<Option<usize>>,
+    /// Each node and its neighbours.
+    pub(crate) pattern: Lists,
+}
+
+impl Circuit {
+    /// Checks the network and prepares it.
+    pub fn new(network: Network) -> Result<Self, Vec<Problem>> {
+        let problems = network.problems();
+        if !problems.is_empty() {
+            return Err(problems);
+        }
+        let index: HashMap<&str, usize> = network.buses.iter().map(|bus| bus.id.as_str()).zip(0..).collect();
+        let bus = |id: &String| index[id.as_str()];
+        let ends: Vec<_> = network.branches.iter().map(|branch| [bus(&branch.from_bus), bus(&branch.to_bus)]).collect();
+        let load_buses = network.loads.iter().map(|load| bus(&load.bus)).collect();
+        let generator_buses: Vec<_> = network.generators.iter().map(|unit| bus(&unit.bus)).collect();
+        let roles = roles(&network, &generator_buses);
+
+        let is_slack: Vec<_> = roles.iter().map(|role| matches!(role, Role::Slack(_))).collect();
+        let closed: Vec<_> = ends
+            .iter()
+            .zip(&network.branches)
+            .map(|(&ends, branch)| (!branch.out_of_service).then_some(ends))
+            .collect();
+        let topology = Topology::new(&is_slack, &closed);
+
+        let unknown: Vec<_> = (0..roles.len()).filter(|&bus| topology.is_live(bus) && !is_slack[bus]).collect();
+        let number = |buses: &[usize]| {
+            let mut nodes = vec![buses.len(); roles.len()];
+            buses.iter().enumerate().for_each(|(node, &bus)| nodes[bus] = node);
+            let edges = closed.iter().flatten().map(|ends| ends.map(|bus| nodes[bus]));
+            let pattern = Lists::adjacency(buses.len(), edges.filter(|ends| !ends.contains(&buses.len())));
+            (nodes, pattern)
+        };
+        let ordering = Ordering::new(&number(&unknown).1);
+        let node_buses: Vec<_> = ordering.vertices.iter().map(|&vertex| unknown[vertex]).collect();
+        let (bus_nodes, pattern) = number(&node_buses);
+
+        let mut links: Vec<_> = (0..ends.len())
+            .filter(|&branch| closed[branch].is_some_and(|[from, _]| topology.is_live(from)))
+            .map(|branch| Link {
+                branch,
+                buses: ends[branch],
+                nodes: ends[branch].map(|bus| bus_nodes[bus]),
+                admittance: admittance(&network.branches[branch]),
+            })
+            .collect();
+        links.sort_by_key(Link::first_node);
+        let mut branch_links = vec![None; ends.len()];
+        links.iter().enumerate().for_each(|(at, link)| branch_links[link.branch] = Some(at));
+
+        Ok(Self {
+            network,
+            roles,
+            topology,
+            ends,
+            load_buses,
+            generator_buses,
+            node_buses,
+            bus_nodes,
+            parts: ordering.parts,
+            links,
+            branch_links,
+            pattern,
+        })
+    }
+
+    /// The network that it was made from.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Whether a slack feeds this bus in the intact network.
+    pub fn is_live(&self, bus: usize) -> bool {
+        self.topology.is_live(bus)
+    }
+
+    /// A branch's from and to buses.
+    pub fn ends(&self, branch: usize) -> [usize; 2] {
+        self.ends[branch]
+    }
+
+    /// The bus of each of the network's generators.
+    pub fn generator_buses(&self) -> &[usize] {
+        &self.generator_buses
+    }
+
+    /// The branches that N-1 takes out: all that are in service.
+    pub fn outages(&self) -> Vec<usize> {
+        let branches = &self.network.branches;
+        (0..branches.len()).filter(|&branch| !branches[branch].out_of_service).collect()
+    }
+
+    /// Sorting buses by this puts neighbours together, and a batch of neighbours solves fastest.
+    pub fn locality(&self, bus: usize) -> usize {
+        self.bus_nodes[bus]
+    }
+
+    /// One past the last node. It stands for every bus whose voltage no case can move.
+    pub(crate) fn fixed_node(&self) -> usize {
+        self.node_buses.len()
+    }
+
+    pub(crate) fn holds_voltage(&self, node: usize) -> bool {
+        matches!(self.roles[self.node_buses[node]], Role::Pv(_))
+    }
+
+    pub(crate) fn shunt_pu(&self, bus: usize) -> Complex {
+        let bus = &self.network.buses[bus];
+        Complex::new(bus.shunt_mw, bus.shunt_mvar) / BASE_MVA
+    }
+
+    /// The links that carry power with this branch out.
+    pub(crate) fn links_without(&self, outage: Option<usize>) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(move |link| {
+            outage.is_none_or(|outage| link.branch != outage && !self.topology.cuts_off(outage, link.buses[0]))
+        })
+    }
+}
+
+impl Link {
+    pub(crate) fn first_node(&self) -> usize {
+        self.nodes[0].min(self.nodes[1])
+    }
+
+    /// The admittances in the frame of these voltages: `conj(V[i]) × Y[i][j] × V[j]`. Row `i` adds up
+    /// to the conjugate of the power into end `i`.
+    pub(crate) fn framed(&self, voltage_pu: &[Complex]) -> [[Complex; 2]; 2] {
+        let v = self.buses.map(|bus| voltage_pu[bus]);
+        [0, 1].map(|i| [0, 1].map(|j| v[i].conj() * self.admittance[i][j] * v[j]))
+    }
+}
+
+fn roles(network: &Network, generator_buses: &[usize]) -> Vec<Role> {
+    let mut roles = vec![Role::Pq; network.buses.len()];
+    for (unit, &bus) in network.generators.iter().zip(generator_buses) {
+        roles[bus] = match (unit.control, unit.v_pu, roles[bus]) {
+            (Control::Slack, Some(v_pu), _) => Role::Slack(v_pu),
+            (Control::Voltage, Some(v_pu), Role::Pq) => Role::Pv(v_pu),
+            (.., role) => role,
+        };
+    }
+    roles
+}
+
+fn admittance(branch: &Branch) -> [[Complex; 2]; 2] {
+    let series = Complex::new(branch.r_pu, branch.x_pu).inv();
+    let own = series + Complex::new(0.0, branch.b_pu / 2.0);
+    let ratio = polar(branch.tap.unwrap_or(1.0), branch.shift_deg.to_radians());
+    [[own / ratio.norm_sqr(), -series / ratio.conj()], [-series / ratio, own]]
+}

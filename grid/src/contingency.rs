@@ -1,0 +1,197 @@
+//! N-1: each branch's worst flow over the intact network and every outage.
+//!
+//! Flows within [`TIE_MVA`] tie, and a tie goes to the intact network and then to the first outage.
+//! So that the answer cannot depend on how the outages were shared out, a branch keeps every outage
+//! that could still win: one within a tie of the largest flow so far, with no earlier outage at
+//! least as large. That set is the same in whatever order it is built.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::lanes::LANES;
+use crate::solver::{Batch, Cancelled, Progress, Solver};
+use crate::state::State;
+
+const TIE_MVA: f64 = 1e-6;
+/// At or below this a branch is idle, and its security factor is 1.
+const IDLE_MVA: f64 = 1e-6;
+
+/// How an outage ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum OutageStatus {
+    /// Every bus stayed live.
+    Solved,
+    /// Some buses were cut off, and the rest solved.
+    Islanded,
+    /// There is no solution, so it counts for no branch's worst flow.
+    Unsolved,
+}
+
+impl OutageStatus {
+    /// The name that results use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Islanded => "islanded",
+            Self::Unsolved => "unsolved",
+        }
+    }
+}
+
+/// What taking out one branch did.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outage {
+    /// The branch.
+    pub branch: usize,
+    /// How it ended.
+    pub status: OutageStatus,
+    /// How many buses it cut off.
+    pub dead_buses: usize,
+    /// Their load.
+    pub lost_load_mw: f64,
+    /// Whether the fast solver handed it to Newton.
+    pub fell_back: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Contender {
+    outage: u32,
+    rise_mva: f64,
+}
+
+/// What some of a state's outages showed. [`Security::from_surveys`] puts them together.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Survey {
+    outages: Vec<Outage>,
+    contenders: Vec<(u32, Contender)>,
+}
+
+impl Survey {
+    /// Takes out each of these branches in turn, on the current rayon pool.
+    pub fn run(solver: &Solver, outages: &[usize], progress: &dyn Progress) -> Result<Self, Cancelled> {
+        let state = solver.state();
+        let mut outages = outages.to_vec();
+        outages.sort_by_key(|&branch| state.circuit().branch_links[branch]);
+        let batches: Vec<_> = outages.chunks(LANES).collect();
+        // Each thread takes every n-th batch, which shares the hard neighbourhoods out evenly.
+        let threads = rayon::current_num_threads().min(batches.len());
+        let tally = |thread: usize| {
+            let (mut sweep, mut tally) = (solver.sweep(), Tally::new(state));
+            for branches in batches.iter().skip(thread).step_by(threads) {
+                let batch = sweep.outages(branches, progress)?;
+                solver.simd().run(
+                    #[inline(always)]
+                    || tally.record(state, branches, batch),
+                );
+            }
+            Ok(tally.into_survey())
+        };
+        let mut surveys = (0..threads).into_par_iter().map(tally).collect::<Result<Vec<_>, _>>()?;
+        Ok(if surveys.len() == 1 { surveys.remove(0) } else { Tally::merge(state, surveys).into_survey() })
+    }
+}
+
+struct Tally {
+    outages: Vec<Outage>,
+    contenders: Vec<Vec<Contender>>,
+    /// By branch, the rise that an outage must pass to contend.
+    bar_mva: Vec<f64>,
+}
+
+impl Tally {
+    fn new(state: &State) -> Self {
+        let branches = state.flow_mva().len();
+        Self { outages: Vec::new(), contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
+    }
+
+    fn merge(state: &State, surveys: impl IntoIterator<Item = Survey>) -> Self {
+        let mut tally = Self::new(state);
+        for survey in surveys {
+            tally.outages.extend(survey.outages);
+            survey.contenders.into_iter().for_each(|(branch, contender)| tally.offer(branch as usize, contender));
+        }
+        tally
+    }
+
+    #[inline(always)]
+    fn record(&mut self, state: &State, outages: &[usize], batch: &Batch) {
+        for branch in batch.moved() {
+            let rise_mva = batch.change_mva(branch);
+            if rise_mva.any_above(self.bar_mva[branch]) {
+                // Only those within a tie of the batch's own largest can stay.
+                let least_mva = rise_mva.0.into_iter().fold(0.0, f64::max) - TIE_MVA;
+                for (&outage, rise_mva) in outages.iter().zip(rise_mva.0).filter(|&(_, rise)| rise > least_mva) {
+                    self.offer(branch, Contender { outage: outage as u32, rise_mva });
+                }
+            }
+        }
+        for (lane, &branch) in outages.iter().enumerate() {
+            let (outcome, dead) = (batch.outcome(lane), state.circuit().topology.cut_off(branch));
+            self.outages.push(Outage {
+                branch,
+                status: match (outcome.solved, dead.is_empty()) {
+                    (false, _) => OutageStatus::Unsolved,
+                    (true, false) => OutageStatus::Islanded,
+                    (true, true) => OutageStatus::Solved,
+                },
+                dead_buses: dead.len(),
+                lost_load_mw: dead.iter().fold(0.0, |sum, &bus| sum + state.load_mw_mvar(bus).0),
+                fell_back: outcome.fell_back,
+            });
+        }
+    }
+
+    fn offer(&mut self, branch: usize, new: Contender) {
+        let beats = |a: &Contender, b: &Contender| a.outage <= b.outage && a.rise_mva >= b.rise_mva;
+        let (bar_mva, kept) = (&mut self.bar_mva[branch], &mut self.contenders[branch]);
+        if new.rise_mva > *bar_mva && !kept.iter().any(|old| beats(old, &new)) {
+            *bar_mva = bar_mva.max(new.rise_mva - TIE_MVA);
+            kept.retain(|old| old.rise_mva > *bar_mva && !beats(&new, old));
+            kept.push(new);
+        }
+    }
+
+    fn into_survey(mut self) -> Survey {
+        self.outages.sort_by_key(|outage| outage.branch);
+        let mut contenders = Vec::new();
+        for (branch, mut kept) in (0..).zip(self.contenders) {
+            kept.sort_by_key(|contender| contender.outage);
+            contenders.extend(kept.into_iter().map(|contender| (branch, contender)));
+        }
+        Survey { outages: self.outages, contenders }
+    }
+}
+
+/// Each branch's worst flow in a scenario.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Security {
+    /// W, by branch.
+    pub worst_flow_mva: Vec<f64>,
+    /// The outage that gives it, or `None` for the intact network.
+    pub worst_outage: Vec<Option<usize>>,
+    /// The security factor of every branch, where that is assumed rather than found from outages.
+    pub uniform_factor: Option<f64>,
+}
+
+impl Security {
+    /// Puts surveys of `state` together, and lists their outages in branch order.
+    pub fn from_surveys(state: &State, surveys: impl IntoIterator<Item = Survey>) -> (Self, Vec<Outage>) {
+        let all = Tally::merge(state, surveys).into_survey();
+        let mut worst_flow_mva = state.flow_mva().to_vec();
+        let mut worst_outage = vec![None; worst_flow_mva.len()];
+        for (branch, contender) in all.contenders {
+            let branch = branch as usize;
+            if worst_outage[branch].is_none() {
+                worst_outage[branch] = Some(contender.outage as usize);
+                worst_flow_mva[branch] += contender.rise_mva;
+            }
+        }
+        (Self { worst_flow_mva, worst_outage, uniform_factor: None }, all.outages)
+    }
+
+    /// A branch's security factor, SF = W / F.
+    pub fn factor(&self, state: &State, branch: usize) -> f64 {
+        let flow_mva = state.flow_mva()[branch];
+        self.uniform_factor.unwrap_or(if flow_mva <= IDLE_MVA { 1.0 } else { self.worst_flow_mva[branch] / flow_mva })
+    }
+}

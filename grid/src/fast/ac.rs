@@ -1,0 +1,164 @@
+//! What the AC iteration needs of a base state, worked out once. [`super::iteration`] has the notation.
+
+use std::ops::Range;
+
+use super::factors::Factors;
+use super::iteration::Iteration;
+use crate::circuit::Circuit;
+use crate::lanes::{LANES, Lanes, Pair, Simd};
+use crate::newton::Linearisation;
+use crate::solver::Kernel;
+use crate::{Complex, magnitude};
+
+/// A bus that takes or gives a fixed power.
+pub(super) struct PqNode {
+    pub(super) node: usize,
+    /// `s`.
+    pub(super) power_pu: Complex,
+}
+
+/// A bus that holds its voltage.
+pub(super) struct PvNode {
+    pub(super) node: usize,
+    /// What its voltage row is multiplied by.
+    pub(super) scale_pu: f64,
+    /// Its row of `M`, in [`AcFactors::pv_rows`].
+    pub(super) row: Range<usize>,
+}
+
+/// A link in the frame of the base voltages.
+pub(super) struct FramedLink {
+    pub(super) branch: u32,
+    pub(super) nodes: [u32; 2],
+    /// `m`.
+    pub(super) framed: [[Complex; 2]; 2],
+    /// `g` in the base state.
+    pub(super) current_pu: [Complex; 2],
+    /// F.
+    pub(super) flow_pu: f64,
+}
+
+impl FramedLink {
+    /// The first-order change of `g` at one end.
+    #[inline(always)]
+    pub(super) fn current_change(&self, end: usize, u: &[Pair; 2]) -> Pair {
+        u[0].times(self.framed[end][0]) + u[1].times(self.framed[end][1])
+    }
+}
+
+/// A part of the elimination tree, or the trunk.
+pub(super) struct Part {
+    pub(super) nodes: Range<usize>,
+    pub(super) links: Range<usize>,
+    pub(super) pq: Range<usize>,
+    pub(super) pv: Range<usize>,
+    /// The trunk nodes that it depends on.
+    pub(super) boundary: Vec<usize>,
+    /// To first order, no flow in it moves by more than this times the boundary's largest `u`.
+    pub(super) gain_pu: f64,
+    /// Its mismatch is roughly this times the square of that `u`.
+    pub(super) curvature_pu: f64,
+}
+
+pub(crate) struct AcFactors {
+    pub(super) factors: Factors,
+    pub(super) pq: Vec<PqNode>,
+    pub(super) pv: Vec<PvNode>,
+    pub(super) pv_rows: Vec<(usize, Complex)>,
+    /// In the order of the circuit's links.
+    pub(super) links: Vec<FramedLink>,
+    pub(super) parts: Vec<Part>,
+    pub(super) trunk: Part,
+}
+
+impl AcFactors {
+    /// `None` where the Jacobian cannot be factorised accurately.
+    pub(crate) fn new(circuit: &Circuit, voltage_pu: &[Complex], injection_pu: &[Complex]) -> Option<Self> {
+        let linear = Linearisation::new(circuit, voltage_pu, None);
+        let factors = Factors::new(&linear.jacobian())?;
+        let (mut pq, mut pv, mut pv_rows) = (Vec::new(), Vec::new(), Vec::new());
+        for (node, &bus) in circuit.node_buses.iter().enumerate() {
+            if circuit.holds_voltage(node) {
+                let start = pv_rows.len();
+                pv_rows.extend(linear.framed.row(node).map(|(column, block)| (column, block.apply(Complex::ONE))));
+                pv.push(PvNode { node, scale_pu: linear.scale_pu[node], row: start..pv_rows.len() });
+            } else if injection_pu[bus] != Complex::ZERO {
+                pq.push(PqNode { node, power_pu: linear.power_pu[node] });
+            }
+        }
+        let links = circuit.links.iter().map(|link| {
+            let framed = link.framed(voltage_pu);
+            let current_pu = framed.map(|terms| terms[0] + terms[1]);
+            FramedLink {
+                branch: link.branch as u32,
+                nodes: link.nodes.map(|node| node as u32),
+                framed,
+                current_pu,
+                flow_pu: magnitude(current_pu[0]).max(magnitude(current_pu[1])),
+            }
+        });
+
+        let part = |nodes: Range<usize>| {
+            let run = |count_before: &dyn Fn(usize) -> usize| count_before(nodes.start)..count_before(nodes.end);
+            let reached = nodes.clone().flat_map(|node| factors.reach.get(node)).map(|&node| node as usize);
+            let mut boundary: Vec<_> = reached.filter(|node| !nodes.contains(node)).collect();
+            boundary.sort_unstable();
+            boundary.dedup();
+            Part {
+                links: run(&|node| circuit.links.partition_point(|link| link.first_node() < node)),
+                pq: run(&|node| pq.partition_point(|pq| pq.node < node)),
+                pv: run(&|node| pv.partition_point(|pv| pv.node < node)),
+                nodes,
+                boundary,
+                gain_pu: 0.0,
+                curvature_pu: 0.0,
+            }
+        };
+        let parts = circuit.parts.iter().cloned().map(part).collect();
+        let trunk = part(circuit.parts.last().map_or(0, |last| last.end)..circuit.fixed_node());
+        let mut base = Self { factors, pq, pv, pv_rows, links: links.collect(), parts, trunk };
+
+        let mut scratch = vec![Pair::ZERO; circuit.fixed_node() + 1];
+        for at in 0..base.parts.len() {
+            base.parts[at].gain_pu = base.gain_pu(&base.parts[at], &mut scratch);
+            base.parts[at].curvature_pu = base.curvature_pu(&base.parts[at], circuit);
+        }
+        Some(base)
+    }
+
+    pub(crate) fn kernel<'a>(&'a self, circuit: &'a Circuit, simd: Simd) -> Box<dyn Kernel + 'a> {
+        Box::new(Iteration::new(self, circuit, simd))
+    }
+
+    /// Moves each coordinate of the boundary by 1 in a lane of its own, and adds up what each does to
+    /// each flow. As `S = (1 + u) conj(g)`, `|ΔS| ≤ |Δg| + |g| |u|`.
+    fn gain_pu(&self, part: &Part, u: &mut [Pair]) -> f64 {
+        let mut gains = vec![[0.0; 2]; part.links.len()];
+        for nodes in part.boundary.chunks(LANES / 2) {
+            for (at, &node) in nodes.iter().enumerate() {
+                u[node].set_lane(2 * at, Complex::ONE);
+                u[node].set_lane(2 * at + 1, Complex::I);
+            }
+            self.factors.backward(part.nodes.clone(), u);
+            for (link, gain) in self.links[part.links.clone()].iter().zip(&mut gains) {
+                let ends = link.nodes.map(|node| u[node as usize]);
+                for end in [0, 1] {
+                    let change: Lanes = link.current_change(end, &ends).size() + ends[end].size() * link.flow_pu;
+                    gain[end] += change.sum();
+                }
+            }
+            part.nodes.clone().chain(nodes.iter().copied()).for_each(|node| u[node] = Pair::ZERO);
+        }
+        gains.into_iter().flatten().fold(0.0, f64::max)
+    }
+
+    fn curvature_pu(&self, part: &Part, circuit: &Circuit) -> f64 {
+        // A trunk bus that holds its voltage reads its neighbours in every iteration, so a part that
+        // has one of them must join in as soon as it moves at all.
+        if part.boundary.iter().any(|&node| circuit.holds_voltage(node)) {
+            return f64::INFINITY;
+        }
+        let loads = self.pq[part.pq.clone()].iter().map(|pq| pq.power_pu.l1_norm());
+        loads.chain(self.pv[part.pv.clone()].iter().map(|pv| pv.scale_pu)).sum()
+    }
+}

@@ -1,0 +1,201 @@
+//! What each lane's case adds to the right-hand side at its one or two buses.
+//!
+//! [`super::iteration`] has the notation. A step adds `Δs / (1 + conj(u))`. An outage keeps the
+//! branch in the matrix, and feeds its ends just the current `g` that it draws, so that the rest of
+//! the network cannot tell that it is there. With `z` for that feed, `E` for the two ends and `Z` for
+//! the 4 × 4 corner of `J⁻¹` at them, a solve with a trial `z` gives the ends `ũ`, and Woodbury's
+//! identity gives the correction:
+//!
+//! ```text
+//! (I - m Z) δz = g(ũ) - z
+//! ```
+//!
+//! Both `ũ` and the effect of `δz` need only the ends' path in the elimination tree, so the correction
+//! goes between the forward and backward sweeps and costs no further solve. Correcting `z`, rather than
+//! finding it afresh, also removes the rounding of a nearly singular `I - m Z`.
+//!
+//! Where the outage cuts buses off, only the live end is fed. The dead buses go on following it, and
+//! nothing that they do comes back.
+
+use super::ac::{AcFactors, FramedLink};
+use crate::Complex;
+use crate::circuit::Circuit;
+use crate::lanes::Pair;
+use crate::solver::Case;
+
+/// Which of a bus's two equations take part.
+#[derive(Clone, Copy, PartialEq)]
+enum Rows {
+    Both,
+    /// It holds its voltage, and takes up reactive power itself.
+    Real,
+    Neither,
+}
+
+impl Rows {
+    fn at(circuit: &Circuit, node: usize) -> Self {
+        if node == circuit.fixed_node() {
+            Self::Neither
+        } else if circuit.holds_voltage(node) {
+            Self::Real
+        } else {
+            Self::Both
+        }
+    }
+
+    fn keep(self, value: Complex) -> Complex {
+        match self {
+            Self::Both => value,
+            Self::Real => value.re.into(),
+            Self::Neither => Complex::ZERO,
+        }
+    }
+}
+
+enum Cause<'a> {
+    Nothing,
+    /// `Δs`.
+    Step(Complex),
+    Outage {
+        link: &'a FramedLink,
+        /// `(I - m Z)⁻¹`.
+        inverse: [[f64; 4]; 4],
+        /// `z`.
+        feed: [Complex; 2],
+    },
+}
+
+/// One lane's case.
+pub(super) struct Source<'a> {
+    cause: Cause<'a>,
+    pub(super) nodes: [usize; 2],
+    rows: [Rows; 2],
+    /// The terms that lag one iteration behind, like the rest of `N`.
+    lagged: [Complex; 2],
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn nothing(circuit: &Circuit) -> Self {
+        Self {
+            cause: Cause::Nothing,
+            nodes: [circuit.fixed_node(); 2],
+            rows: [Rows::Neither; 2],
+            lagged: Default::default(),
+        }
+    }
+
+    pub(super) fn new(base: &'a AcFactors, circuit: &Circuit, case: Case) -> Self {
+        let mut source = Self::nothing(circuit);
+        match case {
+            Case::Step(step) => {
+                source.nodes[0] = circuit.bus_nodes[step.bus];
+                source.rows[0] = Rows::at(circuit, source.nodes[0]);
+                source.lagged[0] = source.rows[0].keep(step.power_pu().conj());
+                source.cause = Cause::Step(source.lagged[0]);
+            }
+            Case::Outage(branch) => {
+                let Some(at) = circuit.branch_links[branch] else { return source };
+                let link = &circuit.links[at];
+                source.nodes = link.nodes;
+                for end in [0, 1].into_iter().filter(|&end| !circuit.topology.cuts_off(branch, link.buses[end])) {
+                    source.rows[end] = Rows::at(circuit, link.nodes[end]);
+                }
+                source.cause =
+                    Cause::Outage { link: &base.links[at], inverse: Default::default(), feed: Default::default() };
+            }
+        }
+        source
+    }
+
+    pub(super) fn is_outage(&self) -> bool {
+        matches!(self.cause, Cause::Outage { .. })
+    }
+
+    pub(super) fn read(&self, lane: usize, x: &[Pair]) -> [Complex; 2] {
+        self.nodes.map(|node| x[node].lane(lane))
+    }
+
+    pub(super) fn write(&self, lane: usize, values: [Complex; 2], x: &mut [Pair]) {
+        for end in [0, 1].into_iter().filter(|&end| self.rows[end] != Rows::Neither) {
+            x[self.nodes[end]].add_to_lane(lane, self.rows[end].keep(values[end]));
+        }
+    }
+
+    /// What it adds to the next right-hand side.
+    pub(super) fn terms(&self) -> [Complex; 2] {
+        match self.cause {
+            Cause::Outage { feed, .. } => [0, 1].map(|end| self.lagged[end] + feed[end]),
+            _ => self.lagged,
+        }
+    }
+
+    /// Takes the columns of `Z`.
+    pub(super) fn prepare(&mut self, responses: [[Complex; 2]; 4]) {
+        let Cause::Outage { link, inverse, .. } = &mut self.cause else { return };
+        let columns = responses.map(|u| flatten([0, 1].map(|end| self.rows[end].keep(times(link, end, u)))));
+        *inverse = invert(std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) - columns[j][i])));
+    }
+
+    /// Takes `ũ`, corrects `z`, and returns `δz`.
+    pub(super) fn correct(&mut self, trial: [Complex; 2]) -> [Complex; 2] {
+        let Cause::Outage { link, inverse, feed } = &mut self.cause else { return Default::default() };
+        let short = flatten([0, 1].map(|end| self.rows[end].keep(current(link, end, trial)) - feed[end]));
+        let [a, b, c, d] = inverse.map(|row| row.iter().zip(short).map(|(weight, short)| weight * short).sum());
+        let change = [self.rows[0].keep(Complex::new(a, b)), self.rows[1].keep(Complex::new(c, d))];
+        *feed = [feed[0] + change[0], feed[1] + change[1]];
+        change
+    }
+
+    /// Takes the new `u` at its buses, and returns the mismatch that its own terms leave.
+    pub(super) fn update(&mut self, u: [Complex; 2]) -> f64 {
+        let mut mismatch_pu = 0.0;
+        for end in [0, 1] {
+            let lagged = match (&self.cause, self.rows[end]) {
+                (Cause::Nothing, _) | (_, Rows::Neither) => continue,
+                (Cause::Step(power), Rows::Both) => power / (1.0 + u[end].conj()),
+                (Cause::Step(power), Rows::Real) => *power,
+                (Cause::Outage { link, feed, .. }, rows) => {
+                    let drawn = current(link, end, u);
+                    mismatch_pu += (rows.keep(drawn) - feed[end]).l1_norm();
+                    // `N` counts the branch's current in `M u`, and this takes it out again.
+                    if rows == Rows::Real { (u[end].conj() * drawn).re.into() } else { Complex::ZERO }
+                }
+            };
+            mismatch_pu += (lagged - std::mem::replace(&mut self.lagged[end], lagged)).l1_norm();
+        }
+        mismatch_pu
+    }
+}
+
+fn times(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
+    link.framed[end][0] * u[0] + link.framed[end][1] * u[1]
+}
+
+fn current(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
+    link.current_pu[end] + times(link, end, u)
+}
+
+fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
+    [from.re, from.im, to.re, to.im]
+}
+
+/// Gauss-Jordan with row pivoting. A singular matrix gives values that are not finite, and so a stall.
+fn invert(mut matrix: [[f64; 4]; 4]) -> [[f64; 4]; 4] {
+    let mut inverse: [[f64; 4]; 4] = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
+    for column in 0..4 {
+        let size = |row: &usize| matrix[*row][column].abs();
+        let pivot = (column..4).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
+        matrix.swap(column, pivot);
+        inverse.swap(column, pivot);
+        let scale = 1.0 / matrix[column][column];
+        let factors = matrix.map(|row| row[column]);
+        for side in [&mut matrix, &mut inverse] {
+            let unit = side[column].map(|entry| entry * scale);
+            for (row, factor) in side.iter_mut().zip(factors) {
+                *row = std::array::from_fn(|j| row[j] - factor * unit[j]);
+            }
+            side[column] = unit;
+        }
+    }
+    inverse
+}

@@ -1,0 +1,51 @@
+//! Electricity networks and their power flows.
+//!
+//! - [`Network`] is the model that every file format lands in.
+//! - [`Circuit`] is a checked network, indexed and ordered for solving.
+//! - [`State`] is one solved scenario of a circuit.
+//! - [`Solver`] answers what-ifs about a state, [`LANES`] at a time: take a branch out, or add a
+//!   [`Step`] of load.
+//! - [`Security`] is each branch's worst flow over all outages.
+//!
+//! Per unit is on [`BASE_MVA`]. Buses and branches are named by their index in the network.
+
+mod check;
+mod circuit;
+mod contingency;
+mod dc;
+mod fast;
+mod lanes;
+mod lu;
+mod matrix;
+mod model;
+mod newton;
+mod ordering;
+mod plain;
+mod profiles;
+mod solver;
+mod state;
+mod topology;
+
+pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
+pub use circuit::Circuit;
+pub use contingency::{Outage, OutageStatus, Security, Survey};
+pub use lanes::{LANES, Lanes, Simd};
+pub use model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
+pub use profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
+pub use solver::{Batch, Cancelled, Outcome, Progress, Solver, SolverKind, Step, Sweep};
+pub use state::{BranchFlow, FlowError, FlowModel, State};
+
+/// The power base of every per-unit quantity.
+pub const BASE_MVA: f64 = 100.0;
+
+type Complex = num_complex::Complex<f64>;
+
+// `libm` gives the same bits on every platform, which the system's own library does not.
+fn polar(magnitude: f64, angle_rad: f64) -> Complex {
+    let (sin, cos) = libm::sincos(angle_rad);
+    Complex::new(magnitude * cos, magnitude * sin)
+}
+
+fn magnitude(value: Complex) -> f64 {
+    value.norm_sqr().sqrt()
+}

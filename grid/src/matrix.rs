@@ -1,0 +1,91 @@
+//! Sparse matrices of 2 × 2 blocks, one block row for each node of a circuit.
+
+use crate::Complex;
+use crate::circuit::Circuit;
+
+/// A real 2 × 2 matrix, by rows. It acts on a complex number as on the column (re, im).
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Block(pub(crate) [[f64; 2]; 2]);
+
+impl Block {
+    pub(crate) const IDENTITY: Self = Self([[1.0, 0.0], [0.0, 1.0]]);
+
+    /// The map `u → m × u`.
+    pub(crate) fn times(m: Complex) -> Self {
+        Self([[m.re, -m.im], [m.im, m.re]])
+    }
+
+    /// The map `u → m × conj(u)`.
+    pub(crate) fn times_conjugate(m: Complex) -> Self {
+        Self([[m.re, m.im], [m.im, -m.re]])
+    }
+
+    pub(crate) fn apply(self, u: Complex) -> Complex {
+        let [re, im] = self.0.map(|row| row[0] * u.re + row[1] * u.im);
+        Complex::new(re, im)
+    }
+
+    /// Not finite if the block is singular.
+    pub(crate) fn inverse(self) -> Self {
+        let [[a, b], [c, d]] = self.0;
+        let scale = 1.0 / (a * d - b * c);
+        Self([[d * scale, -b * scale], [-c * scale, a * scale]])
+    }
+
+    pub(crate) fn size(self) -> f64 {
+        self.0.as_flattened().iter().map(|entry| entry.abs()).sum()
+    }
+
+    pub(crate) fn add_scaled(&mut self, scale: f64, other: Self) {
+        for (entry, other) in self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()) {
+            *entry += scale * other;
+        }
+    }
+}
+
+impl std::ops::Mul for Block {
+    type Output = Self;
+
+    fn mul(self, right: Self) -> Self {
+        Self(self.0.map(|row| [0, 1].map(|j| row[0] * right.0[0][j] + row[1] * right.0[1][j])))
+    }
+}
+
+/// A matrix with a circuit's pattern, which is symmetric.
+pub(crate) struct Matrix<'a> {
+    pub(crate) circuit: &'a Circuit,
+    /// One for each item of the pattern, by rows.
+    pub(crate) blocks: Vec<Block>,
+}
+
+impl<'a> Matrix<'a> {
+    pub(crate) fn zero(circuit: &'a Circuit) -> Self {
+        Self { circuit, blocks: vec![Block::default(); circuit.pattern.items.len()] }
+    }
+
+    /// Adds to an entry, unless its row or column is the fixed node.
+    pub(crate) fn add(&mut self, row: usize, column: usize, block: Block) {
+        if row.max(column) < self.circuit.fixed_node() {
+            self.blocks[self.circuit.pattern.slot(row, column)].add_scaled(1.0, block);
+        }
+    }
+
+    /// Gives each node that an outage cuts off the equation `x = b`, which keeps the matrix regular.
+    pub(crate) fn pin_dead(&mut self, outage: Option<usize>) {
+        let circuit = self.circuit;
+        for &bus in outage.map_or(&[][..], |outage| circuit.topology.cut_off(outage)) {
+            let node = circuit.bus_nodes[bus];
+            self.blocks[circuit.pattern.slot(node, node)] = Block::IDENTITY;
+        }
+    }
+
+    pub(crate) fn at(&self, row: usize, column: usize) -> Block {
+        self.blocks[self.circuit.pattern.slot(row, column)]
+    }
+
+    /// A row's (column, block) pairs.
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, Block)> {
+        let pattern = &self.circuit.pattern;
+        pattern.range(row).map(|slot| (pattern.items[slot] as usize, self.blocks[slot]))
+    }
+}

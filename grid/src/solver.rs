@@ -1,0 +1,231 @@
+//! The one interface to both solvers: batches of cases in, changes of flow out.
+
+use crate::fast::{AcFactors, DcFactors};
+use crate::lanes::{LANES, Lanes, Simd};
+use crate::state::{Solution, State};
+use crate::{BASE_MVA, Complex, plain};
+
+/// How cases are solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SolverKind {
+    /// One factorisation a scenario, and a full solve only for a case that stalls.
+    Fast,
+    /// One full solve a case.
+    Newton,
+}
+
+/// Power added at a bus. A withdrawal is negative.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// Where.
+    pub bus: usize,
+    /// Real power injected.
+    pub p_mw: f64,
+    /// Reactive power injected.
+    pub q_mvar: f64,
+}
+
+impl Step {
+    pub(crate) fn power_pu(self) -> Complex {
+        Complex::new(self.p_mw, self.q_mvar) / BASE_MVA
+    }
+}
+
+/// A change to a solved state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Case {
+    Step(Step),
+    Outage(usize),
+}
+
+/// What became of a case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Outcome {
+    /// Whether it has a solution. If not, its changes of flow are 0.
+    pub solved: bool,
+    /// Whether the fast solver handed it to Newton.
+    pub fell_back: bool,
+}
+
+/// The work was stopped from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cancelled")]
+pub struct Cancelled;
+
+/// Hears of work as it is done, and can stop it.
+pub trait Progress: Sync {
+    /// Called from any thread, each time that more cases are finished.
+    fn advance(&self, cases: usize) -> Result<(), Cancelled>;
+}
+
+/// Ignores progress.
+impl Progress for () {
+    fn advance(&self, _: usize) -> Result<(), Cancelled> {
+        Ok(())
+    }
+}
+
+/// The results of up to [`LANES`] cases, one in each lane.
+pub struct Batch {
+    outcomes: [Outcome; LANES],
+    /// By branch. All 0 unless the branch is in `moved`.
+    change_mva: Vec<Lanes>,
+    moved: Vec<u32>,
+    is_moved: Vec<bool>,
+}
+
+impl Batch {
+    fn new(branches: usize) -> Self {
+        Self {
+            outcomes: Default::default(),
+            change_mva: vec![Lanes::ZERO; branches],
+            moved: Vec::new(),
+            is_moved: vec![false; branches],
+        }
+    }
+
+    /// What became of the case in a lane.
+    pub fn outcome(&self, lane: usize) -> Outcome {
+        self.outcomes[lane]
+    }
+
+    /// The branches whose flow may have changed, each once.
+    #[inline(always)]
+    pub fn moved(&self) -> impl Iterator<Item = usize> {
+        self.moved.iter().map(|&branch| branch as usize)
+    }
+
+    /// The branches that moved in either of two batches, each once.
+    #[inline(always)]
+    pub fn moved_with(&self, other: &Self) -> impl Iterator<Item = usize> {
+        self.moved().chain(other.moved().filter(|&branch| !self.is_moved[branch]))
+    }
+
+    /// The change of a branch's flow, ΔF, in each case.
+    #[inline(always)]
+    pub fn change_mva(&self, branch: usize) -> Lanes {
+        self.change_mva[branch]
+    }
+
+    #[inline(always)]
+    pub(crate) fn change_mut(&mut self, branch: usize) -> &mut Lanes {
+        if !std::mem::replace(&mut self.is_moved[branch], true) {
+            self.moved.push(branch as u32);
+        }
+        &mut self.change_mva[branch]
+    }
+
+    fn clear(&mut self) {
+        for branch in self.moved.drain(..) {
+            self.change_mva[branch as usize] = Lanes::ZERO;
+            self.is_moved[branch as usize] = false;
+        }
+        self.outcomes = Default::default();
+    }
+}
+
+/// A fast method's working memory, for one thread.
+pub(crate) trait Kernel: Send {
+    /// Writes the changes of flow, and says which lanes it solved. The others must be left at 0.
+    /// The branches that an outage idles are the caller's to set.
+    fn solve(&mut self, cases: &[Case], batch: &mut Batch) -> [bool; LANES];
+}
+
+enum Method {
+    Plain,
+    Ac(Box<AcFactors>),
+    Dc(DcFactors),
+    /// The fast method was asked for, but the factors failed their check.
+    Unfactorised,
+}
+
+/// Solves cases that differ from one state by a step or an outage.
+pub struct Solver {
+    state: State,
+    method: Method,
+    simd: Simd,
+}
+
+impl Solver {
+    /// Prepares to solve cases about `state`.
+    pub fn new(state: State, kind: SolverKind, simd: Simd) -> Self {
+        let circuit = state.circuit();
+        let method = match (kind, &state.solution) {
+            (SolverKind::Newton, _) => Some(Method::Plain),
+            (SolverKind::Fast, Solution::Ac { voltage_pu }) => {
+                AcFactors::new(circuit, voltage_pu, &state.injection_pu).map(|factors| Method::Ac(Box::new(factors)))
+            }
+            (SolverKind::Fast, Solution::Dc { angle_rad }) => DcFactors::new(circuit, angle_rad).map(Method::Dc),
+        };
+        Self { state, method: method.unwrap_or(Method::Unfactorised), simd }
+    }
+
+    /// The state that cases differ from.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The instruction set in use.
+    pub fn simd(&self) -> Simd {
+        self.simd
+    }
+
+    /// Working memory for one thread. A batch's results do not depend on earlier batches.
+    pub fn sweep(&self) -> Sweep<'_> {
+        let circuit = self.state.circuit();
+        let kernel = match &self.method {
+            Method::Ac(factors) => Some(factors.kernel(circuit, self.simd)),
+            Method::Dc(factors) => Some(factors.kernel(circuit, self.simd)),
+            Method::Plain | Method::Unfactorised => None,
+        };
+        Sweep { solver: self, kernel, batch: Batch::new(circuit.network().branches.len()) }
+    }
+}
+
+/// One thread's use of a [`Solver`].
+pub struct Sweep<'a> {
+    solver: &'a Solver,
+    kernel: Option<Box<dyn Kernel + 'a>>,
+    batch: Batch,
+}
+
+impl Sweep<'_> {
+    /// Solves each of up to [`LANES`] steps on its own.
+    pub fn steps(
+        &mut self,
+        steps: impl IntoIterator<Item = Step>,
+        progress: &dyn Progress,
+    ) -> Result<&Batch, Cancelled> {
+        self.solve(steps.into_iter().map(Case::Step).collect(), progress)
+    }
+
+    /// Takes out each of up to [`LANES`] branches on its own.
+    pub fn outages(&mut self, branches: &[usize], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
+        self.solve(branches.iter().copied().map(Case::Outage).collect(), progress)
+    }
+
+    fn solve(&mut self, cases: Vec<Case>, progress: &dyn Progress) -> Result<&Batch, Cancelled> {
+        assert!(cases.len() <= LANES, "a batch holds at most {LANES} cases");
+        let (state, batch) = (&self.solver.state, &mut self.batch);
+        batch.clear();
+        let done = self.kernel.as_mut().map_or([false; LANES], |kernel| kernel.solve(&cases, batch));
+        for (lane, &case) in cases.iter().enumerate() {
+            batch.outcomes[lane] = if done[lane] {
+                if let Case::Outage(outage) = case {
+                    for branch in state.circuit().topology.idled(outage) {
+                        batch.change_mut(branch).0[lane] = -state.flow_mva()[branch];
+                    }
+                }
+                Outcome { solved: true, fell_back: false }
+            } else {
+                // A full solve of a large network is long enough to be worth stopping before.
+                progress.advance(0)?;
+                let fell_back = !matches!(self.solver.method, Method::Plain);
+                Outcome { solved: plain::solve(state, case, lane, batch), fell_back }
+            };
+        }
+        progress.advance(cases.len())?;
+        Ok(batch)
+    }
+}

@@ -1,0 +1,182 @@
+//! Seeded property tests: `fast` gives what `newton` gives, on any network.
+
+use std::sync::Arc;
+
+use headroom_grid::*;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// Meshed, with taps, shifts, shunts, parallel branches, switches, radial spurs, voltage control,
+/// several slacks, open branches and, by chance, islands.
+fn random_network(seed: u64, buses: usize) -> Network {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut network = Network::default();
+    let meshed = buses * 2 / 3;
+    let mut pairs = Vec::new();
+    for bus in 0..buses {
+        let id = format!("B{bus}");
+        let shunt_mvar = if rng.random_bool(0.1) { rng.random_range(-1.0..2.0) } else { 0.0 };
+        network.buses.push(Bus {
+            id: id.clone(),
+            kv: 132.0,
+            shunt_mvar,
+            shunt_mw: shunt_mvar.abs() / 9.0,
+            ..Bus::default()
+        });
+        if rng.random_bool(0.6) {
+            let (p_mw, q_mvar) = (rng.random_range(0.0..9.0), rng.random_range(-1.0..3.0));
+            network.loads.push(Load { id: id.clone(), bus: id.clone(), p_mw, q_mvar, ..Load::default() });
+        }
+        let control = match rng.random_range(0..40) {
+            _ if bus % 45 == 0 && bus < meshed => Some(Control::Slack),
+            0..3 if !seed.is_multiple_of(3) => Some(Control::Voltage),
+            3..7 => Some(Control::Fixed),
+            _ => None,
+        };
+        network.generators.extend(control.map(|control| Generator {
+            id: id.clone(),
+            bus: id,
+            control,
+            p_mw: Some(rng.random_range(0.0..15.0)),
+            q_mvar: Some(rng.random_range(-2.0..4.0)),
+            v_pu: Some(rng.random_range(1.0..1.02)),
+            ..Generator::default()
+        }));
+        if bus > 0 {
+            let near = |rng: &mut ChaCha8Rng| rng.random_range(bus.saturating_sub(8)..bus);
+            let parent =
+                if bus < meshed || rng.random_bool(0.5) { near(&mut rng) } else { rng.random_range(0..meshed) };
+            pairs.push((parent, bus));
+            if rng.random_bool(0.15) {
+                pairs.push((bus, parent));
+            }
+            if bus < meshed && rng.random_bool(0.5) {
+                pairs.push((bus, near(&mut rng)));
+            }
+        }
+    }
+    for (at, (from, to)) in pairs.into_iter().enumerate() {
+        let x_pu = rng.random_range(0.01..0.12);
+        let mut branch = Branch {
+            id: format!("L{at}"),
+            from_bus: format!("B{from}"),
+            to_bus: format!("B{to}"),
+            r_pu: x_pu * rng.random_range(0.0..0.6),
+            x_pu,
+            b_pu: rng.random_range(0.0..0.01),
+            out_of_service: rng.random_bool(0.02),
+            ..Branch::default()
+        };
+        match rng.random_range(0..20) {
+            0..3 => branch.tap = Some(rng.random_range(0.97..1.03)),
+            3 => (branch.tap, branch.shift_deg) = (Some(1.01), rng.random_range(-3.0..3.0)),
+            4 => (branch.r_pu, branch.x_pu) = (0.0, 1e-4),
+            _ => {}
+        }
+        network.branches.push(branch);
+    }
+    network
+}
+
+fn solver(circuit: &Arc<Circuit>, model: FlowModel, kind: SolverKind, simd: Simd) -> Solver {
+    Solver::new(State::solve(circuit.clone(), Scenario::Peak, model).unwrap(), kind, simd)
+}
+
+/// Every outage and a step at every live bus: the outcome, and the change of each flow.
+fn all_cases(solver: &Solver) -> Vec<(Outcome, Vec<f64>)> {
+    let circuit = solver.state().circuit();
+    let branches = circuit.network().branches.len();
+    let mut results = Vec::new();
+    let mut keep = |batch: &Batch, cases: usize| {
+        let changes = |lane: usize| (0..branches).map(|branch| batch.change_mva(branch).0[lane]).collect();
+        results.extend((0..cases).map(|lane| (batch.outcome(lane), changes(lane))));
+    };
+    let mut sweep = solver.sweep();
+    for outages in circuit.outages().chunks(LANES) {
+        keep(sweep.outages(outages, &()).unwrap(), outages.len());
+    }
+    let live: Vec<_> = (0..circuit.network().buses.len()).filter(|&bus| circuit.is_live(bus)).collect();
+    for buses in live.chunks(LANES) {
+        let steps = buses.iter().map(|&bus| Step { bus, p_mw: -0.1, q_mvar: -0.033 });
+        keep(sweep.steps(steps, &()).unwrap(), buses.len());
+    }
+    results
+}
+
+fn assert_agree(model: FlowModel) {
+    let (mut cases, mut fell_back) = (0, 0);
+    let sizes = (0..40).map(|seed| 2 + 2 * seed).chain([150, 220, 300, 420]);
+    for (seed, buses) in (0..).zip(sizes) {
+        let circuit = Arc::new(Circuit::new(random_network(seed, buses)).unwrap());
+        let fast = all_cases(&solver(&circuit, model, SolverKind::Fast, Simd::detect()));
+        let newton = all_cases(&solver(&circuit, model, SolverKind::Newton, Simd::detect()));
+        for (case, (fast, newton)) in fast.iter().zip(&newton).enumerate() {
+            assert_eq!(fast.0.solved, newton.0.solved, "seed {seed}, case {case}");
+            let limit_mva = if case < circuit.outages().len() { 1e-6 } else { 5e-8 };
+            for (branch, (a, b)) in fast.1.iter().zip(&newton.1).enumerate() {
+                assert!((a - b).abs() < limit_mva, "seed {seed}, case {case}, branch {branch}: {a} and {b}");
+            }
+            cases += 1;
+            fell_back += usize::from(fast.0.fell_back);
+        }
+    }
+    // Otherwise this would compare Newton with itself.
+    assert!(fell_back * 100 < cases, "{fell_back} of {cases} fell back");
+}
+
+#[test]
+fn fast_equals_newton_in_ac() {
+    assert_agree(FlowModel::Ac);
+}
+
+#[test]
+fn fast_equals_newton_in_dc() {
+    assert_agree(FlowModel::Dc);
+}
+
+#[test]
+fn the_portable_path_gives_the_same_bits() {
+    let circuit = Arc::new(Circuit::new(random_network(7, 300)).unwrap());
+    for model in [FlowModel::Ac, FlowModel::Dc] {
+        let [best, portable] =
+            [Simd::detect(), Simd::PORTABLE].map(|simd| all_cases(&solver(&circuit, model, SolverKind::Fast, simd)));
+        assert!(best == portable);
+    }
+}
+
+#[test]
+fn worst_flows_do_not_depend_on_threads_or_on_the_order_of_surveys() {
+    let circuit = Arc::new(Circuit::new(random_network(11, 200)).unwrap());
+    let solver = solver(&circuit, FlowModel::Ac, SolverKind::Fast, Simd::detect());
+    let security = |threads: usize, reversed: bool| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let survey = |outages| pool.install(|| Survey::run(&solver, outages, &()).unwrap());
+        let outages = circuit.outages();
+        let mut surveys: Vec<_> = outages.chunks(70).map(survey).collect();
+        if reversed {
+            surveys.reverse();
+        }
+        Security::from_surveys(solver.state(), surveys)
+    };
+    assert_eq!(security(1, false), security(3, true));
+}
+
+#[test]
+fn power_balances_at_every_bus_with_fixed_power() {
+    for seed in 0..20 {
+        let circuit = Arc::new(Circuit::new(random_network(3 * seed, 60)).unwrap());
+        let state = State::solve(circuit.clone(), Scenario::Peak, FlowModel::Ac).unwrap();
+        let mut sent_mw = vec![0.0; 60];
+        for (branch, flow) in state.flows().iter().enumerate() {
+            let [from, to] = circuit.ends(branch);
+            sent_mw[from] += flow.p_from_mw;
+            sent_mw[to] += flow.p_to_mw;
+        }
+        for (bus, sent_mw) in sent_mw.into_iter().enumerate().skip(1) {
+            let Some((vm_pu, _)) = state.voltage_pu_deg(bus) else { continue };
+            let shunt_mw = circuit.network().buses[bus].shunt_mw * vm_pu * vm_pu;
+            let spare_mw = state.generation_mw(bus) - state.load_mw_mvar(bus).0 - shunt_mw;
+            assert!((spare_mw - sent_mw).abs() < 1e-8, "seed {seed}, bus {bus}");
+        }
+    }
+}
