@@ -1,0 +1,79 @@
+//! The parameters that studies share.
+
+use headroom_grid::{FlowModel, Scenario, SolverKind};
+use serde::{Deserialize, Serialize};
+
+use crate::error::out_of_range;
+use crate::{Error, Result};
+
+/// The parameters that studies share. They mirror the API's `Parameters` message, which describes them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Parameters {
+    pub(crate) flow: FlowModel,
+    pub(crate) solver: SolverKind,
+    pub(crate) growth: f64,
+    pub(crate) discount: f64,
+    pub(crate) life_years: f64,
+    pub(crate) annuity: Option<f64>,
+    pub(crate) step_mw: f64,
+    pub(crate) power_factor: f64,
+    pub(crate) offpeak_load: f64,
+    pub(crate) offpeak_generation: f64,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            flow: FlowModel::Ac,
+            solver: SolverKind::Fast,
+            growth: 0.01,
+            discount: 0.069,
+            life_years: 40.0,
+            annuity: None,
+            step_mw: 0.1,
+            power_factor: 0.95,
+            offpeak_load: 0.4,
+            offpeak_generation: 1.0,
+        }
+    }
+}
+
+/// Growth of zero or less never reaches a rating. Above a half, a rate is surely a percentage.
+pub(crate) const RATES: std::ops::RangeInclusive<f64> = 1e-6..=0.5;
+
+impl Parameters {
+    pub(crate) fn check(&self) -> Result<()> {
+        const AS_FRACTION: &str = " (it is a fraction: 1% is 0.01)";
+        [
+            ("growth", self.growth, RATES, AS_FRACTION),
+            ("discount", self.discount, RATES, AS_FRACTION),
+            ("life_years", self.life_years, 1.0..=1_000.0, ""),
+            ("annuity", self.annuity.unwrap_or(1.0), 1e-6..=2.0, AS_FRACTION),
+            ("step_mw", self.step_mw, 1e-4..=1_000.0, ""),
+            ("power_factor", self.power_factor, 0.1..=1.0, ""),
+            ("offpeak_load", self.offpeak_load, 0.0..=10.0, AS_FRACTION),
+            ("offpeak_generation", self.offpeak_generation, 0.0..=10.0, AS_FRACTION),
+        ]
+        .into_iter()
+        .find_map(|(field, value, range, hint)| Some(Error::parameter(field, out_of_range(value, range)? + hint)))
+        .map_or(Ok(()), Err)
+    }
+
+    /// A.
+    pub(crate) fn annuity_factor(&self) -> f64 {
+        self.annuity.unwrap_or_else(|| self.discount / -libm::expm1(-self.life_years * libm::log1p(self.discount)))
+    }
+
+    pub(crate) fn offpeak(&self) -> Scenario {
+        Scenario::OffPeak { load_scale: self.offpeak_load, generation_scale: self.offpeak_generation }
+    }
+
+    pub(crate) fn is_dc(&self) -> bool {
+        self.flow == FlowModel::Dc
+    }
+
+    pub(crate) fn charge_unit(&self) -> &'static str {
+        if self.is_dc() { "money/kW/year" } else { "money/kVA/year" }
+    }
+}

@@ -1,0 +1,193 @@
+//! The rows of a table of charges, and the sweep that applies each row's step.
+
+use headroom_grid::{Batch, Control, LANES, Lanes, Solver, State, Step, Sweep};
+use rayon::prelude::*;
+
+use crate::shard::{Job, Shard};
+use crate::{Notice, Parameters, Result, Table};
+
+/// A shard's rows are summed in at most this many groups, whatever the number of threads.
+const MAX_GROUPS: usize = 32;
+const MIN_GROUP_BATCHES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Demand,
+    Generation,
+}
+
+/// Demand or generation at one bus.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub(crate) bus: usize,
+    pub(crate) kind: Kind,
+}
+
+impl Row {
+    pub(crate) fn kind_name(self) -> &'static str {
+        match self.kind {
+            Kind::Demand => "demand",
+            Kind::Generation => "generation",
+        }
+    }
+
+    /// σ: 1 for demand, -1 for generation.
+    pub(crate) fn sign(self) -> f64 {
+        if self.kind == Kind::Demand { 1.0 } else { -1.0 }
+    }
+
+    fn power_factor(self, parameters: &Parameters) -> f64 {
+        if self.kind == Kind::Demand && !parameters.is_dc() { parameters.power_factor } else { 1.0 }
+    }
+
+    pub(crate) fn step_mva(self, parameters: &Parameters) -> f64 {
+        parameters.step_mw / self.power_factor(parameters)
+    }
+
+    /// The row's step, withdrawn `times` times: -1 injects it.
+    pub(crate) fn withdrawal(self, parameters: &Parameters, times: f64) -> Step {
+        let power_factor = self.power_factor(parameters);
+        let q_mvar = self.step_mva(parameters) * (1.0 - power_factor * power_factor).sqrt();
+        Step { bus: self.bus, p_mw: -times * parameters.step_mw, q_mvar: -times * q_mvar }
+    }
+
+    /// What the row is charged on in a scenario: never negative, and in kW for a DC flow.
+    pub(crate) fn size_kva(self, parameters: &Parameters, state: &State) -> f64 {
+        let (p_mw, q_mvar) = match self.kind {
+            Kind::Demand => state.load_mw_mvar(self.bus),
+            Kind::Generation => (state.generation_mw(self.bus), 0.0),
+        };
+        1e3 * if parameters.is_dc() { p_mw.abs() } else { (p_mw * p_mw + q_mvar * q_mvar).sqrt() }
+    }
+}
+
+impl Job<'_> {
+    /// Demand at every live bus, each followed by generation if it has any but a slack.
+    pub(crate) fn rows(self) -> Vec<Row> {
+        let (circuit, network) = (self.circuit(), self.network());
+        let mut generates = vec![false; network.buses.len()];
+        for (unit, &bus) in network.generators.iter().zip(circuit.generator_buses()) {
+            generates[bus] |= unit.control != Control::Slack;
+        }
+        let at = |bus: usize| {
+            let generation = generates[bus].then_some(Row { bus, kind: Kind::Generation });
+            std::iter::once(Row { bus, kind: Kind::Demand }).chain(generation)
+        };
+        (0..generates.len()).filter(|&bus| circuit.is_live(bus)).flat_map(at).collect()
+    }
+
+    /// Warns of the rows, by index, whose step has no solution.
+    pub(crate) fn unsolved_notice(self, mut unsolved: Vec<usize>) -> Option<Notice> {
+        let rows = self.rows();
+        unsolved.sort_unstable();
+        let names =
+            unsolved.iter().map(|&at| format!("{} {}", self.network().buses[rows[at].bus].id, rows[at].kind_name()));
+        Notice::listing(
+            "unsolved_steps",
+            "rows with no charge, because their step has no solution (try a smaller one)",
+            names,
+        )
+    }
+}
+
+/// Up to [`LANES`] rows with their steps solved in each of `N` scenarios.
+pub(crate) struct Stepped<'a, const N: usize> {
+    /// Each lane's index in the shard's rows, and the row. `None` if the lane is empty or unsolved.
+    pub(crate) rows: [Option<(usize, Row)>; LANES],
+    pub(crate) batches: [&'a Batch; N],
+}
+
+impl<const N: usize> Stepped<'_, N> {
+    /// A number for each lane's row, and 0 where there is none.
+    #[inline(always)]
+    pub(crate) fn lanes(&self, number: impl Fn(Row) -> f64) -> Lanes {
+        Lanes(self.rows.map(|row| row.map_or(0.0, |(_, row)| number(row))))
+    }
+
+    /// Each solved row's index, and its lane of each sum.
+    pub(crate) fn unpack<const C: usize>(&self, sums: [Lanes; C]) -> impl Iterator<Item = (usize, [f64; C])> {
+        let rows = self.rows.into_iter().enumerate();
+        rows.filter_map(move |(lane, row)| Some((row?.0, sums.map(|sum| sum.0[lane]))))
+    }
+}
+
+/// One shard's rows.
+pub(crate) struct Rows {
+    pub(crate) first: usize,
+    pub(crate) rows: Vec<Row>,
+}
+
+impl Rows {
+    pub(crate) fn of(shard: &Shard<'_>) -> Self {
+        let all = shard.job.rows();
+        let share = shard.share(all.len());
+        Self { first: share.start, rows: all[share].to_vec() }
+    }
+
+    /// Solves every row's step in each scenario, and folds the batches with `visit`, which must be
+    /// `#[inline(always)]`. Returns the folds in a fixed order, and the indices, among all rows, of
+    /// those whose step has no solution.
+    pub(crate) fn sweep<const N: usize, T: Send>(
+        &self,
+        shard: &Shard<'_>,
+        solvers: [&Solver; N],
+        step: impl Fn(usize, Row) -> Step + Sync,
+        start: impl Fn() -> T + Sync,
+        visit: impl Fn(&mut T, &Stepped<'_, N>) + Sync,
+    ) -> Result<(Vec<T>, Vec<usize>)> {
+        let mut order: Vec<_> = self.rows.iter().copied().enumerate().collect();
+        order.sort_by_key(|(_, row)| shard.job.circuit().locality(row.bus));
+        let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
+        let fold = |sweeps: &mut [Sweep<'_>; N], group: &[(usize, Row)]| {
+            let (mut folded, mut unsolved) = (start(), Vec::new());
+            for rows in group.chunks(LANES) {
+                let mut batches = Vec::with_capacity(N);
+                for (scenario, sweep) in sweeps.iter_mut().enumerate() {
+                    batches.push(sweep.steps(rows.iter().map(|&(_, row)| step(scenario, row)), shard)?);
+                }
+                let mut stepped = Stepped { rows: [None; LANES], batches: std::array::from_fn(|at| batches[at]) };
+                for (lane, &(at, row)) in rows.iter().enumerate() {
+                    let outcomes = stepped.batches.map(|batch| batch.outcome(lane));
+                    shard.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
+                    if outcomes.iter().all(|outcome| outcome.solved) {
+                        stepped.rows[lane] = Some((at, row));
+                    } else {
+                        unsolved.push(self.first + at);
+                    }
+                }
+                solvers[0].simd().run(
+                    #[inline(always)]
+                    || visit(&mut folded, &stepped),
+                );
+            }
+            Ok((folded, unsolved))
+        };
+        let groups = order.par_chunks(group_batches * LANES).map_init(|| solvers.map(Solver::sweep), fold);
+        let (folds, unsolved): (Vec<_>, Vec<_>) = groups.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        Ok((folds, unsolved.concat()))
+    }
+
+    /// These rows of the table of charges. A row that `charges` leaves out is blank.
+    pub(crate) fn table<const C: usize>(
+        &self,
+        job: Job<'_>,
+        columns: [&str; C],
+        charges: impl IntoIterator<Item = (usize, [f64; C])>,
+    ) -> Table {
+        let mut by_row = vec![None; self.rows.len()];
+        charges.into_iter().for_each(|(at, charges)| by_row[at] = Some(charges));
+        let mut table = Table::new("charges", self.rows.len())
+            .text("bus", |at| &job.network().buses[self.rows[at].bus].id)
+            .text("kind", |at| self.rows[at].kind_name());
+        for (column, name) in columns.into_iter().enumerate() {
+            table = table.number(name, job.parameters.charge_unit(), |at| by_row[at].map(|charges| charges[column]));
+        }
+        Table { first_row: self.first, ..table }
+    }
+
+    /// Adds a column of the rows' sizes in a scenario.
+    pub(crate) fn with_sizes(&self, table: Table, name: &str, job: Job<'_>, state: &State) -> Table {
+        let unit = if job.parameters.is_dc() { "kW" } else { "kVA" };
+        table.number(name, unit, |at| self.rows[at].size_kva(job.parameters, state))
+    }
+}

@@ -1,0 +1,164 @@
+//! Stages, shards, and what a method sees while it computes one.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use headroom_grid::{Cancelled, Circuit, LANES, Network, Progress, Scenario, Solver, SolverKind};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Error, Model, Notice, Parameters, Result, Table};
+
+/// Enough to keep a pool busy, and few enough that partial results stay small.
+const MAX_SHARDS: usize = 32;
+/// Cases × buses in a shard that is worth its trip through the queue.
+const FAST_SHARD_WORK: usize = 1 << 22;
+const NEWTON_SHARD_WORK: usize = 1 << 15;
+
+/// A step of a study. Its shards can run at once, when the stage before is done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stage {
+    /// Unique in the study.
+    pub name: &'static str,
+    /// How many pieces it is cut into. It depends on the inputs alone.
+    pub shards: usize,
+    /// How many power flows it solves.
+    pub cases: usize,
+    /// The earlier stages whose outputs it reads.
+    pub needs: Vec<&'static str>,
+}
+
+impl Stage {
+    /// A stage of one shard, which gathers what earlier ones found.
+    pub(crate) fn single(name: &'static str) -> Self {
+        Self { name, shards: 1, cases: 0, needs: Vec::new() }
+    }
+
+    pub(crate) fn needing(mut self, stages: &[&'static str]) -> Self {
+        self.needs.extend(stages);
+        self
+    }
+}
+
+/// Which shard of a study.
+#[derive(Clone, Copy, Debug)]
+pub struct ShardId<'a> {
+    /// The stage's name.
+    pub stage: &'a str,
+    /// From 0.
+    pub index: usize,
+    /// How many shards the stage has.
+    pub count: usize,
+}
+
+/// What a shard, or a whole study, produced.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Output {
+    /// Rows for the user.
+    pub tables: Vec<Table>,
+    /// Notices for the user.
+    pub notices: Vec<Notice>,
+    /// For later stages.
+    pub kept: Vec<u8>,
+    /// How many cases the fast solver handed to Newton.
+    pub fallbacks: usize,
+}
+
+impl Output {
+    /// The table of this name.
+    pub fn table(&self, name: &str) -> Option<&Table> {
+        self.tables.iter().find(|table| table.name == name)
+    }
+}
+
+/// A study's inputs.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) parameters: &'a Parameters,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn circuit(self) -> &'a Circuit {
+        self.model.circuit()
+    }
+
+    pub(crate) fn network(self) -> &'a Network {
+        self.model.network()
+    }
+
+    pub(crate) fn solver(self, scenario: Scenario) -> Result<Arc<Solver>> {
+        self.model.solver(scenario, self.parameters)
+    }
+
+    /// A stage that solves `cases_each` cases for each of some items.
+    pub(crate) fn sweep_stage(self, name: &'static str, items: usize, cases_each: usize) -> Stage {
+        let work = match self.parameters.solver {
+            SolverKind::Fast => FAST_SHARD_WORK,
+            SolverKind::Newton => NEWTON_SHARD_WORK,
+        };
+        let cases = items * cases_each;
+        let shards = (cases * self.network().buses.len()).div_ceil(work).min(items.div_ceil(LANES));
+        Stage { name, shards: shards.clamp(1, MAX_SHARDS), cases, needs: Vec::new() }
+    }
+}
+
+/// One shard being computed.
+pub(crate) struct Shard<'a> {
+    pub(crate) job: Job<'a>,
+    pub(crate) id: ShardId<'a>,
+    pub(crate) earlier: &'a [(&'a str, Vec<&'a [u8]>)],
+    pub(crate) progress: &'a dyn Progress,
+    pub(crate) fallbacks: AtomicUsize,
+    pub(crate) output: Output,
+}
+
+impl Shard<'_> {
+    /// This shard's share of some items.
+    pub(crate) fn share(&self, items: usize) -> Range<usize> {
+        items * self.id.index / self.id.count..items * (self.id.index + 1) / self.id.count
+    }
+
+    /// What each shard of an earlier stage kept, in shard order.
+    pub(crate) fn gather<T: DeserializeOwned>(&self, stage: &str) -> Result<Vec<T>> {
+        let missing = || Error::Shard(format!("it lacks the output of the stage {stage}"));
+        let (_, outputs) = self.earlier.iter().find(|(name, _)| *name == stage).ok_or_else(missing)?;
+        outputs.iter().map(|bytes| postcard::from_bytes(bytes).map_err(|_| missing())).collect()
+    }
+
+    /// What an earlier stage of one shard kept.
+    pub(crate) fn read<T: DeserializeOwned>(&self, stage: &str) -> Result<T> {
+        self.gather(stage)?.pop().ok_or_else(|| Error::Shard(format!("the stage {stage} has no output")))
+    }
+
+    /// Leaves a value for later stages.
+    pub(crate) fn keep(&mut self, value: &impl Serialize) -> Result<()> {
+        self.output.kept = postcard::to_stdvec(value).map_err(|error| Error::Shard(error.to_string()))?;
+        Ok(())
+    }
+
+    pub(crate) fn emit(&mut self, table: Table) -> Result<()> {
+        table.check_finite()?;
+        self.output.tables.push(table);
+        Ok(())
+    }
+
+    pub(crate) fn notify(&mut self, notices: impl IntoIterator<Item = Notice>) {
+        self.output.notices.extend(notices);
+    }
+
+    pub(crate) fn count_fallbacks(&self, cases: usize) {
+        self.fallbacks.fetch_add(cases, Ordering::Relaxed);
+    }
+
+    pub(crate) fn unknown_stage(&self) -> Error {
+        Error::Shard(format!("there is no stage {:?}", self.id.stage))
+    }
+}
+
+impl Progress for Shard<'_> {
+    fn advance(&self, cases: usize) -> std::result::Result<(), Cancelled> {
+        self.progress.advance(cases)
+    }
+}
