@@ -1,0 +1,86 @@
+//! Files in and out.
+//!
+//! - [`Reader`] reads users' files, and gathers what it had to assume.
+//! - [`Reader::network`] gives a checked network from any format.
+//! - [`Error`] lists every [`Fault`] found, each with its file, row and cause.
+//! - [`Sheet`] is a table to write.
+
+mod error;
+mod folder;
+mod matpower;
+mod network;
+mod profiles;
+mod records;
+mod sheet;
+mod table;
+mod text;
+mod time;
+mod timeline;
+
+pub use error::{Error, Fault};
+pub use network::Overlays;
+pub use profiles::write_profiles;
+pub use records::{Field, FieldKind, Records};
+pub use sheet::{Sheet, Value, format_number};
+pub use table::Decimal;
+pub use text::read_text;
+pub use time::DateOrder;
+
+/// Settles what a file leaves open.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The character set of text that is not Unicode, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// The decimal mark, where the numbers do not show it.
+    pub decimal: Option<Decimal>,
+    /// The side of a transformer that ohms and amps refer to.
+    pub transformer_side: Option<Side>,
+    /// The IANA zone of clock times that have no offset, such as `Europe/London`.
+    pub time_zone: Option<String>,
+    /// Whether `01/02/2024` is in February or in January, where the dates do not show it.
+    pub date_order: Option<DateOrder>,
+    /// The heading of the values in a long file of profiles.
+    pub value_column: Option<String>,
+}
+
+/// One end of a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The `from` bus.
+    From,
+    /// The `to` bus.
+    To,
+}
+
+/// Reads users' files.
+#[derive(Default)]
+pub struct Reader {
+    options: ReadOptions,
+    notes: Vec<String>,
+    /// The decimal mark of the last table that showed one, and its delimiter.
+    seen_decimal: Option<(u8, Decimal)>,
+}
+
+impl Reader {
+    /// A reader with these options.
+    pub fn new(options: ReadOptions) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    /// Takes what was skipped or assumed since the last call.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        const MOST: usize = 100;
+        let mut notes = std::mem::take(&mut self.notes);
+        if notes.len() > MOST {
+            let more = notes.split_off(MOST).len();
+            notes.push(format!("and {more} more notes"));
+        }
+        notes
+    }
+
+    /// Notes name a file without its folder, so that they are the same wherever it is read from.
+    fn note(&mut self, file: &str, note: impl std::fmt::Display) {
+        let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+        self.notes.push(format!("{name}: {note}").chars().filter(|letter| !letter.is_control()).take(1_000).collect());
+    }
+}

@@ -1,0 +1,99 @@
+//! Tables whose columns the caller names, such as those of a method's options.
+
+use std::path::Path;
+
+use crate::folder::Tables;
+use crate::table::{Schema, Source, is_workbook};
+use crate::text::{MAX_FILE_BYTES, label, read_bytes};
+use crate::{Error, Reader, Value};
+
+const MAX_RECORDS: usize = 50_000;
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FieldKind {
+    /// Text.
+    Text,
+    /// Numbers.
+    Number,
+}
+
+/// A column to read.
+#[derive(Clone, Copy, Debug)]
+pub struct Field<'a> {
+    /// Its heading.
+    pub name: &'a str,
+    /// What it holds.
+    pub kind: FieldKind,
+    /// Whether it must be there, and filled in every row.
+    pub is_required: bool,
+}
+
+/// A table that has been read.
+#[derive(Clone, Debug)]
+pub struct Records {
+    /// Where from.
+    pub file: String,
+    /// The line of each row.
+    pub lines: Vec<usize>,
+    /// Each has a value for each field.
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Reader {
+    /// Reads a table from a CSV file, or from a workbook's sheet of this name or its only one.
+    pub fn records(&mut self, path: &Path, name: &str, fields: &[Field<'_>]) -> Result<Records, Error> {
+        let source = self.open_table(path, name)?;
+        self.read_records(source, fields)
+    }
+
+    /// Reads the table of this name in a network's folder or workbook, if it has one.
+    pub fn records_beside(
+        &mut self,
+        network: &Path,
+        name: &str,
+        fields: &[Field<'_>],
+    ) -> Result<Option<Records>, Error> {
+        self.open_beside(network, name, MAX_FILE_BYTES)?.map(|source| self.read_records(source, fields)).transpose()
+    }
+
+    pub(crate) fn open_beside(&mut self, network: &Path, name: &str, max_bytes: u64) -> Result<Option<Source>, Error> {
+        if network.is_dir() {
+            return Ok(Tables::Folder(network).find(self, name, max_bytes)?);
+        }
+        let bytes = read_bytes(network, MAX_FILE_BYTES)?;
+        if is_workbook(&bytes) {
+            Ok(Tables::workbook(label(network), bytes)?.find(self, name, max_bytes)?)
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn read_records(&mut self, source: Source, fields: &[Field<'_>]) -> Result<Records, Error> {
+        let names = |keep: fn(&Field<'_>) -> bool| {
+            fields.iter().filter(|field| keep(field)).map(|field| field.name).collect::<Vec<_>>()
+        };
+        let schema = Schema {
+            required: &names(|field| field.is_required),
+            optional: &names(|field| !field.is_required),
+            text: &names(|field| field.kind == FieldKind::Text),
+            is_open: false,
+            max_rows: MAX_RECORDS,
+        };
+        let mut records = Records { file: source.file.clone(), lines: Vec::new(), rows: Vec::new() };
+        self.read_table(source, &schema, |row| {
+            records.lines.push(row.line());
+            let cell = |field: &Field<'_>| {
+                let value = match field.kind {
+                    FieldKind::Text => {
+                        Some(row.text(field.name)).filter(|text| !text.is_empty()).map(|text| Value::Text(text.into()))
+                    }
+                    FieldKind::Number => row.number(field.name).map(Value::Number),
+                };
+                if field.is_required { row.require(field.name, value) } else { value.unwrap_or_default() }
+            };
+            records.rows.push(fields.iter().map(cell).collect());
+        })?;
+        Ok(records)
+    }
+}

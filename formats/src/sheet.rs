@@ -1,0 +1,67 @@
+//! Tables to write.
+
+use std::io;
+
+/// What makes a spreadsheet take a cell for a formula.
+pub(crate) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// One cell to write.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Value {
+    /// Nothing.
+    #[default]
+    Blank,
+    /// Stays text, whatever it looks like.
+    Text(String),
+    /// A finite number.
+    Number(f64),
+    /// An exact amount, in digits.
+    Decimal(String),
+}
+
+/// A table to write.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    /// What to call its file or its tab.
+    pub name: String,
+    /// Its header.
+    pub headings: Vec<String>,
+    /// Its rows.
+    pub rows: Vec<Vec<Value>>,
+}
+
+/// The shortest text that reads back as exactly this number.
+pub fn format_number(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e16).contains(&number.abs()) { format!("{number}") } else { format!("{number:e}") }
+}
+
+/// An apostrophe in front keeps a spreadsheet from running text as a formula. The readers take it off.
+fn defused(text: &str) -> String {
+    if text.trim_start_matches(['\'', ' ']).starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
+}
+
+impl Sheet {
+    /// Writes it as CSV, in UTF-8.
+    pub fn write_csv(&self, out: impl io::Write) -> io::Result<()> {
+        self.write_csv_rows(&self.rows, out)
+    }
+
+    /// Writes its header, and rows from elsewhere.
+    pub(crate) fn write_csv_rows<R: AsRef<[Value]>>(
+        &self,
+        rows: impl IntoIterator<Item = R>,
+        out: impl io::Write,
+    ) -> io::Result<()> {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(self.headings.iter().map(|heading| defused(heading)))?;
+        for row in rows {
+            writer.write_record(row.as_ref().iter().map(|value| match value {
+                Value::Blank => String::new(),
+                Value::Text(text) => defused(text),
+                Value::Number(number) => format_number(*number),
+                Value::Decimal(digits) => digits.clone(),
+            }))?;
+        }
+        writer.flush()
+    }
+}

@@ -1,0 +1,115 @@
+//! From the times written in a file to instants on one regular timeline.
+
+use std::collections::HashMap;
+
+use chrono::{LocalResult, TimeZone};
+use chrono_tz::Tz;
+
+use crate::error::quoted;
+use crate::time::{self, DateOrder, Written};
+use crate::{Fault, Reader};
+
+const HALF_HOUR_S: i64 = 1_800;
+
+/// One of the distinct times in a file.
+pub(crate) struct Stamp {
+    pub(crate) text: String,
+    /// Counts half-hours from the midnight that `text` gives, from 1.
+    pub(crate) settlement_period: Option<i64>,
+    /// Where it first stands.
+    pub(crate) line: usize,
+}
+
+/// Seconds since 1970 in UTC: the earlier and the later, which differ in the hour that clocks repeat.
+pub(crate) type Instants = [i64; 2];
+
+impl Reader {
+    pub(crate) fn instants(&mut self, file: &str, stamps: &[Stamp]) -> Result<Vec<Instants>, Fault> {
+        let written = self.read_times(file, stamps)?;
+        let is_settlement = stamps.iter().any(|stamp| stamp.settlement_period.is_some());
+        let zone: Tz = match &self.options.time_zone {
+            Some(name) => name.parse().map_err(|_| {
+                Fault::new(
+                    file,
+                    None,
+                    format!("--time-zone {} is not an IANA name, such as Europe/London", quoted(name)),
+                )
+            })?,
+            None if is_settlement => chrono_tz::Europe::London,
+            None => Tz::UTC,
+        };
+        if self.options.time_zone.is_none() && written.iter().any(|time| time.offset_s.is_none()) {
+            self.note(file, format!("times with no offset were read as {zone}; --time-zone names another zone"));
+        }
+        let instants = |(stamp, time): (&Stamp, Written)| {
+            let fault = |cause: String| Fault::new(file, stamp.line, format!("{} {cause}", quoted(&stamp.text)));
+            let on_clock = |clock| match (time.offset_s, zone.from_local_datetime(&clock)) {
+                (Some(offset_s), _) => Ok([chrono::NaiveDateTime::and_utc(&clock).timestamp() - offset_s; 2]),
+                (_, LocalResult::Single(only)) => Ok([only.timestamp(); 2]),
+                (_, LocalResult::Ambiguous(earlier, later)) => Ok([earlier.timestamp(), later.timestamp()]),
+                (_, LocalResult::None) => {
+                    Err(fault(format!("is in the hour that the clocks of {zone} skip: is the file in UTC?")))
+                }
+            };
+            let instants = on_clock(time.clock)?;
+            let Some(period) = stamp.settlement_period else { return Ok(instants) };
+            let periods = (on_clock(time.clock + chrono::TimeDelta::days(1))?[0] - instants[0]) / HALF_HOUR_S;
+            if (1..=periods).contains(&period) {
+                Ok([instants[0] + (period - 1) * HALF_HOUR_S; 2])
+            } else {
+                Err(fault(format!("has periods 1 to {periods} in {zone}, and no period {period}")))
+            }
+        };
+        stamps.iter().zip(written).map(instants).collect()
+    }
+
+    /// Reads every time with the day first and with the month first, and keeps the way that works.
+    fn read_times(&self, file: &str, stamps: &[Stamp]) -> Result<Vec<Written>, Fault> {
+        let read = |order| -> Result<Vec<_>, &Stamp> {
+            stamps.iter().map(|stamp| time::parse(&stamp.text, order).ok_or(stamp)).collect()
+        };
+        let unreadable = |stamp: &Stamp| {
+            Fault::new(
+                file,
+                stamp.line,
+                format!("{} is not a date and time, such as 2024-01-31 17:30", quoted(&stamp.text)),
+            )
+        };
+        if let Some(order) = self.options.date_order {
+            return read(order).map_err(unreadable);
+        }
+        match (read(DateOrder::DayFirst), read(DateOrder::MonthFirst)) {
+            (Ok(one), Ok(other)) => match one.iter().zip(&other).position(|(one, other)| one != other) {
+                Some(at) => {
+                    let cause = format!(
+                        "{} could have the day or the month first: say which with --date-order",
+                        quoted(&stamps[at].text)
+                    );
+                    Err(Fault::new(file, stamps[at].line, cause))
+                }
+                None => Ok(one),
+            },
+            (Ok(only), Err(_)) | (Err(_), Ok(only)) => Ok(only),
+            (Err(one), Err(other)) => Err(unreadable(if one.line > other.line { one } else { other })),
+        }
+    }
+}
+
+/// The first instant, the length of a period, and the number of periods. The length is the commonest
+/// step between times, so that one stray time is a fault of its own.
+pub(crate) fn span(file: &str, stamps: &[Stamp], instants: &[Instants]) -> Result<(i64, i64, usize), Fault> {
+    let mut sorted: Vec<_> = instants.iter().flatten().copied().collect();
+    sorted.sort_unstable();
+    sorted.dedup();
+    let (&first, &last) = sorted.first().zip(sorted.last()).ok_or_else(|| Fault::new(file, None, "has no rows"))?;
+    let mut steps = HashMap::new();
+    sorted.windows(2).for_each(|pair| *steps.entry(pair[1] - pair[0]).or_insert(0) += 1);
+    let period_s = steps.into_iter().max_by_key(|&(step, count)| (count, -step)).map_or(HALF_HOUR_S, |(step, _)| step);
+    let middle = sorted[sorted.len() / 2];
+    if let Some(at) = instants.iter().position(|both| both.iter().any(|instant| (instant - middle) % period_s != 0)) {
+        let cause =
+            format!("{} is off the file's steps of {} minutes", quoted(&stamps[at].text), period_s as f64 / 60.0);
+        return Err(Fault::new(file, stamps[at].line, cause));
+    }
+    Ok((first, period_s, ((last - first) / period_s) as usize + 1))
+}
