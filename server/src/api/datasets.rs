@@ -1,0 +1,122 @@
+//! What networks and sets of profiles have in common.
+
+use headroom_proto::v1::Role;
+use headroom_store::{Kind, NewRevision, Revision, Scope};
+use headroom_worker::{invalid, sha256_hex};
+use prost::Message;
+use prost_types::Timestamp;
+use tonic::{Request, Response, Status, Streaming};
+
+use super::{Api, Reply};
+use crate::access::Caller;
+use crate::paging::Pager;
+use crate::status::{blocking, decode, status, timestamp};
+
+/// The resource that describes a revision.
+pub(super) trait Dataset: Message + Default + 'static {
+    const KIND: Kind;
+    type Content: Message + Default + 'static;
+    type Upload: Message + Default + 'static;
+
+    /// Adds what the store knows to what was worked out at upload.
+    fn stored(self, name: String, revision: String, sha256: String, create_time: Option<Timestamp>) -> Self;
+
+    /// The name in an upload's message, and its content.
+    fn open(upload: Self::Upload) -> (String, Option<Self::Content>);
+
+    /// Adds a later message's content, and refuses more than there may be.
+    fn append(whole: &mut Self::Content, part: Self::Content) -> Result<(), Status>;
+
+    /// Checks the whole, and gives its resource and its encoding.
+    fn check(content: Self::Content) -> Result<(Self, Vec<u8>), Status>;
+}
+
+fn resource<D: Dataset>(scope: &Scope, revision: Revision) -> Result<D, Status> {
+    let [name, revision_name] =
+        [None, Some(revision.number)].map(|number| scope.name(D::KIND.path(&revision.dataset, number)));
+    Ok(decode::<D>(&revision.summary)?.stored(name, revision_name, revision.sha256, timestamp(revision.create_ms)))
+}
+
+impl Api {
+    pub(super) async fn upload<D: Dataset>(&self, request: Request<Streaming<D::Upload>>) -> Reply<D> {
+        let (caller, mut stream) = Caller::of(request)?;
+        let (name, first) =
+            D::open(stream.message().await?.ok_or_else(|| invalid("name", "the upload has no messages"))?);
+        let (scope, parsed) = self.named(&caller, &name, Role::Analyst).await?;
+        let id = parsed.child(D::KIND.collection())?;
+        let mut whole = first.unwrap_or_default();
+        let mut bytes = whole.encoded_len();
+        D::append(&mut whole, Default::default())?;
+        while bytes <= self.config.max_upload_bytes {
+            let Some(message) = stream.message().await? else {
+                let (summary, content, sha256) = blocking(move || {
+                    let (resource, content) = D::check(whole)?;
+                    let sha256 = sha256_hex(&content);
+                    Ok((resource.encode_to_vec(), content, sha256))
+                })
+                .await?;
+                let new = NewRevision { sha256: &sha256, summary: &summary, content: &content };
+                return resource(&scope, self.store.add_revision(&scope, D::KIND, id, new).await.map_err(status)?)
+                    .map(Response::new);
+            };
+            // Counting each message too keeps a stream of empty ones from running for ever.
+            bytes += message.encoded_len() + 16;
+            D::append(&mut whole, D::open(message).1.unwrap_or_default())?;
+        }
+        Err(Status::resource_exhausted(format!(
+            "the upload is larger than the limit of {} MB",
+            self.config.max_upload_bytes >> 20
+        )))
+    }
+
+    async fn find(&self, kind: Kind, caller: &Caller, name: &str) -> Result<(Scope, Revision), Status> {
+        let (scope, name) = self.named(caller, name, Role::Viewer).await?;
+        let (id, number) = name.dataset(kind)?;
+        let revision = self.store.revision(&scope, kind, id, number).await.map_err(status)?;
+        Ok((scope, revision))
+    }
+
+    pub(super) async fn get<D: Dataset>(&self, caller: &Caller, name: &str) -> Reply<D> {
+        let (scope, revision) = self.find(D::KIND, caller, name).await?;
+        resource(&scope, revision).map(Response::new)
+    }
+
+    pub(super) async fn download<D: Dataset>(&self, caller: &Caller, name: &str) -> Result<D::Content, Status> {
+        let content = self.store.content(self.find(D::KIND, caller, name).await?.1.id).await.map_err(status)?;
+        blocking(move || decode(&content)).await
+    }
+
+    pub(super) async fn list<D: Dataset>(
+        &self,
+        caller: &Caller,
+        parent: &str,
+        size: i32,
+        token: &str,
+    ) -> Result<(Vec<D>, String), Status> {
+        let (scope, pager) = (self.parent(caller, parent, Role::Viewer).await?, Pager::new(size, token)?);
+        let found = self.store.datasets(&scope, D::KIND, pager.page()).await.map_err(status)?;
+        pager.cut(found, |revision| revision.dataset_id, |revision| resource(&scope, revision))
+    }
+
+    pub(super) async fn list_revisions<D: Dataset>(
+        &self,
+        caller: &Caller,
+        name: &str,
+        size: i32,
+        token: &str,
+    ) -> Result<(Vec<D>, String), Status> {
+        let ((scope, name), pager) = (self.named(caller, name, Role::Viewer).await?, Pager::new(size, token)?);
+        let found = self
+            .store
+            .revisions(&scope, D::KIND, name.child(D::KIND.collection())?, pager.page())
+            .await
+            .map_err(status)?;
+        pager.cut(found, |revision| revision.number, |revision| resource(&scope, revision))
+    }
+
+    pub(super) async fn delete(&self, kind: Kind, caller: &Caller, name: &str) -> Reply<()> {
+        let (scope, name) = self.named(caller, name, Role::Analyst).await?;
+        let (id, number) = name.dataset(kind)?;
+        self.store.delete_revisions(&scope, kind, id, number).await.map(Response::new).map_err(status)
+    }
+}

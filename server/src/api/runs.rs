@@ -1,0 +1,131 @@
+//! `RunService`.
+
+use headroom_proto::v1::create_run_request::Source;
+use headroom_proto::v1::run_service_server::RunService;
+use headroom_proto::v1::{self as pb, Role};
+use headroom_store::{NewRun, RunFilter, Scope};
+use headroom_worker::{invalid, sha256_hex};
+use prost::Message;
+use tonic::{Request, Response, Status};
+
+use super::{Api, Reply, Stream};
+use crate::access::Caller;
+use crate::names::{self, Name};
+use crate::paging::{self, Pager};
+use crate::results::{Watch, brief};
+use crate::status::status;
+use crate::verify::verify;
+
+/// The usual size of a page of rows, and the largest.
+const ROWS: (i32, i32) = (1_000, 10_000);
+const MAX_YEAR_CHARS: usize = 32;
+
+impl Api {
+    async fn reply_with_run(&self, scope: &Scope, id: i64) -> Reply<pb::Run> {
+        Ok(Response::new(self.describe_run(scope, id).await?.0))
+    }
+}
+
+#[tonic::async_trait]
+impl RunService for Api {
+    type WatchRunStream = Stream<pb::WatchRunResponse>;
+
+    async fn create_run(&self, request: Request<pb::CreateRunRequest>) -> Reply<pb::Run> {
+        let (caller, request) = Caller::of(request)?;
+        let scope = self.parent(&caller, &request.parent, Role::Analyst).await?;
+        let request_sha256 = sha256_hex(&request.encode_to_vec());
+        let request_id = Some(names::text("request_id", &request.request_id, 64)?).filter(|id| !id.is_empty());
+        // A retry must find its run even if its inputs have changed since.
+        if let Some(id) = request_id
+            && let Some(run) = self.store.run_by_request(&scope, id, &request_sha256).await.map_err(status)?
+        {
+            return self.reply_with_run(&scope, run.id).await;
+        }
+        let planned = match request.source.ok_or_else(|| invalid("spec", "give a spec or a scenario"))? {
+            Source::Spec(spec) => self.plan(&scope, spec).await?,
+            Source::Scenario(name) => {
+                self.plan_scenario(&scope, Name::within(&scope, "scenario", &name)?.child("scenarios")?).await?
+            }
+        };
+        let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned };
+        let run = self.store.create_run(&scope, &new).await.map_err(status)?;
+        tracing::info!(run = scope.name(run.path()), "run accepted");
+        metrics::counter!("headroom_runs_created_total").increment(1);
+        self.reply_with_run(&scope, run.id).await
+    }
+
+    async fn get_run(&self, request: Request<pb::GetRunRequest>) -> Reply<pb::Run> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
+        self.reply_with_run(&scope, self.store.run(&scope, name.run()?).await.map_err(status)?.id).await
+    }
+
+    async fn list_runs(&self, request: Request<pb::ListRunsRequest>) -> Reply<pb::ListRunsResponse> {
+        let (caller, request) = Caller::of(request)?;
+        let scope = self.parent(&caller, &request.parent, Role::Viewer).await?;
+        let pager = Pager::new(request.page_size, &request.page_token)?;
+        let year = names::text("charging_year", &request.charging_year, MAX_YEAR_CHARS)?;
+        let filter = RunFilter { published: request.published, charging_year: (!year.is_empty()).then(|| year.into()) };
+        let found = self.store.runs(&scope, &filter, pager.page()).await.map_err(status)?;
+        let (runs, next_page_token) = pager.cut(found, |run| run.number, |run| brief(&scope, run))?;
+        Ok(Response::new(pb::ListRunsResponse { runs, next_page_token }))
+    }
+
+    async fn cancel_run(&self, request: Request<pb::CancelRunRequest>) -> Reply<pb::Run> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Analyst).await?;
+        self.reply_with_run(&scope, self.store.cancel_run(&scope, name.run()?).await.map_err(status)?).await
+    }
+
+    async fn watch_run(&self, request: Request<pb::WatchRunRequest>) -> Reply<Self::WatchRunStream> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
+        let run = self.store.run(&scope, name.run()?).await.map_err(status)?;
+        let cursor = paging::position("cursor", &request.cursor)?;
+        if cursor > run.last_block {
+            return Err(invalid("cursor", "is not one of this run's"));
+        }
+        Ok(Response::new(
+            Watch { core: self.0.clone(), scope, run: run.id, cursor, wants_rows: !request.progress_only }
+                .into_stream(),
+        ))
+    }
+
+    async fn list_rows(&self, request: Request<pb::ListRowsRequest>) -> Reply<pb::ListRowsResponse> {
+        let (caller, request) = Caller::of(request)?;
+        let name = Name::parse("parent", &request.parent)?;
+        let scope = caller.enter(&self.store, name, Role::Viewer).await?;
+        let page = paging::sized(request.page_size, &request.page_token, ROWS)?;
+        let (run, id) = self.succeeded(&scope, name.run()?).await?;
+        let ids: Vec<_> = run.tables.iter().map(|table| table.id.as_str()).collect();
+        let missing = Status::not_found(format!("the run has no such table, only {}", ids.join(", ")));
+        let table = run.tables.into_iter().find(|table| table.id == request.table).ok_or(missing)?;
+        self.page_of_rows(id, table, page).await.map(Response::new)
+    }
+
+    async fn publish_run(&self, request: Request<pb::PublishRunRequest>) -> Reply<pb::Run> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Admin).await?;
+        let year = names::text("charging_year", request.charging_year.trim(), MAX_YEAR_CHARS)?;
+        if year.is_empty() {
+            return Err(invalid("charging_year", "is needed, such as 2027/28"));
+        }
+        self.reply_with_run(
+            &scope,
+            self.store.publish_run(&scope, name.run()?, year, request.supersede).await.map_err(status)?,
+        )
+        .await
+    }
+
+    async fn verify_run(&self, request: Request<pb::VerifyRunRequest>) -> Reply<pb::VerifyRunResponse> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
+        verify(self, &scope, name.run()?).await.map(Response::new)
+    }
+
+    async fn delete_run(&self, request: Request<pb::DeleteRunRequest>) -> Reply<()> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Analyst).await?;
+        self.store.delete_run(&scope, name.run()?).await.map(Response::new).map_err(status)
+    }
+}

@@ -1,0 +1,83 @@
+//! `ScenarioService`.
+
+use headroom_proto::v1::scenario_service_server::ScenarioService;
+use headroom_proto::v1::{self as pb, Role};
+use headroom_store::{Scenario, ScenarioContent, Scope};
+use headroom_worker::invalid;
+use tonic::{Request, Response, Status};
+
+use super::{Api, Reply};
+use crate::access::Caller;
+use crate::names::{self, Name};
+use crate::paging::Pager;
+use crate::status::{decode, status, timestamp};
+
+const COLLECTION: &str = "scenarios";
+
+fn resource(scope: &Scope, scenario: Scenario) -> Result<pb::Scenario, Status> {
+    Ok(pb::Scenario {
+        name: scope.name(format!("{COLLECTION}/{}", scenario.name)),
+        spec: Some(decode(&scenario.content.spec)?),
+        description: scenario.content.description,
+        etag: scenario.etag,
+        create_time: timestamp(scenario.create_ms),
+        update_time: timestamp(scenario.update_ms),
+    })
+}
+
+impl Api {
+    async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
+        let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
+        let planned =
+            self.plan(scope, scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?).await?;
+        if !planned.sources.is_empty() {
+            return Err(invalid("scenario.spec", "a scenario cannot read other runs"));
+        }
+        let content = ScenarioContent { description, spec: planned.spec, pins: planned.pins };
+        resource(scope, self.store.save_scenario(scope, id, etag, &content).await.map_err(status)?).map(Response::new)
+    }
+}
+
+#[tonic::async_trait]
+impl ScenarioService for Api {
+    async fn create_scenario(&self, request: Request<pb::CreateScenarioRequest>) -> Reply<pb::Scenario> {
+        let (caller, request) = Caller::of(request)?;
+        let scope = self.parent(&caller, &request.parent, Role::Analyst).await?;
+        self.save(&scope, names::id("scenario_id", &request.scenario_id)?, None, &request.scenario.unwrap_or_default())
+            .await
+    }
+
+    async fn get_scenario(&self, request: Request<pb::GetScenarioRequest>) -> Reply<pb::Scenario> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
+        resource(&scope, self.store.scenario(&scope, name.child(COLLECTION)?).await.map_err(status)?).map(Response::new)
+    }
+
+    async fn list_scenarios(&self, request: Request<pb::ListScenariosRequest>) -> Reply<pb::ListScenariosResponse> {
+        let (caller, request) = Caller::of(request)?;
+        let scope = self.parent(&caller, &request.parent, Role::Viewer).await?;
+        let pager = Pager::new(request.page_size, &request.page_token)?;
+        let found = self.store.scenarios(&scope, pager.page()).await.map_err(status)?;
+        let (scenarios, next_page_token) =
+            pager.cut(found, |scenario| scenario.id, |scenario| resource(&scope, scenario))?;
+        Ok(Response::new(pb::ListScenariosResponse { scenarios, next_page_token }))
+    }
+
+    async fn update_scenario(&self, request: Request<pb::UpdateScenarioRequest>) -> Reply<pb::Scenario> {
+        let (caller, request) = Caller::of(request)?;
+        let scenario = request.scenario.unwrap_or_default();
+        let name = Name::parse("scenario.name", &scenario.name)?;
+        let scope = caller.enter(&self.store, name, Role::Analyst).await?;
+        if scenario.etag.is_empty() {
+            return Err(invalid("scenario.etag", "is needed, so that nobody else's change is overwritten"));
+        }
+        self.save(&scope, name.child(COLLECTION)?, Some(&scenario.etag), &scenario).await
+    }
+
+    async fn delete_scenario(&self, request: Request<pb::DeleteScenarioRequest>) -> Reply<()> {
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Analyst).await?;
+        let etag = Some(request.etag.as_str()).filter(|etag| !etag.is_empty());
+        self.store.delete_scenario(&scope, name.child(COLLECTION)?, etag).await.map(Response::new).map_err(status)
+    }
+}

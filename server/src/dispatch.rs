@@ -1,0 +1,181 @@
+//! One job from the queue: to a worker, and its result into the store.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::time::{Duration, Instant};
+
+use headroom_proto::v1::run_shard_response::News;
+use headroom_proto::v1::{self as pb, RunShardRequest};
+use headroom_store::{Block, Error, Job, ShardResult, ShardWork};
+use headroom_worker::transport;
+use prost::Message;
+use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
+use tonic::{Code, Status};
+use tracing::Instrument;
+
+use crate::Core;
+use crate::pool::WorkerClient;
+use crate::status::{decode, status};
+
+/// How often a shard's progress is stored, which is also how soon a cancelled run is noticed.
+const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+const MAX_BACKOFF_S: u64 = 60;
+/// A worker is given time to receive a large request, at this rate, before its silence counts.
+const SLOWEST_BYTES_PER_S: usize = 5 << 20;
+
+#[derive(Clone)]
+pub(crate) struct Dispatcher {
+    pub(crate) core: Arc<Core>,
+    pub(crate) client: WorkerClient,
+    pub(crate) worker: String,
+    /// Stops this worker from being sent more, until it passes a health check.
+    pub(crate) down: CancellationToken,
+}
+
+impl Dispatcher {
+    /// Only the database's errors are returned. The queue then offers the job again.
+    pub(crate) async fn handle(self, job: Job) -> Result<(), Error> {
+        let Some(work) = self.core.store.begin_shard(job).await? else { return Ok(()) };
+        let span = tracing::info_span!(
+            "shard",
+            run = work.run_name,
+            stage = work.stage,
+            shard = job.shard,
+            worker = self.worker
+        );
+        let started = Instant::now();
+        let outcome = self.attempt(job, work).instrument(span).await?;
+        metrics::counter!("headroom_shards_total", "outcome" => outcome).increment(1);
+        metrics::histogram!("headroom_shard_seconds").record(started.elapsed());
+        Ok(())
+    }
+
+    async fn attempt(&self, job: Job, work: ShardWork) -> Result<&'static str, Error> {
+        let (store, max_attempts) = (&self.core.store, i64::from(self.core.config.max_attempts));
+        let (attempt, stage) = (work.attempt, work.stage.clone());
+        let give_up = |cause: &str| {
+            format!("shard {} of the stage {stage} failed {max_attempts} times, last because {cause}", job.shard)
+        };
+        if attempt > max_attempts {
+            let cause = if work.last_error.is_empty() { "its front stopped" } else { &work.last_error };
+            return self.fail(job, Code::Aborted, &give_up(cause)).await;
+        }
+        let done_cases = AtomicI64::new(0);
+        let while_wanted = async {
+            loop {
+                sleep(REPORT_INTERVAL).await;
+                // If the database is away the work goes on, in the hope that it is back in time.
+                if matches!(store.report_progress(job, done_cases.load(Ordering::Relaxed)).await, Ok(false)) {
+                    break;
+                }
+            }
+        };
+        let computed = tokio::select! {
+            computed = self.compute(job, work, &done_cases) => computed,
+            () = while_wanted => return Ok("cancelled"),
+        };
+        let failure = match computed {
+            Ok(result) => {
+                if store.finish_shard(job, &result).await? {
+                    tracing::info!("run succeeded");
+                    metrics::counter!("headroom_runs_ended_total", "state" => "succeeded").increment(1);
+                }
+                tracing::debug!(attempt, "shard stored");
+                return Ok("stored");
+            }
+            Err(failure) => failure,
+        };
+        if matches!(failure.code(), Code::InvalidArgument | Code::FailedPrecondition | Code::DataLoss) {
+            return self.fail(job, failure.code(), failure.message()).await;
+        }
+        self.down.cancel();
+        let cause = format!("of worker {}: {}", self.worker, transport::describe(&failure));
+        if attempt == max_attempts {
+            return self.fail(job, Code::Aborted, &give_up(&cause)).await;
+        }
+        // 0, 1, 2, 4, … seconds: the first failure is most likely the worker's, and another can start at once.
+        let delay_s = MAX_BACKOFF_S.min((1 << (attempt - 1).min(16)) / 2);
+        tracing::warn!(attempt, delay_s, cause = transport::describe(&failure), "shard will be tried again");
+        store.retry_shard(job, &cause, Duration::from_secs(delay_s)).await.map(|()| "retried")
+    }
+
+    async fn fail(&self, job: Job, code: Code, cause: &str) -> Result<&'static str, Error> {
+        if self.core.store.fail_run(job.run, code as i64, cause).await? {
+            tracing::warn!(cause, "run failed");
+            metrics::counter!("headroom_runs_ended_total", "state" => "failed").increment(1);
+        }
+        Ok("failed")
+    }
+
+    /// Names the inputs by hash, and sends their content only if the worker asks.
+    async fn compute(&self, job: Job, work: ShardWork, done_cases: &AtomicI64) -> Result<ShardResult, Status> {
+        let input = |sha256| pb::Input { sha256, content: Default::default() };
+        let output = |(stage, shards): (String, Vec<Vec<u8>>)| pb::StageOutput {
+            stage,
+            shards: shards.into_iter().map(Into::into).collect(),
+        };
+        let mut request = RunShardRequest {
+            run: work.run_name,
+            engine_version: work.run.engine_version,
+            spec: Some(decode(&work.run.spec)?),
+            network: Some(input(work.network_sha256)),
+            profiles: work.profiles_sha256.map(input),
+            stage: work.stage,
+            shard: job.shard as i32,
+            shard_count: work.shard_count as i32,
+            earlier: work.earlier.into_iter().map(output).collect(),
+        };
+        match self.call(request.clone(), done_cases).await {
+            Err(failure) if failure.code() == Code::NotFound => {}
+            result => return result,
+        }
+        let pins = work.run.pins;
+        for (input, id) in
+            [(&mut request.network, Some(pins.network_revision_id)), (&mut request.profiles, pins.profiles_revision_id)]
+        {
+            if let (Some(input), Some(id)) = (input, id) {
+                input.content = self.core.store.content(id).await.map_err(status)?.into();
+            }
+        }
+        self.call(request, done_cases).await
+    }
+
+    async fn call(&self, request: RunShardRequest, done_cases: &AtomicI64) -> Result<ShardResult, Status> {
+        let silence = self.core.config.worker_silence;
+        let silent = |_| Status::deadline_exceeded(format!("it was silent for {} s", silence.as_secs_f64()));
+        let sending = Duration::from_secs((request.encoded_len() / SLOWEST_BYTES_PER_S) as u64);
+        let mut stream =
+            timeout(silence + sending, self.client.clone().run_shard(request)).await.map_err(silent)??.into_inner();
+        let mut blocks = Vec::new();
+        loop {
+            let message = timeout(silence, stream.message()).await.map_err(silent)??;
+            match message.ok_or_else(|| Status::unavailable("its stream ended early"))?.news {
+                Some(News::DoneCaseCount(cases)) => done_cases.store(cases, Ordering::Relaxed),
+                Some(News::Rows(rows)) => blocks.push(stored_block(rows)),
+                Some(News::Summary(summary)) => {
+                    return Ok(ShardResult {
+                        output: summary.output.into(),
+                        notices: pb::Run { notices: summary.notices, ..Default::default() }.encode_to_vec(),
+                        cases: summary.case_count,
+                        fallbacks: summary.fallback_count,
+                        blocks,
+                    });
+                }
+                None => {}
+            }
+        }
+    }
+}
+
+fn stored_block(rows: pb::RowBlock) -> (Block, Vec<u8>) {
+    let content = rows.encode_to_vec();
+    let block = Block {
+        sequence: 0,
+        table_name: rows.table,
+        first_row: rows.first_row,
+        row_count: rows.rows.len() as i64,
+        content,
+    };
+    (block, pb::Table { columns: rows.columns, ..Default::default() }.encode_to_vec())
+}

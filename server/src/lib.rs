@@ -1,0 +1,182 @@
+//! The gRPC front: it validates, stores, cuts runs into shards, dispatches them and streams results.
+//!
+//! [`Front`] is the whole of it. Any number of fronts can share one Postgres database, since all
+//! that they know is in the store.
+
+mod access;
+mod api;
+mod dispatch;
+mod names;
+mod oidc;
+mod paging;
+mod pool;
+mod results;
+mod scheduler;
+mod status;
+mod submit;
+mod verify;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use headroom_store::Store;
+use headroom_worker::{Models, Secret, Worker, transport};
+pub use names::id_from;
+pub use oidc::OidcConfig;
+pub use pool::{Resolver, WorkerAddress};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+use tonic::service::Routes;
+use tonic::transport::{Channel, ClientTlsConfig};
+use tonic_health::ServingStatus;
+use tonic_health::server::HealthReporter;
+
+const TIDY_INTERVAL: Duration = Duration::from_secs(60);
+const PING_INTERVAL: Duration = Duration::from_secs(2);
+
+/// A front's settings.
+#[derive(Clone)]
+pub struct Config {
+    /// How often a shard is tried before its run fails.
+    pub max_attempts: u32,
+    /// How long a worker may say nothing before its shard goes elsewhere.
+    pub worker_silence: Duration,
+    /// How often workers' names are looked up.
+    pub resolve_interval: Duration,
+    /// What workers ask for.
+    pub worker_secret: Secret,
+    /// How to trust a worker at an `https://` address.
+    pub worker_tls: ClientTlsConfig,
+    /// The company's sign-in.
+    pub oidc: Option<OidcConfig>,
+    /// For each workspace.
+    pub max_active_runs: u32,
+    /// For each caller, who may send twice as many in a burst.
+    pub max_requests_per_s: std::num::NonZeroU32,
+    /// For one network or set of profiles.
+    pub max_upload_bytes: usize,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            max_attempts: 8,
+            worker_silence: Duration::from_secs(10),
+            resolve_interval: Duration::from_secs(10),
+            worker_secret: Secret::default(),
+            worker_tls: ClientTlsConfig::new(),
+            oidc: None,
+            max_active_runs: 1_000,
+            max_requests_per_s: const { std::num::NonZeroU32::new(1_000).unwrap() },
+            max_upload_bytes: 400 << 20,
+        }
+    }
+}
+
+/// What every part of a front shares.
+struct Core {
+    store: Store,
+    config: Config,
+    models: Models,
+    workers: pool::Roster,
+    /// Set when the front begins to stop.
+    stopping: CancellationToken,
+    /// What a front waits for as it stops.
+    tasks: TaskTracker,
+}
+
+/// A front. It does nothing in the background until it is asked to.
+pub struct Front {
+    core: Arc<Core>,
+    health: HealthReporter,
+}
+
+impl Front {
+    /// A front on this store.
+    pub fn new(store: Store, config: Config) -> Self {
+        let (models, workers, stopping, tasks) = Default::default();
+        Self { core: Arc::new(Core { store, config, models, workers, stopping, tasks }), health: HealthReporter::new() }
+    }
+
+    /// Sends shards to a worker in this process. `threads` of 0 means one for each core.
+    pub fn start_own_worker(&self, threads: usize) -> Result<(), String> {
+        let worker = Worker::new(threads, self.core.models.clone()).map_err(|error| error.to_string())?;
+        let channel = transport::in_process(worker.routes(Secret::default()));
+        self.core.tasks.spawn(pool::supervise(
+            self.core.clone(),
+            "in-process".into(),
+            channel,
+            self.core.stopping.child_token(),
+        ));
+        self.start_queue_upkeep();
+        Ok(())
+    }
+
+    /// Sends shards to every worker that these names resolve to, as they come and go.
+    pub fn start_workers(&self, addresses: Vec<WorkerAddress>, resolver: Resolver) {
+        self.core.tasks.spawn(pool::follow(self.core.clone(), addresses, resolver));
+        self.start_queue_upkeep();
+    }
+
+    fn start_queue_upkeep(&self) {
+        let store = self.core.store.clone();
+        self.until_stopping(async move {
+            let tidy = async {
+                loop {
+                    if let Err(error) = store.tidy().await {
+                        tracing::warn!(%error, "the queue could not be tidied");
+                    }
+                    tokio::time::sleep(TIDY_INTERVAL).await;
+                }
+            };
+            tokio::join!(store.relay_notifications(), tidy);
+        });
+    }
+
+    /// Fires schedules by the clock, and keeps health and metrics current, as a long-lived server must.
+    pub fn start_clock(&self) {
+        self.until_stopping(scheduler::keep_time(self.core.clone()));
+        let (store, health) = (self.core.store.clone(), self.health.clone());
+        self.until_stopping(async move {
+            loop {
+                let active = store.active_runs().await;
+                health
+                    .set_service_status(
+                        "",
+                        if active.is_ok() { ServingStatus::Serving } else { ServingStatus::NotServing },
+                    )
+                    .await;
+                active.into_iter().for_each(|runs| metrics::gauge!("headroom_active_runs").set(runs as f64));
+                tokio::time::sleep(PING_INTERVAL).await;
+            }
+        });
+    }
+
+    /// Fires the schedules that are due at this time, and returns how many runs that made.
+    pub async fn fire_schedules(&self, now_ms: i64) -> Result<usize, headroom_store::Error> {
+        scheduler::fire_due(&self.core, now_ms).await
+    }
+
+    fn until_stopping(&self, work: impl Future<Output = ()> + Send + 'static) {
+        self.core.tasks.spawn(self.core.stopping.clone().run_until_cancelled_owned(work));
+    }
+
+    /// The API for callers on a network, who need credentials once there are any.
+    pub fn routes(&self) -> Result<Routes, String> {
+        let gate = access::Gate::new(self.core.clone())?;
+        Ok(gate.guard(transport::with_reflection(api::routes(&self.core, &self.health), &api::service_names())))
+    }
+
+    /// The API for this process alone, as the operator.
+    pub fn local_channel(&self, user: &str) -> Channel {
+        transport::in_process(access::as_operator(api::routes(&self.core, &self.health), user))
+    }
+
+    /// Takes no more shards, and ends every watch. Resolves when the shards in hand are stored.
+    pub async fn drain(&self) {
+        self.core.stopping.cancel();
+        self.health.set_service_status("", ServingStatus::NotServing).await;
+        self.core.tasks.close();
+        self.core.tasks.wait().await;
+    }
+}

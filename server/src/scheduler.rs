@@ -1,0 +1,80 @@
+//! Firing schedules.
+//!
+//! A schedule stores its next firing. Any front that finds that time past makes the run and moves it
+//! on in one transaction, which only the first can do. It moves on from now rather than from the
+//! firing, so however many were missed, one run stands for them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use chrono::DateTime;
+use chrono_tz::Tz;
+use croner::Cron;
+use croner::parser::{CronParser, Seconds, Year};
+use headroom_store::{Error, Firing, Scope, now_ms};
+use headroom_worker::invalid;
+use tonic::{Code, Status};
+
+use crate::Core;
+
+const TICK: Duration = Duration::from_secs(1);
+
+/// A cron expression on one clock.
+pub(crate) struct Timetable(Cron, Tz);
+
+impl Timetable {
+    pub(crate) fn new(cron: &str, time_zone: &str) -> Result<Self, Status> {
+        let parser = CronParser::builder().seconds(Seconds::Disallowed).year(Year::Disallowed).build();
+        let shape = "it needs five fields: minute, hour, day of the month, month, day of the week";
+        let cron = parser
+            .parse(crate::names::text("schedule.cron", cron, 200)?)
+            .map_err(|error| invalid("schedule.cron", format!("{error} ({shape})")))?;
+        Ok(Self(
+            cron,
+            time_zone
+                .parse()
+                .map_err(|_| invalid("schedule.time_zone", "must be an IANA name, such as Europe/London"))?,
+        ))
+    }
+
+    /// A set time that the clocks skip fires when they have gone forward, and one that they repeat fires
+    /// the first time.
+    pub(crate) fn next_ms(&self, after_ms: i64) -> Option<i64> {
+        let after = DateTime::from_timestamp(after_ms.div_euclid(1000), 0)?.with_timezone(&self.1);
+        Some(self.0.find_next_occurrence(&after, false).ok()?.timestamp_millis()).filter(|&next_ms| next_ms > after_ms)
+    }
+}
+
+pub(crate) async fn keep_time(core: Arc<Core>) {
+    loop {
+        if let Err(error) = fire_due(&core, now_ms()).await {
+            tracing::warn!(%error, "schedules could not be read");
+        }
+        tokio::time::sleep(TICK).await;
+    }
+}
+
+pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
+    let mut runs = 0;
+    for schedule in core.store.due_schedules(now_ms).await? {
+        let Some(workspace) = core.store.workspace(&schedule.workspace).await? else { continue };
+        let scope = Scope { workspace, actor: format!("schedule:{}", schedule.name) };
+        let run = match core.plan_scenario(&scope, &schedule.scenario).await {
+            Err(passing) if passing.code() == Code::Unavailable => continue,
+            planned => planned.map_err(|status| status.message().to_owned()),
+        };
+        let next_ms =
+            Timetable::new(&schedule.cron, &schedule.time_zone).ok().and_then(|timetable| timetable.next_ms(now_ms));
+        match core.store.fire(&scope, &schedule, Firing { run, next_ms }).await {
+            Ok(Some(run)) => {
+                tracing::info!(run = scope.name(run.path()), schedule = schedule.name, "schedule fired");
+                runs += 1;
+            }
+            Ok(None) => {}
+            // It stays due, and fires when there is room.
+            Err(Error::Exhausted(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(runs)
+}

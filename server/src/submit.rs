@@ -1,0 +1,138 @@
+//! From a spec to a run that is ready to store: checked, pinned and planned.
+
+use std::sync::Arc;
+
+use headroom_pricing::Model;
+use headroom_proto::v1 as pb;
+use headroom_store::{Kind, NewRun, Pins, Revision, Run, Scope, StagePlan, state};
+use headroom_worker::{ENGINE_VERSION, invalid, prepare};
+use prost::Message;
+use tonic::{Code, Status};
+
+use crate::Core;
+use crate::names::Name;
+use crate::results::POLL;
+use crate::status::{blocking, status};
+
+/// So that a run with its notices fits gRPC's default message size.
+const MAX_SPEC_BYTES: usize = 2 << 20;
+
+impl Core {
+    /// Rewrites a name to that of its revision.
+    pub(crate) async fn pin(
+        &self,
+        scope: &Scope,
+        kind: Kind,
+        field: &str,
+        name: &mut String,
+    ) -> Result<Revision, Status> {
+        let (id, number) = Name::within(scope, field, name)?.dataset(kind)?;
+        let revision = self.store.revision(scope, kind, id, number).await.map_err(status)?;
+        *name = scope.name(kind.path(&revision.dataset, Some(revision.number)));
+        Ok(revision)
+    }
+
+    /// Pins a spec's inputs, and prepares them.
+    pub(crate) async fn model(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<(Arc<Model>, Pins), Status> {
+        let mut revisions = vec![self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?];
+        if !spec.profiles.is_empty() {
+            revisions.push(self.pin(scope, Kind::Profiles, "spec.profiles", &mut spec.profiles).await?);
+        }
+        let pins = Pins {
+            network_revision_id: revisions[0].id,
+            profiles_revision_id: revisions.get(1).map(|revision| revision.id),
+        };
+        let get = |inputs: Vec<pb::Input>| {
+            let (models, changes) = (self.models.clone(), spec.changes.clone());
+            blocking(move || models.get(&inputs[0], inputs.get(1), &changes))
+        };
+        let mut inputs: Vec<_> = revisions
+            .iter()
+            .map(|revision| pb::Input { sha256: revision.sha256.clone(), ..Default::default() })
+            .collect();
+        match get(inputs.clone()).await {
+            Err(missing) if missing.code() == Code::NotFound => {}
+            kept => return Ok((kept?, pins)),
+        }
+        for (input, revision) in inputs.iter_mut().zip(&revisions) {
+            input.content = self.store.content(revision.id).await.map_err(status)?.into();
+        }
+        Ok((get(inputs).await?, pins))
+    }
+
+    /// Refuses whatever can be refused without solving anything.
+    pub(crate) async fn plan(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<NewRun, Status> {
+        if spec.encoded_len() > MAX_SPEC_BYTES {
+            return Err(invalid("spec", "is larger than the limit of 2 MB"));
+        }
+        let prepared = prepare(&mut spec)?;
+        let (model, pins) = self.model(scope, &mut spec).await?;
+        let stages = blocking(move || prepared.study.plan(&model).map_err(|error| prepared.status(error))).await?;
+        let stages = stages.into_iter().map(|stage| StagePlan {
+            name: stage.name.into(),
+            shard_count: stage.shards as i64,
+            case_count: stage.cases as i64,
+            needs: stage.needs.into_iter().map(String::from).collect(),
+        });
+        Ok(NewRun {
+            request_id: None,
+            request_sha256: String::new(),
+            spec: spec.encode_to_vec(),
+            pins,
+            sources: Vec::new(),
+            scenario: String::new(),
+            engine_version: ENGINE_VERSION.into(),
+            transient: false,
+            stages: stages.collect(),
+            max_active: self.config.max_active_runs.into(),
+        })
+    }
+
+    pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<NewRun, Status> {
+        let scenario = self.store.scenario(scope, id).await.map_err(status)?;
+        let planned = self.plan(scope, crate::status::decode(&scenario.content.spec)?).await?;
+        Ok(NewRun { scenario: scope.name(format!("scenarios/{id}")), ..planned })
+    }
+
+    /// Computes a spec to answer one question. The run is deleted when the answer is dropped.
+    pub(crate) async fn compute_transient(
+        self: &Arc<Self>,
+        scope: &Scope,
+        spec: pb::RunSpec,
+    ) -> Result<Transient, Status> {
+        let new = NewRun { transient: true, ..self.plan(scope, spec).await? };
+        let mut transient =
+            Transient { run: self.store.create_run(scope, &new).await.map_err(status)?, core: self.clone() };
+        loop {
+            let changed = self.store.run_changed(transient.run.id, POLL);
+            transient.run = self.store.run(scope, transient.run.number).await.map_err(status)?;
+            match transient.run.state {
+                state::SUCCEEDED => return Ok(transient),
+                state::FAILED => {
+                    return Err(Status::new(Code::from(transient.run.error_code as i32), &transient.run.error_message));
+                }
+                state::CANCELLED => return Err(Status::cancelled("the computation was cancelled")),
+                _ => self.unless_stopping(changed).await?,
+            }
+        }
+    }
+
+    /// Waits, unless the front is stopping, which sends the caller to another.
+    pub(crate) async fn unless_stopping(&self, wait: impl Future<Output = ()>) -> Result<(), Status> {
+        self.stopping.run_until_cancelled(wait).await.ok_or_else(|| Status::unavailable("this server is stopping"))
+    }
+}
+
+/// A run that lasts as long as this does.
+pub(crate) struct Transient {
+    pub(crate) run: Run,
+    core: Arc<Core>,
+}
+
+impl Drop for Transient {
+    fn drop(&mut self) {
+        let (store, id) = (self.core.store.clone(), self.run.id);
+        // If this fails, tidying deletes it later.
+        self.core.tasks.spawn(async move { store.discard_run(id).await });
+    }
+}

@@ -1,0 +1,44 @@
+//! Why the store refused or failed.
+
+/// Why the store refused or failed. No message holds a password.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Names what is not there.
+    #[error("{0} was not found")]
+    NotFound(String),
+    /// Names what is already there.
+    #[error("{0} already exists")]
+    Exists(String),
+    /// The state of things does not allow it.
+    #[error("{0}")]
+    Refused(String),
+    /// Someone else changed it first.
+    #[error("{0} has changed since it was read: get it again, and repeat the change with its new etag")]
+    Stale(String),
+    /// A limit was reached.
+    #[error("{0}")]
+    Exhausted(String),
+    /// The database could not be opened or brought up to date.
+    #[error("cannot open the database {name}: {cause}")]
+    Open {
+        /// The file, or the server and database.
+        name: String,
+        /// Why.
+        cause: String,
+    },
+    /// The database failed. Trying again may work.
+    #[error("the database failed: {0}")]
+    Database(String),
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        match error.as_database_error() {
+            // The checks that give a better message cannot see a change made at the same moment.
+            Some(error) if error.is_foreign_key_violation() => {
+                Self::Refused("something that this depends on, or that depends on it, changed meanwhile".into())
+            }
+            _ => Self::Database(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Everything that Headroom keeps, in SQLite or Postgres, and the queue of shards.
+//!
+//! - [`Store`] is the handle. Each of its methods is one transaction, in SQL that both databases run.
+//! - [`Scope`] is a workspace and who is acting in it. Every change leaves an audit event.
+//! - [`Store::consume`] feeds queued [`Job`]s to a handler.
+//!
+//! Messages are opaque bytes here.
+
+mod access;
+mod audit;
+mod datasets;
+mod db;
+mod error;
+mod open;
+mod queue;
+mod results;
+mod runs;
+mod scenarios;
+mod schedules;
+mod shards;
+mod workspaces;
+
+pub use access::{Member, Token};
+pub use audit::AuditEvent;
+pub use datasets::{Kind, NewRevision, Revision};
+pub use error::Error;
+pub use queue::{Handler, Job};
+pub use results::{Block, TableHead};
+pub use runs::{NewRun, Pins, Run, RunFilter, RunStatus, StagePlan, StageProgress, state};
+pub use scenarios::{Scenario, ScenarioContent};
+pub use schedules::{Firing, NewSchedule, Schedule};
+pub use shards::{ShardResult, ShardWork};
+pub use workspaces::Workspace;
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// A handle on the database. Clones share its connections.
+#[derive(Clone)]
+pub struct Store {
+    db: db::Db,
+    /// Wakes this process's consumers when a job is queued.
+    queued: tokio::sync::watch::Sender<()>,
+    /// The id of each run that this process changes.
+    changed: tokio::sync::broadcast::Sender<i64>,
+}
+
+/// A workspace, and who is acting in it.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    /// Where.
+    pub workspace: Workspace,
+    /// Who, as the audit log names them.
+    pub actor: String,
+}
+
+/// A page of a list.
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    /// The key of the last item on the page before, or 0.
+    pub after: i64,
+    /// The most items to return.
+    pub size: i64,
+}
+
+/// Milliseconds since 1970, in UTC.
+pub fn now_ms() -> i64 {
+    std::time::SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as i64)
+}

@@ -1,0 +1,111 @@
+//! Prepared networks, kept by the hash of what they were made from.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use headroom_grid::{Problem, Profiles, Table};
+use headroom_pricing::Model;
+use headroom_proto::v1 as pb;
+use prost::Message;
+use sha2::{Digest, Sha256};
+use tonic::Status;
+
+use crate::{changes, invalid_fields, wire};
+
+const MOST_KEPT: usize = 16;
+const MOST_KEPT_BYTES: usize = 512 << 20;
+/// A prepared network with its solved scenarios takes about this many times its encoded size.
+const NETWORK_GROWTH: usize = 30;
+
+/// The SHA-256 of some bytes, in hexadecimal.
+pub fn sha256_hex(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
+
+/// Applies changes to a network, checks the result and prepares it.
+pub fn build_model(
+    network: pb::NetworkModel,
+    changes: &[pb::Change],
+    profiles: Option<Profiles>,
+) -> Result<Model, Status> {
+    let network = wire::network_in(changes::apply(network, changes)?, "spec.changes, once applied")?;
+    // Rows have moved, so a problem names its row by id.
+    let ids = |table: Table| -> Vec<String> {
+        match table {
+            _ if changes.is_empty() => Vec::new(),
+            Table::Buses => network.buses.iter().map(|bus| bus.id.clone()).collect(),
+            Table::Branches => network.branches.iter().map(|branch| branch.id.clone()).collect(),
+            Table::Loads => network.loads.iter().map(|load| load.id.clone()).collect(),
+            Table::Generators | Table::Notes => network.generators.iter().map(|unit| unit.id.clone()).collect(),
+        }
+    };
+    let ids = [Table::Buses, Table::Branches, Table::Loads, Table::Generators].map(ids);
+    let fault = |problem: Problem| {
+        let id = problem.cell.and_then(|(row, field)| Some((ids.get(problem.table as usize)?.get(row)?, field)));
+        let cause = id.map_or(problem.to_string(), |(id, field)| {
+            format!("{field} of {id:?} in {}: {}", problem.table.name(), problem.cause)
+        });
+        ("spec.changes".to_owned(), cause)
+    };
+    Ok(Model::new(network).map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?.with_profiles(profiles))
+}
+
+struct Kept {
+    key: String,
+    bytes: usize,
+    model: Arc<Model>,
+}
+
+/// The most recently used models. Clones share them.
+#[derive(Clone, Default)]
+pub struct Models(Arc<Mutex<Vec<Kept>>>);
+
+impl Models {
+    /// The model of these inputs. NOT_FOUND if it is not kept and their content is left out.
+    pub fn get(
+        &self,
+        network: &pb::Input,
+        profiles: Option<&pb::Input>,
+        changes: &[pb::Change],
+    ) -> Result<Arc<Model>, Status> {
+        let encoded: Vec<u8> = changes.iter().flat_map(Message::encode_length_delimited_to_vec).collect();
+        let key = format!("{} {} {}", network.sha256, profiles.map_or("", |input| &input.sha256), sha256_hex(&encoded));
+        let kept = self.find(&key).map_or_else(
+            || {
+                let profiles_bytes = profiles.map_or(0, |input| input.content.len());
+                let profiles = profiles.map(|input| wire::profiles_in(decode(input)?, "profiles")).transpose()?;
+                let model = Arc::new(build_model(decode(network)?, changes, profiles)?);
+                Ok::<_, Status>(Kept { key, bytes: NETWORK_GROWTH * network.content.len() + profiles_bytes, model })
+            },
+            Ok,
+        )?;
+        let model = kept.model.clone();
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.retain(|other| other.key != kept.key);
+        all.insert(0, kept);
+        while all.len() > MOST_KEPT
+            || (all.len() > 1 && all.iter().map(|kept| kept.bytes).sum::<usize>() > MOST_KEPT_BYTES)
+        {
+            all.pop();
+        }
+        Ok(model)
+    }
+
+    fn find(&self, key: &str) -> Option<Kept> {
+        let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.iter().find(|kept| kept.key == key).map(|kept| Kept {
+            key: key.into(),
+            bytes: kept.bytes,
+            model: kept.model.clone(),
+        })
+    }
+}
+
+fn decode<M: Message + Default>(input: &pb::Input) -> Result<M, Status> {
+    if input.content.is_empty() {
+        return Err(Status::not_found("the inputs are not cached: send their content"));
+    }
+    let message = M::decode(input.content.clone()).ok().filter(|_| sha256_hex(&input.content) == input.sha256);
+    message.ok_or_else(|| {
+        Status::failed_precondition(format!("the stored input {} no longer has that hash: it is damaged", input.sha256))
+    })
+}
