@@ -1,0 +1,202 @@
+//! `network` and `profile`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use headroom_grid::{Network, Profiles};
+use headroom_proto::v1 as pb;
+use headroom_proto::v1::network_service_client::NetworkServiceClient;
+use headroom_proto::v1::profile_service_client::ProfileServiceClient;
+use headroom_worker::wire;
+
+use crate::files::{Overlays, Reading, id_of};
+use crate::output::{remark, write_file};
+use crate::session::{Connection, Session, Work, all_pages};
+
+const NETWORK_FIELDS: &[&str] = &["revision", "bus_count", "branch_count", "create_time"];
+const PROFILE_FIELDS: &[&str] = &["revision", "series_count", "period_count", "period_s", "start_time", "create_time"];
+
+#[derive(clap::Args)]
+pub(crate) struct NetworkArgs {
+    #[command(subcommand)]
+    command: Command<NetworkFiles>,
+    #[command(flatten)]
+    connection: Connection,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ProfileArgs {
+    #[command(subcommand)]
+    command: Command<Files>,
+    #[command(flatten)]
+    connection: Connection,
+}
+
+#[derive(clap::Args)]
+struct Files {
+    /// What to read
+    path: PathBuf,
+    /// The id to store it under [default: its name]
+    #[arg(long)]
+    id: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+struct NetworkFiles {
+    #[command(flatten)]
+    overlays: Overlays,
+    #[command(flatten)]
+    files: Files,
+}
+
+#[derive(clap::Subcommand)]
+enum Command<U: clap::Args> {
+    /// Store a new revision, unless the latest is the same
+    Upload(U),
+    /// List the latest revision of each
+    List,
+    /// Show one
+    Get {
+        /// ID for the latest revision, or ID@REVISION
+        id: String,
+    },
+    /// List every revision of one
+    Revisions {
+        /// Its id
+        id: String,
+    },
+    /// Write one to files
+    Download {
+        /// ID for the latest revision, or ID@REVISION
+        id: String,
+        /// Where: a CSV file for profiles; a folder, an .xlsx file or an .m file for a network
+        #[arg(long, value_name = "PATH")]
+        out: PathBuf,
+    },
+    /// Delete one, unless a run or a scenario uses it
+    Delete {
+        /// ID for all its revisions, or ID@REVISION
+        id: String,
+    },
+}
+
+impl Files {
+    fn id(&self) -> String {
+        self.id.clone().unwrap_or_else(|| id_of(&self.path))
+    }
+}
+
+fn warn(notes: &[String]) {
+    notes.iter().for_each(|note| remark(format!("warning: {note}")));
+}
+
+pub(crate) async fn upload_network(session: &Session, id: &str, model: pb::NetworkModel) -> Result<pb::Network> {
+    let mut name = session.name("networks", id);
+    let messages = model
+        .into_parts()
+        .into_iter()
+        .map(move |part| pb::UploadNetworkRequest { name: std::mem::take(&mut name), model: Some(part) });
+    Ok(NetworkServiceClient::new(session.wire()).upload_network(futures::stream::iter(messages)).await?.into_inner())
+}
+
+pub(crate) async fn upload_profiles(session: &Session, id: &str, profiles: Profiles) -> Result<pb::ProfileSet> {
+    let mut name = session.name("profiles", id);
+    let messages = wire::profiles_out(profiles)
+        .into_parts()
+        .map(move |part| pb::UploadProfileSetRequest { name: std::mem::take(&mut name), data: Some(part) });
+    Ok(ProfileServiceClient::new(session.wire())
+        .upload_profile_set(futures::stream::iter(messages))
+        .await?
+        .into_inner())
+}
+
+pub(crate) async fn download_network(session: &Session, name: &str) -> Result<Network> {
+    let mut stream = NetworkServiceClient::new(session.wire())
+        .download_network(pb::DownloadNetworkRequest { name: name.into() })
+        .await?
+        .into_inner();
+    let mut model = pb::NetworkModel::default();
+    while let Some(message) = stream.message().await? {
+        model.append(message.model.unwrap_or_default());
+    }
+    Ok(wire::network_in(model, "model")?)
+}
+
+async fn download_profiles(session: &Session, name: String) -> Result<Profiles> {
+    let mut stream = ProfileServiceClient::new(session.wire())
+        .download_profile_set(pb::DownloadProfileSetRequest { name })
+        .await?
+        .into_inner();
+    let mut data = stream.message().await?.and_then(|first| first.data).unwrap_or_default();
+    while let Some(message) = stream.message().await? {
+        data.append(message.data.unwrap_or_default());
+    }
+    Ok(wire::profiles_in(data, "data")?)
+}
+
+pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
+    let body = async |session: &Session| {
+        let (mut client, name) = (NetworkServiceClient::new(session.wire()), |id: &str| session.name("networks", id));
+        match &args.command {
+            Command::Upload(NetworkFiles { overlays, files }) => {
+                let network = files.reading.reader().network(&files.path, overlays.files())?;
+                warn(&network.notes);
+                session.show(&upload_network(session, &files.id(), wire::network_out(network)).await?, NETWORK_FIELDS)
+            }
+            Command::List => {
+                let request = pb::ListNetworksRequest { parent: session.parent.clone(), ..Default::default() };
+                session.list(&all_pages!(client.list_networks(request), networks), NETWORK_FIELDS)
+            }
+            Command::Get { id } => session
+                .show(client.get_network(pb::GetNetworkRequest { name: name(id) }).await?.get_ref(), NETWORK_FIELDS),
+            Command::Revisions { id } => {
+                let request = pb::ListNetworkRevisionsRequest { name: name(id), ..Default::default() };
+                session.list(&all_pages!(client.list_network_revisions(request), networks), NETWORK_FIELDS)
+            }
+            Command::Download { id, out } => {
+                super::models::write_network(&download_network(session, &name(id)).await?, out)
+            }
+            Command::Delete { id } => {
+                Ok(client.delete_network(pb::DeleteNetworkRequest { name: name(id) }).await.map(drop)?)
+            }
+        }
+    };
+    args.connection.with(Work::Reads, body).await
+}
+
+pub(crate) async fn profile(args: ProfileArgs) -> Result<()> {
+    let body = async |session: &Session| {
+        let (mut client, name) = (ProfileServiceClient::new(session.wire()), |id: &str| session.name("profiles", id));
+        match &args.command {
+            Command::Upload(files) => {
+                let profiles = files.reading.reader().profiles(&files.path)?;
+                warn(&profiles.notes);
+                let gaps: usize = profiles.series.iter().map(|series| series.gaps.len()).sum();
+                warn(Vec::from_iter((gaps > 0).then(|| format!("values that are missing: {gaps}"))).as_slice());
+                session.show(&upload_profiles(session, &files.id(), profiles).await?, PROFILE_FIELDS)
+            }
+            Command::List => {
+                let request = pb::ListProfileSetsRequest { parent: session.parent.clone(), ..Default::default() };
+                session.list(&all_pages!(client.list_profile_sets(request), profile_sets), PROFILE_FIELDS)
+            }
+            Command::Get { id } => session.show(
+                client.get_profile_set(pb::GetProfileSetRequest { name: name(id) }).await?.get_ref(),
+                PROFILE_FIELDS,
+            ),
+            Command::Revisions { id } => {
+                let request = pb::ListProfileSetRevisionsRequest { name: name(id), ..Default::default() };
+                session.list(&all_pages!(client.list_profile_set_revisions(request), profile_sets), PROFILE_FIELDS)
+            }
+            Command::Download { id, out } => {
+                let profiles = download_profiles(session, name(id)).await?;
+                write_file(out, |out| headroom_formats::write_profiles(&profiles, out))
+            }
+            Command::Delete { id } => {
+                Ok(client.delete_profile_set(pb::DeleteProfileSetRequest { name: name(id) }).await.map(drop)?)
+            }
+        }
+    };
+    args.connection.with(Work::Reads, body).await
+}

@@ -1,0 +1,83 @@
+//! Flags that say how to read users' files.
+
+use headroom_formats::{DateOrder, Decimal, ReadOptions, Reader, Side};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum End {
+    From,
+    To,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub(crate) struct Reading {
+    /// The character set of files that are not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The decimal mark [default: what the numbers show]
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Mark>,
+    /// The side of a transformer that ohms and amps refer to
+    #[arg(long, value_name = "END")]
+    transformer_side: Option<End>,
+    /// The zone of profiles' times that have no offset, such as Europe/London [default: UTC]
+    #[arg(long, value_name = "ZONE")]
+    time_zone: Option<String>,
+    /// How to read 01/02/2024 [default: what the dates show]
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<Order>,
+    /// The column that holds a long profile file's values [default: `value`, `p_mw`, or the only one in MW]
+    #[arg(long, value_name = "HEADING")]
+    value_column: Option<String>,
+}
+
+impl Reading {
+    pub(crate) fn reader(&self) -> Reader {
+        Reader::new(ReadOptions {
+            encoding: self.encoding.clone(),
+            decimal: self.decimal.map(|mark| if matches!(mark, Mark::Point) { Decimal::Point } else { Decimal::Comma }),
+            transformer_side: self
+                .transformer_side
+                .map(|end| if matches!(end, End::From) { Side::From } else { Side::To }),
+            time_zone: self.time_zone.clone(),
+            date_order: self.date_order.map(|order| {
+                if matches!(order, Order::DayFirst) { DateOrder::DayFirst } else { DateOrder::MonthFirst }
+            }),
+            value_column: self.value_column.clone(),
+        })
+    }
+}
+
+/// Tables to lay over a network.
+#[derive(clap::Args)]
+#[command(next_help_heading = None)]
+pub(crate) struct Overlays {
+    /// A table of `branch,rating_mva,cost` and other branch columns, to lay over the network
+    #[arg(long, value_name = "FILE")]
+    assets: Option<std::path::PathBuf>,
+}
+
+impl Overlays {
+    pub(crate) fn files(&self) -> headroom_formats::Overlays<'_> {
+        headroom_formats::Overlays { assets: self.assets.as_deref() }
+    }
+}
+
+/// The id to store a file's content under: its own name.
+pub(crate) fn id_of(path: &std::path::Path) -> String {
+    let full = path.canonicalize().unwrap_or_else(|_| path.into());
+    let name = if full.is_dir() { full.file_name() } else { full.file_stem() };
+    headroom_server::id_from(&name.unwrap_or_default().to_string_lossy())
+}

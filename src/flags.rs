@@ -1,0 +1,323 @@
+//! Flags for parameters and methods' options, made from the API's messages.
+//!
+//! A field's name is its flag, its comment is its help, and the engine gives its default. So a new
+//! option needs no code here.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use headroom_formats::{Field, FieldKind, Reader, Records};
+use headroom_pricing::{METHODS, Parameters};
+use headroom_proto::{descriptor_of, v1 as pb};
+use headroom_worker::options::words;
+use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
+use serde_json::{Value, json};
+
+/// Fields whose flag is shorter than their name.
+const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
+/// The parameters that matter when nothing is priced.
+const OF_FLOWS: [&str; 4] = ["flow", "solver", "offpeak_load", "offpeak_generation"];
+
+/// Whose options a command takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    Only(&'static str),
+    Pricing,
+    Any,
+}
+
+/// A field that has a flag, and the path to it from its top message.
+#[derive(Clone)]
+struct Leaf {
+    path: Vec<String>,
+    field: FieldDescriptor,
+}
+
+fn flag_name(field: &str) -> String {
+    RENAMED.iter().find(|(name, _)| *name == field).map_or(field, |(_, flag)| flag).replace('_', "-")
+}
+
+/// A message that is one choice among plain values, such as a rule or a number, is one flag.
+fn is_choice(message: &MessageDescriptor) -> bool {
+    message.fields().all(|field| field.containing_oneof().is_some_and(|oneof| !oneof.is_synthetic()))
+}
+
+fn leaves(message: &MessageDescriptor) -> Vec<Leaf> {
+    let within = |field: FieldDescriptor| match field.kind() {
+        Kind::Message(inner) if !field.is_list() && !is_choice(&inner) => leaves(&inner)
+            .into_iter()
+            .map(|leaf| Leaf { path: [vec![field.name().into()], leaf.path].concat(), ..leaf })
+            .collect(),
+        _ => vec![Leaf { path: vec![field.name().into()], field }],
+    };
+    message.fields().flat_map(within).collect()
+}
+
+fn method_field(method: &str) -> Option<FieldDescriptor> {
+    descriptor_of::<pb::Study>().get_field_by_name(&method.replace('-', "_"))
+}
+
+fn method_leaves(method: &str) -> Vec<Leaf> {
+    method_field(method).and_then(|field| field.kind().as_message().map(leaves)).unwrap_or_default()
+}
+
+/// The comment above a field, as one line.
+fn comment(field: &FieldDescriptor) -> String {
+    let file = field.parent_file();
+    let mut locations = file.file_descriptor_proto().source_code_info.iter().flat_map(|info| &info.location);
+    let found =
+        locations.find(|location| location.path == field.path()).map_or("", |location| location.leading_comments());
+    found.split_whitespace().collect::<Vec<_>>().join(" ").trim_end_matches('.').into()
+}
+
+/// What a method is for.
+pub(crate) fn purpose(method: &str) -> String {
+    method_field(method).map(|field| comment(&field)).unwrap_or_default()
+}
+
+/// The flags of a method's own options.
+pub(crate) fn of_method(method: &str) -> Vec<String> {
+    method_leaves(method).iter().map(Leaf::flag).collect()
+}
+
+/// The flag behind a field that the server refused, or else the field.
+pub(crate) fn for_field(field: &str) -> String {
+    let is_flag = ["spec.parameters.", "spec.study.", "spec.tariffs."].iter().any(|start| field.starts_with(start));
+    let last = field.split('[').next().and_then(|path| path.rsplit('.').next()).unwrap_or(field);
+    match field.strip_prefix("spec.changes[").and_then(|rest| rest.trim_end_matches(']').parse::<usize>().ok()) {
+        Some(index) => format!("change {}", index + 1),
+        None if is_flag && !field.contains('[') => format!("--{}", flag_name(last)),
+        None => field.trim_start_matches("spec.").into(),
+    }
+}
+
+impl Leaf {
+    fn flag(&self) -> String {
+        flag_name(self.field.name())
+    }
+
+    fn is_table(&self) -> bool {
+        self.field.is_list() && self.field.kind().as_message().is_some()
+    }
+
+    fn default_in(&self, defaults: &Value) -> Option<String> {
+        let mut value = self.path.iter().fold(defaults, |value, name| &value[name]);
+        if let Some(choice) = value.as_object() {
+            value = choice.values().next()?;
+        }
+        let show = |value: &Value| match value {
+            Value::String(word) => Some(word.replace('_', "-")),
+            Value::Bool(is_on) => Some(if *is_on { "on" } else { "off" }.into()),
+            _ => value.as_f64().map(|number| number.to_string()),
+        };
+        match value.as_array() {
+            Some(items) => items
+                .iter()
+                .map(show)
+                .collect::<Option<Vec<_>>>()
+                .filter(|items| !items.is_empty())
+                .map(|items| items.join(",")),
+            None => show(value),
+        }
+    }
+
+    fn args(&self, note: &str, heading: &'static str) -> Vec<Arg> {
+        let flag = self.flag();
+        let arg = Arg::new(flag.clone()).long(flag.clone()).help_heading(heading);
+        let help = format!("{}{note}", comment(&self.field));
+        if self.field.kind() == Kind::Bool {
+            let off = Arg::new(format!("no-{flag}")).long(format!("no-{flag}")).action(ArgAction::SetTrue).hide(true);
+            // Holding text rather than a switch lets a settings file say `false`.
+            let on = arg.num_args(0).default_missing_value("true").help(format!("{help} (--no-{flag} turns it off)"));
+            return vec![on, off.conflicts_with(flag)];
+        }
+        let name = if self.is_table() {
+            "FILE".into()
+        } else {
+            value_name(&self.field) + if self.field.is_list() { ",…" } else { "" }
+        };
+        vec![arg.value_name(name).allow_negative_numbers(true).help(help)]
+    }
+
+    /// What the flag was given, and whether on the command line itself.
+    fn given(&self, matches: &ArgMatches) -> Option<(String, bool)> {
+        let flag = self.flag();
+        let is_typed = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+        let text = matches
+            .try_get_many::<String>(&flag)
+            .ok()
+            .flatten()
+            .map(|values| values.cloned().collect::<Vec<_>>().join(","));
+        let off = format!("no-{flag}");
+        if matches!(matches.try_get_one::<bool>(&off), Ok(Some(true))) && !is_typed(&flag) {
+            return Some(("false".into(), is_typed(&off)));
+        }
+        Some((text?, is_typed(&flag)))
+    }
+}
+
+fn value_name(field: &FieldDescriptor) -> String {
+    match field.kind() {
+        Kind::Enum(values) => {
+            words(&values).into_iter().map(|(word, _)| word.replace('_', "-")).collect::<Vec<_>>().join("|")
+        }
+        Kind::Message(choice) => choice.fields().map(|field| value_name(&field)).collect::<Vec<_>>().join("|"),
+        Kind::String => "TEXT".into(),
+        _ => "NUMBER".into(),
+    }
+}
+
+/// A plain value of a field's type, from text.
+pub(crate) fn parse(field: &FieldDescriptor, text: &str) -> Result<Value> {
+    let text = text.trim();
+    let parsed = match field.kind() {
+        Kind::String => Some(text.into()),
+        Kind::Bool => text.parse::<bool>().ok().map(Value::from),
+        Kind::Double => {
+            // Moving the point in the text keeps 6.9% exactly equal to 0.069.
+            let number =
+                text.strip_suffix('%').map_or(text.parse(), |percent| format!("{}e-2", percent.trim()).parse());
+            number.ok().filter(|number: &f64| number.is_finite()).map(Value::from)
+        }
+        Kind::Enum(values) => words(&values)
+            .into_iter()
+            .find(|(word, _)| *word == text.to_lowercase().replace('-', "_"))
+            .map(|(word, _)| word.into()),
+        Kind::Message(choice) => {
+            choice.fields().find_map(|field| Some(json!({ field.name(): parse(&field, text).ok()? })))
+        }
+        _ => text.parse::<i64>().ok().map(Value::from),
+    };
+    parsed.ok_or_else(|| {
+        anyhow!("{text:?} is not {}", value_name(field).replace("NUMBER", "a number").replace('|', " or "))
+    })
+}
+
+/// Adds the flags of the parameters, and of the methods in scope.
+pub(crate) fn add(mut command: Command, scope: Scope) -> Command {
+    let defaults = json!(Parameters::default());
+    for leaf in leaves(&descriptor_of::<pb::Parameters>()) {
+        let note = leaf.default_in(&defaults).map_or(String::new(), |default| format!(" [default: {default}]"));
+        let is_idle = matches!(scope, Scope::Only("flow" | "contingency")) && !OF_FLOWS.contains(&leaf.field.name());
+        command = command
+            .args(leaf.args(&note, "Parameters").into_iter().map(|arg| if is_idle { arg.hide(true) } else { arg }));
+    }
+    let methods = METHODS.iter().filter(|about| match scope {
+        Scope::Only(name) => about.name == name,
+        Scope::Pricing => about.is_pricing,
+        Scope::Any => true,
+    });
+    // For each flag, the methods that have it, by their default.
+    let mut options: Vec<(Leaf, BTreeMap<Option<String>, Vec<&str>>)> = Vec::new();
+    for about in methods.clone() {
+        let defaults = about.defaults();
+        for leaf in method_leaves(about.name) {
+            let at = options.iter().position(|(other, _)| other.flag() == leaf.flag()).unwrap_or(options.len());
+            options.resize(options.len().max(at + 1), (leaf.clone(), BTreeMap::new()));
+            options[at].1.entry(leaf.default_in(&defaults)).or_default().push(about.name);
+        }
+    }
+    for (leaf, users) in options {
+        let note = |(default, methods): (Option<String>, Vec<&str>)| match (default, scope) {
+            (None, Scope::Only(_)) => String::new(),
+            (Some(default), Scope::Only(_)) => format!(" [default: {default}]"),
+            (None, _) => format!(" [{}]", methods.join(", ")),
+            (Some(default), _) => format!(" [{}: default {default}]", methods.join(", ")),
+        };
+        command = command.args(leaf.args(&users.into_iter().map(note).collect::<String>(), "Options of the methods"));
+    }
+    if matches!(scope, Scope::Only(_)) {
+        return command;
+    }
+    let method = Arg::new("method")
+        .long("method")
+        .value_name("METHOD")
+        .help("The charging method: `headroom methods` lists them [default: edcm]");
+    command.arg(method.value_parser(methods.map(|about| about.name).collect::<Vec<_>>()).hide_possible_values(true))
+}
+
+/// Reads flags into option values, and remembers where tables' rows came from.
+pub(crate) struct Given<'a> {
+    pub(crate) matches: &'a ArgMatches,
+    pub(crate) reader: &'a mut Reader,
+    /// Where a method's tables are looked for when no flag names them.
+    pub(crate) network: Option<&'a Path>,
+    /// Each table's field, file and lines.
+    pub(crate) tables: Vec<(String, String, Vec<usize>)>,
+}
+
+impl Given<'_> {
+    /// Lays the flags of a shared message, such as the parameters, over its value.
+    pub(crate) fn shared<M: prost::Name>(&mut self, value: &mut Value) -> Result<()> {
+        self.set(&leaves(&descriptor_of::<M>()), value, false)
+    }
+
+    /// Lays a method's flags over its options.
+    pub(crate) fn options(&mut self, method: &str, value: &mut Value) -> Result<()> {
+        let own = of_method(method);
+        for leaf in
+            METHODS.iter().flat_map(|about| method_leaves(about.name)).filter(|leaf| !own.contains(&leaf.flag()))
+        {
+            // A settings file may serve several methods.
+            if let Some((_, true)) = leaf.given(self.matches) {
+                bail!("--{} is not an option of {method}: `headroom methods` lists each method's options", leaf.flag());
+            }
+        }
+        self.set(&method_leaves(method), value, true)
+    }
+
+    fn set(&mut self, leaves: &[Leaf], value: &mut Value, looks_beside: bool) -> Result<()> {
+        for leaf in leaves {
+            let text = leaf.given(self.matches).map(|(text, _)| text);
+            let parse = |text: &str| parse(&leaf.field, text).map_err(|error| anyhow!("--{}: {error}", leaf.flag()));
+            let new = match (text, leaf.field.kind()) {
+                (text, Kind::Message(row)) if leaf.is_table() => {
+                    self.table(leaf, &row, text.map(PathBuf::from), looks_beside)?
+                }
+                (Some(text), _) if leaf.field.is_list() => Some(text.split(',').map(parse).collect::<Result<_>>()?),
+                (text, _) => text.as_deref().map(parse).transpose()?,
+            };
+            if let Some(new) = new {
+                *leaf.path.iter().fold(&mut *value, |value, name| &mut value[name]) = new;
+            }
+        }
+        Ok(())
+    }
+
+    /// A table with a column for each field of a message. Those with no `optional` are required.
+    fn table(
+        &mut self,
+        leaf: &Leaf,
+        row: &MessageDescriptor,
+        path: Option<PathBuf>,
+        looks_beside: bool,
+    ) -> Result<Option<Value>> {
+        let descriptors: Vec<_> = row.fields().collect();
+        let fields: Vec<_> = descriptors.iter().map(column).collect();
+        let name = leaf.field.name();
+        let records = match (path, self.network.filter(|_| looks_beside)) {
+            (Some(path), _) => Some(self.reader.records(&path, name, &fields)?),
+            (None, Some(network)) => self.reader.records_beside(network, name, &fields)?,
+            (None, None) => None,
+        };
+        let Some(Records { file, lines, rows }) = records else { return Ok(None) };
+        self.tables.push((name.into(), file, lines));
+        let object = |cells: Vec<headroom_formats::Value>| {
+            let entries = descriptors.iter().zip(cells).filter_map(|(field, cell)| match cell {
+                headroom_formats::Value::Number(number) => Some((field.name(), json!(number))),
+                headroom_formats::Value::Text(text) => Some((field.name(), json!(text))),
+                _ => None,
+            });
+            entries.collect::<Value>()
+        };
+        Ok(Some(rows.into_iter().map(object).collect()))
+    }
+}
+
+fn column(field: &FieldDescriptor) -> Field<'_> {
+    let kind = if field.kind() == Kind::Double { FieldKind::Number } else { FieldKind::Text };
+    Field { name: field.name(), kind, is_required: !field.supports_presence() }
+}

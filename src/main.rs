@@ -1,0 +1,22 @@
+//! The `headroom` command: a gRPC client, and the launcher of the server and the worker.
+
+mod changes;
+mod cli;
+mod commands;
+mod config;
+mod files;
+mod flags;
+mod follow;
+mod observe;
+mod output;
+mod session;
+mod spec;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => cli::report(&error),
+    }
+}

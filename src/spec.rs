@@ -1,0 +1,202 @@
+//! From a command's files and flags to a run's spec, with its inputs uploaded.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use clap::ArgMatches;
+use headroom_formats::Reader;
+use headroom_grid::{Network, Profiles};
+use headroom_pricing::METHODS;
+use headroom_proto::v1 as pb;
+use headroom_worker::options::{from_value, to_value};
+use headroom_worker::{build_model, prepare, wire};
+use serde_json::json;
+use tonic::{Code, Status};
+use tonic_types::StatusExt;
+
+use crate::commands::datasets::{download_network, upload_network, upload_profiles};
+use crate::files::{Overlays, Reading, id_of};
+use crate::flags::Given;
+use crate::session::Session;
+use crate::{changes, output};
+
+/// What a run or a scenario is made from, besides its parameters and options.
+#[derive(clap::Args)]
+pub(crate) struct Inputs {
+    /// A folder of CSV files, a workbook, a MATPOWER or PSS/E file, or a stored network's ID or ID@REVISION
+    network: Option<PathBuf>,
+    /// Load and generation profiles: a file, or a stored set's ID or ID@REVISION. With no value, the network's own
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "")]
+    profiles: Option<String>,
+    /// A what-if, such as 'edit load D1 p_mw=40', 'remove branch L3' or 'scale zone=North load=1.1'. It can be repeated
+    #[arg(long, value_name = "CHANGE")]
+    change: Vec<String>,
+    /// The id to store a network's files under [default: their name]
+    #[arg(long, value_name = "ID")]
+    store_as: Option<String>,
+    #[command(flatten)]
+    overlays: Overlays,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// A spec whose files have been read, and not yet stored.
+pub(crate) struct Draft {
+    pub(crate) spec: pb::RunSpec,
+    /// Each with the id to store it under.
+    network: Option<(String, Network)>,
+    profiles: Option<(String, Profiles)>,
+    /// Each option table's field, file and lines.
+    tables: Vec<(String, String, Vec<usize>)>,
+}
+
+/// A word that could be an id and is no file is taken for one.
+fn stored_id(path: &Path) -> Option<&str> {
+    let text = path.to_str().filter(|_| !path.exists())?;
+    let id = text.split('@').next().unwrap_or(text);
+    let is_file = ["m", "raw", "csv", "xlsx", "xls", "ods"]
+        .iter()
+        .any(|known| path.extension().is_some_and(|found| found == *known));
+    (text.starts_with("workspaces/") || (headroom_server::id_from(id) == id && !is_file)).then_some(text)
+}
+
+impl Inputs {
+    /// The network's files, if it was given as files.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.network.as_deref().filter(|path| stored_id(path).is_none())
+    }
+
+    /// Lays these inputs and the flags over a spec. `method` is the command's own, if it has one.
+    pub(crate) async fn draft(
+        &self,
+        session: &Session,
+        mut spec: pb::RunSpec,
+        matches: &ArgMatches,
+        method: Option<&str>,
+    ) -> Result<Draft> {
+        let mut reader = self.reading.reader();
+        let network = self.read_network(session, &mut reader, &mut spec).await?;
+        for change in &self.change {
+            spec.changes.push(changes::parse(change).map_err(|error| anyhow!("--change {change:?}: {error}"))?);
+        }
+
+        let mut studies = to_value(&spec.study.take().unwrap_or_default(), "spec.study")?;
+        let earlier =
+            studies.as_object().and_then(|studies| studies.keys().next()).map(|field| field.replace('_', "-"));
+        let chosen = matches.try_get_one::<String>("method").ok().flatten().map(String::as_str);
+        let method = method.or(chosen).or(earlier.as_deref()).unwrap_or("edcm");
+        let field = method.replace('-', "_");
+        let mut options = studies.get_mut(&field).map_or(json!({}), serde_json::Value::take);
+        let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
+        let mut given = Given { matches, reader: &mut reader, network: self.path(), tables: Vec::new() };
+        given.shared::<pb::Parameters>(&mut parameters)?;
+        given.options(method, &mut options)?;
+        let tables = given.tables;
+        (spec.parameters, spec.study) = (Some(from_value(&parameters)?), Some(from_value(&json!({ field: options }))?));
+        reader.take_notes().iter().for_each(|note| output::remark(format!("warning: {note}")));
+
+        let wants_profiles = METHODS.iter().any(|about| about.name == method && about.needs.contains("profiles"));
+        let profiles = self.read_profiles(session, &mut reader, &mut spec, wants_profiles)?;
+        Ok(Draft { spec, network, profiles, tables })
+    }
+
+    async fn read_network(
+        &self,
+        session: &Session,
+        reader: &mut Reader,
+        spec: &mut pb::RunSpec,
+    ) -> Result<Option<(String, Network)>> {
+        let (overlays, store_as) = (self.overlays.files(), |id: String| self.store_as.clone().unwrap_or(id));
+        if let Some(path) = self.path() {
+            return Ok(Some((store_as(id_of(path)), reader.network(path, overlays)?)));
+        }
+        match self.network.as_deref().and_then(stored_id) {
+            Some(id) => spec.network = session.name("networks", id),
+            None if spec.network.is_empty() => bail!("give a NETWORK, such as examples/south-wales"),
+            None => {}
+        }
+        if overlays.is_empty() {
+            return Ok(None);
+        }
+        let network = reader.overlay(download_network(session, &spec.network).await?, overlays)?;
+        let id = spec.network.split('/').nth(3).unwrap_or_default();
+        Ok(Some((store_as(headroom_server::id_from(&format!("{id}-with-assets"))), network)))
+    }
+
+    fn read_profiles(
+        &self,
+        session: &Session,
+        reader: &mut Reader,
+        spec: &mut pb::RunSpec,
+        are_wanted: bool,
+    ) -> Result<Option<(String, Profiles)>> {
+        let named = self.profiles.as_deref().filter(|name| !name.is_empty()).map(Path::new);
+        if let Some(id) = named.and_then(stored_id) {
+            spec.profiles = session.name("profiles", id);
+        } else if let Some(path) = named {
+            return Ok(Some((id_of(path), reader.profiles(path)?)));
+        } else if self.profiles.is_some() || (are_wanted && spec.profiles.is_empty()) {
+            let own = self
+                .path()
+                .map(|path| Ok::<_, anyhow::Error>(reader.profiles_beside(path)?.map(|found| (id_of(path), found))));
+            let own = own.transpose()?.flatten();
+            if own.is_none() && self.profiles.is_some() {
+                bail!("the network has no profiles.csv: give --profiles a file, or a stored set's id");
+            }
+            return Ok(own);
+        }
+        Ok(None)
+    }
+}
+
+impl Draft {
+    /// Stores the files, once it is clear that a run of them would be accepted.
+    pub(crate) async fn store(&mut self, session: &Session) -> Result<pb::RunSpec> {
+        let mut spec = self.spec.clone();
+        let prepared = prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
+        let network = self.network.take().map(|(id, network)| (id, wire::network_out(network)));
+        if let Some((_, network)) = network.as_ref().filter(|_| self.profiles.is_some() || spec.profiles.is_empty()) {
+            let model = build_model(
+                network.clone(),
+                &spec.changes,
+                self.profiles.as_ref().map(|(_, profiles)| profiles.clone()),
+            )?;
+            prepared.study.plan(&model).map_err(|error| self.locate(prepared.status(error)))?;
+        }
+        if let Some((id, network)) = network {
+            spec.network = upload_network(session, &id, network).await?.revision;
+        }
+        if let Some((id, profiles)) = self.profiles.take() {
+            spec.profiles = upload_profiles(session, &id, profiles).await?.revision;
+        }
+        Ok(spec)
+    }
+
+    /// Whether there are files to store.
+    pub(crate) fn has_files(&self) -> bool {
+        self.network.is_some() || self.profiles.is_some()
+    }
+
+    /// Turns a refusal of a table's row into one of its file's line.
+    pub(crate) fn locate(&self, status: Status) -> anyhow::Error {
+        let fault = status.get_details_bad_request().and_then(|details| details.field_violations.into_iter().next());
+        let located = fault.and_then(|fault| {
+            let (path, rest) = fault.field.split_once('[')?;
+            let (row, column) = rest.split_once(']')?;
+            let (_, file, lines) = self.tables.iter().find(|(name, ..)| path.rsplit('.').next() == Some(name))?;
+            Some(anyhow!(
+                "{file}, line {}: {}: {}",
+                lines.get(row.parse::<usize>().ok()?)?,
+                column.trim_start_matches('.'),
+                fault.description
+            ))
+        });
+        match located {
+            Some(error) => error,
+            None if status.code() == Code::NotFound && status.message().contains("/networks/") => {
+                anyhow!("{}, and there is no file or folder of that name either", status.message())
+            }
+            None => status.into(),
+        }
+    }
+}
