@@ -6,6 +6,7 @@
 //! - [`Sheet`] is a table to write.
 
 mod error;
+mod export;
 mod folder;
 mod matpower;
 mod network;
@@ -16,8 +17,11 @@ mod table;
 mod text;
 mod time;
 mod timeline;
+mod xlsx;
 
 pub use error::{Error, Fault};
+pub use export::network_sheets;
+pub use matpower::{Matpower, write_matpower};
 pub use network::Overlays;
 pub use profiles::write_profiles;
 pub use records::{Field, FieldKind, Records};
@@ -25,6 +29,7 @@ pub use sheet::{Sheet, Value, format_number};
 pub use table::Decimal;
 pub use text::read_text;
 pub use time::DateOrder;
+pub use xlsx::write_xlsx;
 
 /// Settles what a file leaves open.
 #[derive(Clone, Debug, Default)]

@@ -15,6 +15,8 @@ use crate::state::State;
 const TIE_MVA: f64 = 1e-6;
 /// At or below this a branch is idle, and its security factor is 1.
 const IDLE_MVA: f64 = 1e-6;
+/// How many outages count as near each other, when batches are made up.
+const NEIGHBOURHOOD: usize = 16 * LANES;
 
 /// How an outage ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -72,6 +74,11 @@ impl Survey {
         let state = solver.state();
         let mut outages = outages.to_vec();
         outages.sort_by_key(|&branch| state.circuit().branch_links[branch]);
+        // A batch takes as long as its slowest case, and a heavier flow is slower to settle elsewhere.
+        let weight_mva = |branch: usize| state.flow_mva()[branch];
+        outages
+            .chunks_mut(NEIGHBOURHOOD)
+            .for_each(|near| near.sort_by(|&a, &b| weight_mva(a).total_cmp(&weight_mva(b))));
         let batches: Vec<_> = outages.chunks(LANES).collect();
         // Each thread takes every n-th batch, which shares the hard neighbourhoods out evenly.
         let threads = rayon::current_num_threads().min(batches.len());

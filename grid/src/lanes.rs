@@ -6,7 +6,6 @@ use std::array::from_fn;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use crate::Complex;
-use crate::matrix::Block;
 
 /// How many cases are solved together.
 pub const LANES: usize = 8;
@@ -159,12 +158,6 @@ impl Pair {
     #[inline(always)]
     pub(crate) fn times(self, m: Complex) -> Self {
         Self { re: self.re * m.re - self.im * m.im, im: self.re * m.im + self.im * m.re }
-    }
-
-    #[inline(always)]
-    pub(crate) fn through(self, block: &Block) -> Self {
-        let [[a, b], [c, d]] = block.0;
-        Self { re: self.re * a + self.im * b, im: self.re * c + self.im * d }
     }
 
     #[inline(always)]

@@ -14,8 +14,9 @@
 
 use crate::circuit::Circuit;
 use crate::matrix::{Block, Matrix};
-use crate::{Complex, lu, magnitude, polar};
+use crate::{Complex, magnitude, polar};
 
+const MAX_ITERATIONS: usize = 30;
 const TOLERANCE_PU: f64 = 1e-10;
 /// Beside a very low impedance, rounding alone leaves more than the tolerance: this much for each
 /// unit of the terms that were summed.
@@ -80,13 +81,18 @@ impl<'a> Linearisation<'a> {
     }
 }
 
+/// Solves `matrix × x = right`, unless the matrix is singular.
+pub(crate) type LinearSolve = fn(&Matrix<'_>, &[Complex]) -> Option<Vec<Complex>>;
+
 /// One power flow to solve.
 pub(crate) struct Newton<'a> {
     pub(crate) circuit: &'a Circuit,
     /// Generation less load, by bus.
     pub(crate) injection_pu: &'a [Complex],
     pub(crate) outage: Option<usize>,
-    pub(crate) max_iterations: usize,
+    /// It gives up after this many iterations that come no closer.
+    pub(crate) patience: usize,
+    pub(crate) linear_solve: LinearSolve,
 }
 
 impl Newton<'_> {
@@ -95,6 +101,7 @@ impl Newton<'_> {
     pub(crate) fn solve(&self, voltage_pu: &mut [Complex]) -> Result<usize, Divergence> {
         let circuit = self.circuit;
         let mut closest = Divergence { iterations: 0, mismatch_pu: DIVERGED_PU, bus: 0 };
+        let mut closest_at = 0;
         for iterations in 0.. {
             closest.iterations = iterations;
             let linear = Linearisation::new(circuit, voltage_pu, self.outage);
@@ -111,16 +118,16 @@ impl Newton<'_> {
             if let Some((worst_pu, &bus)) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 // The first guess says little about where the trouble is.
                 if worst_pu < closest.mismatch_pu || (iterations <= 1 && worst_pu.is_finite()) {
-                    (closest.mismatch_pu, closest.bus) = (worst_pu, bus);
+                    (closest.mismatch_pu, closest.bus, closest_at) = (worst_pu, bus, iterations);
                 }
                 if !(0.0..DIVERGED_PU).contains(&worst_pu) {
                     break;
                 }
             }
-            if iterations == self.max_iterations {
+            if iterations >= MAX_ITERATIONS.min(closest_at + self.patience) {
                 break;
             }
-            let Some(correction) = lu::solve(&self.jacobian(&linear), &mismatch) else { break };
+            let Some(correction) = (self.linear_solve)(&self.jacobian(&linear), &mismatch) else { break };
             for (&bus, u) in circuit.node_buses.iter().zip(correction) {
                 voltage_pu[bus] *= polar(1.0 + u.re, u.im);
             }

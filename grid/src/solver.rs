@@ -1,9 +1,9 @@
 //! The one interface to both solvers: batches of cases in, changes of flow out.
 
-use crate::fast::{AcFactors, DcFactors};
+use crate::fast::{self, AcFactors, DcFactors};
 use crate::lanes::{LANES, Lanes, Simd};
 use crate::state::{Solution, State};
-use crate::{BASE_MVA, Complex, plain};
+use crate::{BASE_MVA, Complex, lu, plain};
 
 /// How cases are solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -222,7 +222,8 @@ impl Sweep<'_> {
                 // A full solve of a large network is long enough to be worth stopping before.
                 progress.advance(0)?;
                 let fell_back = !matches!(self.solver.method, Method::Plain);
-                Outcome { solved: plain::solve(state, case, lane, batch), fell_back }
+                let linear_solve = if fell_back { fast::solve_once } else { lu::solve };
+                Outcome { solved: plain::solve(state, linear_solve, case, lane, batch), fell_back }
             };
         }
         progress.advance(cases.len())?;

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use crate::circuit::{Circuit, Role};
 use crate::dc::{self, Dc};
 use crate::model::{Branch, Control, Scenario};
-use crate::newton::{Divergence, Newton};
-use crate::{BASE_MVA, Complex, magnitude, polar};
+use crate::newton::{Divergence, LinearSolve, Newton};
+use crate::{BASE_MVA, Complex, lu, magnitude, polar};
 
-const BASE_ITERATIONS: usize = 30;
-/// From the base solution a case that has a solution converges in far fewer, and one that has none
-/// is not left to wander to a false one.
-const CASE_ITERATIONS: usize = 20;
+/// From a poor first guess, Newton's method can stray for a while and still arrive.
+const BASE_PATIENCE: usize = 10;
+/// From the base solution, a case that has a solution closes in steadily. One that has none is not
+/// left to wander to a false one.
+const CASE_PATIENCE: usize = 4;
 
 /// Which power-flow equations to solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -163,12 +164,19 @@ impl State {
     }
 
     /// Each branch's flow in a changed network, by one full solve from this state.
-    pub(crate) fn solve_case(&self, injection_pu: &[Complex], outage: Option<usize>) -> Option<Vec<BranchFlow>> {
+    pub(crate) fn solve_case(
+        &self,
+        injection_pu: &[Complex],
+        outage: Option<usize>,
+        linear_solve: LinearSolve,
+    ) -> Option<Vec<BranchFlow>> {
         let circuit = self.circuit();
         let mut solution = self.solution.clone();
         match &mut solution {
             Solution::Ac { voltage_pu } => {
-                Newton { circuit, injection_pu, outage, max_iterations: CASE_ITERATIONS }.solve(voltage_pu).ok()?;
+                Newton { circuit, injection_pu, outage, patience: CASE_PATIENCE, linear_solve }
+                    .solve(voltage_pu)
+                    .ok()?;
             }
             Solution::Dc { angle_rad } => Dc::new(circuit).solve(injection_pu, outage, angle_rad)?,
         }
@@ -226,7 +234,7 @@ fn solve_ac(circuit: &Circuit, injection_pu: &[Complex]) -> Result<Solution, Div
             Role::Pq => polar(buses[bus].start_vm_pu.filter(|_| use_given).unwrap_or(1.0), angle_rad),
         };
         let mut voltage_pu: Vec<_> = angle_rad.into_iter().enumerate().map(start).collect();
-        let newton = Newton { circuit, injection_pu, outage: None, max_iterations: BASE_ITERATIONS };
+        let newton = Newton { circuit, injection_pu, outage: None, patience: BASE_PATIENCE, linear_solve: lu::solve };
         newton.solve(&mut voltage_pu)?;
         // Small differences are taken from this state, so it is polished to rounding.
         newton.solve(&mut voltage_pu)?;

@@ -3,12 +3,14 @@
 mod expression;
 mod lexer;
 mod program;
+mod write;
 
 use std::collections::HashMap;
 
 use expression::Matrix;
 use headroom_grid::{BASE_MVA, Branch, BranchKind, Bus, Control, Generator, Load, MAX_BUSES, MAX_ROWS, Table};
 use program::{Case, Field};
+pub use write::{Matpower, write_matpower};
 
 use crate::network::Draft;
 use crate::{Error, Fault, Reader, format_number};

@@ -52,6 +52,7 @@ pub(super) struct Part {
     pub(super) links: Range<usize>,
     pub(super) pq: Range<usize>,
     pub(super) pv: Range<usize>,
+    pub(super) idle: Range<usize>,
     /// The trunk nodes that it depends on.
     pub(super) boundary: Vec<usize>,
     /// To first order, no flow in it moves by more than this times the boundary's largest `u`.
@@ -64,6 +65,8 @@ pub(crate) struct AcFactors {
     pub(super) factors: Factors,
     pub(super) pq: Vec<PqNode>,
     pub(super) pv: Vec<PvNode>,
+    /// The nodes with no injection.
+    pub(super) idle_nodes: Vec<usize>,
     pub(super) pv_rows: Vec<(usize, Complex)>,
     /// In the order of the circuit's links.
     pub(super) links: Vec<FramedLink>,
@@ -76,7 +79,7 @@ impl AcFactors {
     pub(crate) fn new(circuit: &Circuit, voltage_pu: &[Complex], injection_pu: &[Complex]) -> Option<Self> {
         let linear = Linearisation::new(circuit, voltage_pu, None);
         let factors = Factors::new(&linear.jacobian())?;
-        let (mut pq, mut pv, mut pv_rows) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut pq, mut pv, mut idle_nodes, mut pv_rows) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (node, &bus) in circuit.node_buses.iter().enumerate() {
             if circuit.holds_voltage(node) {
                 let start = pv_rows.len();
@@ -84,6 +87,8 @@ impl AcFactors {
                 pv.push(PvNode { node, scale_pu: linear.scale_pu[node], row: start..pv_rows.len() });
             } else if injection_pu[bus] != Complex::ZERO {
                 pq.push(PqNode { node, power_pu: linear.power_pu[node] });
+            } else {
+                idle_nodes.push(node);
             }
         }
         let links = circuit.links.iter().map(|link| {
@@ -108,6 +113,7 @@ impl AcFactors {
                 links: run(&|node| circuit.links.partition_point(|link| link.first_node() < node)),
                 pq: run(&|node| pq.partition_point(|pq| pq.node < node)),
                 pv: run(&|node| pv.partition_point(|pv| pv.node < node)),
+                idle: run(&|node| idle_nodes.partition_point(|&idle| idle < node)),
                 nodes,
                 boundary,
                 gain_pu: 0.0,
@@ -116,7 +122,7 @@ impl AcFactors {
         };
         let parts = circuit.parts.iter().cloned().map(part).collect();
         let trunk = part(circuit.parts.last().map_or(0, |last| last.end)..circuit.fixed_node());
-        let mut base = Self { factors, pq, pv, pv_rows, links: links.collect(), parts, trunk };
+        let mut base = Self { factors, pq, pv, idle_nodes, pv_rows, links: links.collect(), parts, trunk };
 
         let mut scratch = vec![Pair::ZERO; circuit.fixed_node() + 1];
         for at in 0..base.parts.len() {

@@ -14,6 +14,30 @@ use crate::ordering::Lists;
 /// The largest backward error of a trial solve for the factors to be trusted.
 const MAX_BACKWARD_ERROR: f64 = 1e-12;
 
+/// One node's unknowns, in one case or in a batch.
+pub(super) trait Entry: Copy + std::ops::SubAssign {
+    fn through(self, block: &Block) -> Self;
+}
+
+impl Entry for Complex {
+    fn through(self, block: &Block) -> Self {
+        block.apply(self)
+    }
+}
+
+impl Entry for Pair {
+    #[inline(always)]
+    fn through(self, block: &Block) -> Self {
+        let [[a, b], [c, d]] = block.0;
+        Self { re: self.re * a + self.im * b, im: self.re * c + self.im * d }
+    }
+}
+
+/// One solve on block factors, which is several times as fast as pivoting, or by pivoting if need be.
+pub(crate) fn solve_once(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Complex>> {
+    Factors::unchecked(matrix).solve_checked(matrix, right).or_else(|| crate::lu::solve(matrix, right))
+}
+
 pub(super) struct Factors {
     /// The later nodes that each node's row and column reach. The first is its parent.
     pub(super) reach: Lists,
@@ -25,8 +49,17 @@ pub(super) struct Factors {
 }
 
 impl Factors {
-    /// `None` where pivoting on the diagonal is not accurate.
+    /// `None` where pivoting on the diagonal is not accurate. The iteration never forms `A x`, so the
+    /// factors are checked against `A` once, here.
     pub(super) fn new(matrix: &Matrix<'_>) -> Option<Self> {
+        let factors = Self::unchecked(matrix);
+        let trial: Vec<_> = (0..factors.reach.len())
+            .map(|node| Complex::new(1.0 + (node % 7) as f64, 2.5 - (node % 5) as f64))
+            .collect();
+        factors.solve_checked(matrix, &trial).map(|_| factors)
+    }
+
+    fn unchecked(matrix: &Matrix<'_>) -> Self {
         let reach = fill_pattern(&matrix.circuit.pattern);
         let nodes = reach.len();
         let mut lower = vec![Block::default(); reach.items.len()];
@@ -61,31 +94,28 @@ impl Factors {
             }
             slots.for_each(|slot| upper[slot] = inverse * upper[slot]);
         }
-        let factors = Self { reach, lower, upper, inverse_pivots: pivots };
-        factors.solves(matrix).then_some(factors)
+        Self { reach, lower, upper, inverse_pivots: pivots }
     }
 
-    /// The iteration never forms `A x`, so the factors are checked against `A` once, here.
-    fn solves(&self, matrix: &Matrix<'_>) -> bool {
-        let nodes = self.reach.len();
-        let right = |node: usize| Complex::new(1.0 + (node % 7) as f64, 2.5 - (node % 5) as f64);
-        let mut x = vec![Pair::ZERO; nodes];
-        (0..nodes).for_each(|node| x[node].set_lane(0, right(node)));
-        self.forward(0..nodes, &mut x);
-        self.backward(0..nodes, &mut x);
-        (0..nodes).all(|row| {
-            let (mut residual, mut scale) = (right(row), right(row).l1_norm());
+    /// One solve, if it turns out accurate.
+    fn solve_checked(&self, matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Complex>> {
+        let mut x = right.to_vec();
+        self.forward(0..right.len(), &mut x);
+        self.backward(0..right.len(), &mut x);
+        let is_accurate = |row: usize| {
+            let (mut residual, mut scale) = (right[row], right[row].l1_norm());
             for (column, block) in matrix.row(row) {
-                residual -= block.apply(x[column].lane(0));
-                scale += block.size() * x[column].lane(0).l1_norm();
+                residual -= block.apply(x[column]);
+                scale += block.size() * x[column].l1_norm();
             }
             scale.is_finite() && residual.l1_norm() <= MAX_BACKWARD_ERROR * scale
-        })
+        };
+        (0..right.len()).all(is_accurate).then_some(x)
     }
 
     /// `x ← D⁻¹ L⁻¹ x` over these nodes, in rising order.
     #[inline(always)]
-    pub(super) fn forward(&self, nodes: impl Iterator<Item = usize>, x: &mut [Pair]) {
+    pub(super) fn forward(&self, nodes: impl Iterator<Item = usize>, x: &mut [impl Entry]) {
         for node in nodes {
             let (value, slots) = (x[node], self.reach.range(node));
             for (&row, block) in self.reach.items[slots.clone()].iter().zip(&self.lower[slots]) {
@@ -97,7 +127,7 @@ impl Factors {
 
     /// `x ← U⁻¹ x` over these nodes, which are given in rising order.
     #[inline(always)]
-    pub(super) fn backward(&self, nodes: impl DoubleEndedIterator<Item = usize>, x: &mut [Pair]) {
+    pub(super) fn backward(&self, nodes: impl DoubleEndedIterator<Item = usize>, x: &mut [impl Entry]) {
         for node in nodes.rev() {
             let (mut value, slots) = (x[node], self.reach.range(node));
             // The parent comes last, since it was the last to be written.

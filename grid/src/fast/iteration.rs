@@ -20,8 +20,9 @@
 //! ```
 //!
 //! The iteration is `u ← J⁻¹ N(u)`. It needs no trigonometry and no product with `Y`, and the change
-//! of `N` from one iterate to the next is exactly the mismatch that is left. A case is solved when
-//! the *sum* of its mismatches over the network is within tolerance.
+//! of `N` from one iterate to the next is exactly the mismatch that is left. A case is solved when the
+//! *sum* of its power mismatches over the network, plus the largest voltage mismatch times its bus's
+//! admittance, is within tolerance. Powers add up on their way to the slack, and voltages do not.
 //!
 //! A branch's end draws `g = Σ m (1 + u)` over its two ends, and carries `|S| = |1 + u| |g|`.
 //!
@@ -34,6 +35,8 @@
 //!   is then evaluated, and it turns active if that is more than its share of the tolerance.
 //! - **still**: its gain times its boundary's movement, which bounds the change of each of its flows
 //!   to first order, is below the tolerance. It is not solved, and its flows are reported unchanged.
+
+use std::ops::Range;
 
 use super::ac::{AcFactors, Part};
 use super::compensation::Source;
@@ -49,6 +52,19 @@ const STEP_TOLERANCE: f64 = 1e-7;
 const MAX_ITERATIONS: usize = 100;
 /// A lane has stalled if its mismatch has not halved in this many iterations.
 const PATIENCE: usize = 6;
+
+/// What an iterate leaves unbalanced.
+#[derive(Clone, Copy, Default)]
+struct Mismatch {
+    power_sum_pu: Lanes,
+    voltage_max_pu: Lanes,
+}
+
+impl Mismatch {
+    fn total_pu(self) -> Lanes {
+        self.power_sum_pu + self.voltage_max_pu
+    }
+}
 
 pub(super) struct Iteration<'a> {
     base: &'a AcFactors,
@@ -136,11 +152,7 @@ impl<'a> Iteration<'a> {
         let mut solved = [true; LANES];
         let mut halved = [(f64::INFINITY, 0); LANES];
         for iteration in 0.. {
-            self.solve_linear(iteration == 0);
-            let mut mismatch_pu = Lanes::ZERO;
-            for at in 0..self.active.len() {
-                mismatch_pu += self.update_terms(self.active[at]);
-            }
+            let mismatch_pu = self.advance(iteration == 0).total_pu();
             let mut settled = true;
             for lane in 0..self.sources.len() {
                 let source = &mut self.sources[lane];
@@ -172,32 +184,64 @@ impl<'a> Iteration<'a> {
         self.pq_terms.iter_mut().chain(&mut self.pv_terms).for_each(|term| term.set_lane(lane, Complex::ZERO));
     }
 
-    /// `u ← J⁻¹ N`, on the trunk and the active parts.
-    fn solve_linear(&mut self, is_first: bool) {
-        let base = self.base;
-        // At first `u` and `N` are 0, so only the sources' path has anything to sweep.
-        if !is_first {
-            for part in &self.active {
-                self.u[part.nodes.clone()].fill(Pair::ZERO);
-                part.pq.clone().for_each(|at| self.u[base.pq[at].node] = self.pq_terms[at]);
-                part.pv.clone().for_each(|at| self.u[base.pv[at].node] = self.pv_terms[at]);
-            }
-        }
-        for (lane, source) in self.sources.iter().enumerate() {
-            source.write(lane, source.terms(), &mut self.u);
-        }
+    /// `u ← J⁻¹ N` and then `N ← N(u)`, on the trunk and the active parts. Each part has all its work
+    /// in a sweep done at once, while it is in the cache.
+    fn advance(&mut self, is_first: bool) -> Mismatch {
+        let (base, parts) = (self.base, self.active.len() - 1);
         if is_first {
+            // `u` and `N` are 0, so only the sources' path has anything to sweep.
+            self.add_sources(0..self.circuit.fixed_node());
             forward(base, self.simd, self.path.iter().copied(), &mut self.u);
         } else {
-            self.active.iter().for_each(|part| forward(base, self.simd, part.nodes.clone(), &mut self.u));
+            self.load(&base.trunk);
+            for at in 0..parts {
+                self.load(self.active[at]);
+                forward(base, self.simd, self.active[at].nodes.clone(), &mut self.u);
+            }
+            forward(base, self.simd, base.trunk.nodes.clone(), &mut self.u);
         }
         if self.has_outages() {
             self.correct_outages();
         }
         backward(base, self.simd, base.trunk.nodes.clone(), &mut self.u);
         self.activate_likely();
-        for part in self.active[..self.active.len() - 1].iter().rev() {
-            backward(base, self.simd, part.nodes.clone(), &mut self.u);
+        let mut mismatch = Mismatch::default();
+        for at in (0..self.active.len() - 1).rev() {
+            backward(base, self.simd, self.active[at].nodes.clone(), &mut self.u);
+            self.update_terms(self.active[at], &mut mismatch);
+        }
+        self.update_terms(&base.trunk, &mut mismatch);
+        mismatch
+    }
+
+    /// Puts a part's right-hand side in place of its `u`.
+    fn load(&mut self, part: &Part) {
+        let (base, u, pq_terms, pv_terms) = (self.base, &mut self.u[..], &self.pq_terms[..], &self.pv_terms[..]);
+        self.simd.run(
+            #[inline(always)]
+            || {
+                for &node in &base.idle_nodes[part.idle.clone()] {
+                    u[node] = Pair::ZERO;
+                }
+                for at in part.pq.clone() {
+                    u[base.pq[at].node] = pq_terms[at];
+                }
+                for at in part.pv.clone() {
+                    u[base.pv[at].node] = pv_terms[at];
+                }
+            },
+        );
+        self.add_sources(part.nodes.clone());
+    }
+
+    fn add_sources(&mut self, nodes: Range<usize>) {
+        for (lane, source) in self.sources.iter().enumerate() {
+            if source.nodes.iter().any(|node| nodes.contains(node)) {
+                let terms = source.terms();
+                let within =
+                    [0, 1].map(|end| if nodes.contains(&source.nodes[end]) { terms[end] } else { Complex::ZERO });
+                source.write(lane, within, &mut self.u);
+            }
         }
     }
 
@@ -280,7 +324,9 @@ impl<'a> Iteration<'a> {
             self.clear_terms(part);
             backward(self.base, self.simd, part.nodes.clone(), &mut self.u);
             let limit_pu = self.part_tolerance_pu();
-            let is_passive = self.update_terms(part).0.iter().all(|&mismatch_pu| mismatch_pu <= limit_pu);
+            let mut mismatch = Mismatch::default();
+            self.update_terms(part, &mut mismatch);
+            let is_passive = mismatch.total_pu().0.iter().all(|&mismatch_pu| mismatch_pu <= limit_pu);
             if is_passive {
                 self.passive.push(part);
             } else {
@@ -297,14 +343,14 @@ impl<'a> Iteration<'a> {
         self.pv_terms[part.pv.clone()].fill(Pair::ZERO);
     }
 
-    /// `N ← N(u)` on a part. Returns the sum of its mismatches.
-    fn update_terms(&mut self, part: &Part) -> Lanes {
+    /// `N ← N(u)` on a part.
+    fn update_terms(&mut self, part: &Part, mismatch: &mut Mismatch) {
         let (base, u) = (self.base, &self.u[..]);
         let (pq_terms, pv_terms) = (&mut self.pq_terms[part.pq.clone()], &mut self.pv_terms[part.pv.clone()]);
         self.simd.run(
             #[inline(always)]
             || {
-                let mut mismatch_pu = Lanes::ZERO;
+                let Mismatch { mut power_sum_pu, mut voltage_max_pu } = *mismatch;
                 for (pq, old) in base.pq[part.pq.clone()].iter().zip(pq_terms) {
                     let Pair { re: a, im: b } = u[pq.node];
                     // conj(u)² / (1 + conj(u)) = conj(u)² (1 + u) / |1 + u|²
@@ -316,7 +362,7 @@ impl<'a> Iteration<'a> {
                         im: (square_re * b + square_im * c) * scale,
                     };
                     let new = ratio.times(pq.power_pu);
-                    mismatch_pu += (new - *old).size();
+                    power_sum_pu += (new - *old).size();
                     *old = new;
                 }
                 for (pv, old) in base.pv[part.pv.clone()].iter().zip(pv_terms) {
@@ -329,12 +375,13 @@ impl<'a> Iteration<'a> {
                         re: -(own.re * current.re + own.im * current.im),
                         im: own.norm_sqr() * (-0.5 * pv.scale_pu),
                     };
-                    mismatch_pu += (new - *old).size();
+                    power_sum_pu += (new.re - old.re).abs();
+                    voltage_max_pu = voltage_max_pu.max((new.im - old.im).abs());
                     *old = new;
                 }
-                mismatch_pu
+                *mismatch = Mismatch { power_sum_pu, voltage_max_pu };
             },
-        )
+        );
     }
 
     fn write_flows(&self, part: &Part, batch: &mut Batch) {

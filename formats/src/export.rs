@@ -1,0 +1,114 @@
+//! A network as tables that read back to the same network.
+
+use headroom_grid::{Network, Table};
+
+use crate::folder::{CONTROLS, KINDS};
+use crate::{Sheet, Value};
+
+/// A heading, whether the column is always written, and its value in a row.
+type Column<T> = (&'static str, bool, fn(&T) -> Value);
+
+fn text(text: &str) -> Value {
+    if text.is_empty() { Value::Blank } else { Value::Text(text.into()) }
+}
+
+fn number(number: impl Into<Option<f64>>) -> Value {
+    number.into().map_or(Value::Blank, Value::Number)
+}
+
+fn unless_zero(value: f64) -> Value {
+    number((value != 0.0).then_some(value))
+}
+
+fn word<T: PartialEq>(words: &[(&str, T)], value: &T) -> Value {
+    text(words.iter().find(|(_, other)| other == value).map_or("", |(word, _)| word))
+}
+
+fn sheet<T>(table: Table, rows: &[T], columns: &[Column<T>]) -> Sheet {
+    let used: Vec<_> = columns
+        .iter()
+        .filter(|(_, always, value)| *always || rows.iter().any(|row| value(row) != Value::Blank))
+        .collect();
+    Sheet {
+        name: table.name().into(),
+        headings: used.iter().map(|(heading, ..)| (*heading).into()).collect(),
+        rows: rows.iter().map(|row| used.iter().map(|(.., value)| value(row)).collect()).collect(),
+    }
+}
+
+/// The four tables of a network's folder or workbook. Optional columns that are all blank are left out.
+pub fn network_sheets(network: &Network) -> Vec<Sheet> {
+    vec![
+        sheet(
+            Table::Buses,
+            &network.buses,
+            &[
+                ("id", true, |bus| text(&bus.id)),
+                ("kv", true, |bus| number(bus.kv)),
+                ("name", false, |bus| text(&bus.name)),
+                ("zone", false, |bus| text(&bus.zone)),
+                ("shunt_mw", false, |bus| unless_zero(bus.shunt_mw)),
+                ("shunt_mvar", false, |bus| unless_zero(bus.shunt_mvar)),
+                ("start_vm_pu", false, |bus| number(bus.start_vm_pu)),
+                ("start_va_deg", false, |bus| number(bus.start_va_deg)),
+            ],
+        ),
+        sheet(
+            Table::Branches,
+            &network.branches,
+            &[
+                ("id", true, |branch| text(&branch.id)),
+                ("from", true, |branch| text(&branch.from_bus)),
+                ("to", true, |branch| text(&branch.to_bus)),
+                ("kind", true, |branch| word(&KINDS, &branch.kind)),
+                ("r_pu", true, |branch| number(branch.r_pu)),
+                ("x_pu", true, |branch| number(branch.x_pu)),
+                ("b_pu", true, |branch| number(branch.b_pu)),
+                ("tap", false, |branch| number(branch.tap)),
+                ("shift_deg", false, |branch| unless_zero(branch.shift_deg)),
+                ("rating_mva", true, |branch| number(branch.rating_mva)),
+                ("offpeak_rating_mva", false, |branch| number(branch.offpeak_rating_mva)),
+                ("cost", true, |branch| number(branch.cost)),
+                ("length_km", false, |branch| number(branch.length_km)),
+                ("expansion_factor", false, |branch| number(branch.expansion_factor)),
+                ("failures_per_year", false, |branch| number(branch.failures_per_year)),
+                ("repair_hours", false, |branch| number(branch.repair_hours)),
+                ("in_service", false, |branch| text(if branch.out_of_service { "no" } else { "" })),
+                ("sole_use", false, |branch| text(if branch.sole_use { "yes" } else { "" })),
+            ],
+        ),
+        sheet(
+            Table::Loads,
+            &network.loads,
+            &[
+                ("id", true, |load| text(&load.id)),
+                ("bus", true, |load| text(&load.bus)),
+                ("p_mw", true, |load| number(load.p_mw)),
+                ("q_mvar", true, |load| number(load.q_mvar)),
+                ("offpeak_p_mw", false, |load| number(load.offpeak_p_mw)),
+                ("offpeak_q_mvar", false, |load| number(load.offpeak_q_mvar)),
+                ("class", false, |load| text(&load.customer_class)),
+                ("profile", false, |load| text(&load.profile)),
+                ("interruptible_share", false, |load| number(load.interruptible_share)),
+                ("tolerable_eens_mwh", false, |load| number(load.tolerable_eens_mwh)),
+            ],
+        ),
+        sheet(
+            Table::Generators,
+            &network.generators,
+            &[
+                ("id", true, |unit| text(&unit.id)),
+                ("bus", true, |unit| text(&unit.bus)),
+                ("control", true, |unit| word(&CONTROLS, &unit.control)),
+                ("p_mw", true, |unit| number(unit.p_mw)),
+                ("q_mvar", true, |unit| number(unit.q_mvar)),
+                ("v_pu", true, |unit| number(unit.v_pu)),
+                ("offpeak_p_mw", false, |unit| number(unit.offpeak_p_mw)),
+                ("offpeak_q_mvar", false, |unit| number(unit.offpeak_q_mvar)),
+                ("q_min_mvar", false, |unit| number(unit.q_min_mvar)),
+                ("q_max_mvar", false, |unit| number(unit.q_max_mvar)),
+                ("profile", false, |unit| text(&unit.profile)),
+            ],
+        ),
+    ]
+}

@@ -1,0 +1,11 @@
+//! The real binary, real servers and real databases, end to end.
+
+mod access;
+mod api;
+mod commands;
+mod expected;
+mod faults;
+mod pool;
+mod schedules;
+mod store;
+mod support;
