@@ -7,9 +7,10 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use tonic::Status;
 use tonic_types::StatusExt;
 
-use crate::commands::{access, datasets, methods, runs, scenarios, schedules, serve, study};
+use crate::commands::{access, analysis, datasets, methods, models, runs, scenarios, schedules, serve, study};
 use crate::flags::{self, Scope};
 use crate::output::{plain, say};
+use crate::spec::Task;
 use crate::{config, follow};
 
 /// Long-run incremental cost charges for electricity networks.
@@ -34,6 +35,24 @@ enum Command {
     Contingency(study::Args),
     /// List the charging methods
     Methods,
+    /// Make tariffs from the charges of finished runs, with no power flow
+    Tariffs(analysis::TariffArgs),
+    /// Show the branches that make up a bus's charge in a run
+    Explain(analysis::ExplainArgs),
+    /// Set two runs side by side
+    Compare(analysis::CompareArgs),
+    /// Work out charges against growth, the discount rate or the level of load
+    Sweep(study::Args),
+    /// Rank the buses for a new load or generator, with the MW that each can take
+    Site(study::Args),
+    /// Write a run as one HTML page, or as an xlsx workbook
+    Report(analysis::ReportArgs),
+    /// List every problem in a network's files
+    Check(models::CheckArgs),
+    /// Write a network as a folder, a workbook or a MATPOWER case
+    Convert(models::ConvertArgs),
+    /// Write a small network to start from
+    Init(models::InitArgs),
     /// Stored networks
     Network(datasets::NetworkArgs),
     /// Stored load and generation profiles
@@ -62,13 +81,18 @@ enum Command {
 /// The commands, with the flags that come from the API's own messages.
 fn command() -> clap::Command {
     Cli::command()
-        .mut_subcommand("price", |price| flags::add(price, Scope::Pricing))
+        .mut_subcommand("price", |price| flags::add_question(flags::add(price, Scope::Pricing), "tariffs", "Tariffs"))
+        .mut_subcommand("tariffs", |tariffs| flags::add_classes(flags::add_question(tariffs, "tariffs", "Tariffs")))
+        .mut_subcommand("sweep", |sweep| flags::add(flags::add_question(sweep, "sweep", "Sweep"), Scope::Pricing))
+        .mut_subcommand("site", |site| flags::add(flags::add_question(site, "site", "Site"), Scope::Pricing))
         .mut_subcommand("flow", |flow| flags::add(flow, Scope::Only("flow")))
         .mut_subcommand("contingency", |contingency| flags::add(contingency, Scope::Only("contingency")))
         .mut_subcommand("scenario", |scenario| {
-            ["create", "update"]
-                .iter()
-                .fold(scenario, |scenario, name| scenario.mut_subcommand(name, |edit| flags::add(edit, Scope::Any)))
+            ["create", "update"].iter().fold(scenario, |scenario, name| {
+                scenario.mut_subcommand(name, |edit| {
+                    flags::add_question(flags::add(edit, Scope::Any), "tariffs", "Tariffs")
+                })
+            })
         })
 }
 
@@ -85,9 +109,18 @@ pub(crate) fn run() -> Result<()> {
 
 async fn dispatch(chosen: Command, matches: &ArgMatches) -> Result<()> {
     match chosen {
-        Command::Price(args) => study::run(args, matches, None).await,
-        Command::Flow(args) => study::run(args, matches, Some("flow")).await,
-        Command::Contingency(args) => study::run(args, matches, Some("contingency")).await,
+        Command::Price(args) => study::run(args, matches, Task::Price).await,
+        Command::Flow(args) => study::run(args, matches, Task::Study("flow")).await,
+        Command::Contingency(args) => study::run(args, matches, Task::Study("contingency")).await,
+        Command::Sweep(args) => study::run(args, matches, Task::Ask("sweep")).await,
+        Command::Site(args) => study::run(args, matches, Task::Ask("site")).await,
+        Command::Tariffs(args) => analysis::tariffs(args, matches).await,
+        Command::Explain(args) => analysis::explain(args).await,
+        Command::Compare(args) => analysis::compare(args).await,
+        Command::Report(args) => analysis::report(args).await,
+        Command::Check(args) => models::check(&args),
+        Command::Convert(args) => models::convert(&args),
+        Command::Init(args) => models::init(&args),
         Command::Methods => methods::run(),
         Command::Network(args) => datasets::network(args).await,
         Command::Profile(args) => datasets::profile(args).await,

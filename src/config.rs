@@ -61,7 +61,10 @@ fn with_defaults(command: Command, settings: &[(String, Vec<String>)], used: &mu
     let command = command.mut_args(|arg| match settings.iter().find(|(key, _)| arg.get_long() == Some(key)) {
         Some((key, values)) => {
             used.insert(key.clone());
-            arg.required(false).default_values(values.clone()).hide_default_value(true)
+            // It may be a password.
+            let is_shown =
+                arg.get_action().takes_values() && arg.get_num_args().is_none_or(|count| count.takes_values());
+            arg.required(false).default_values(values.clone()).hide_default_value(is_shown)
         }
         None => arg,
     });

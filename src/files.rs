@@ -67,11 +67,14 @@ pub(crate) struct Overlays {
     /// A table of `branch,rating_mva,cost` and other branch columns, to lay over the network
     #[arg(long, value_name = "FILE")]
     assets: Option<std::path::PathBuf>,
+    /// A table of `kind,kv` with `cost_per_km` or `cost`, and optional `lower_kv`, for branches that have no cost
+    #[arg(long, value_name = "FILE")]
+    unit_costs: Option<std::path::PathBuf>,
 }
 
 impl Overlays {
     pub(crate) fn files(&self) -> headroom_formats::Overlays<'_> {
-        headroom_formats::Overlays { assets: self.assets.as_deref() }
+        headroom_formats::Overlays { assets: self.assets.as_deref(), unit_costs: self.unit_costs.as_deref() }
     }
 }
 

@@ -12,14 +12,24 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use headroom_formats::{Field, FieldKind, Reader, Records};
 use headroom_pricing::{METHODS, Parameters};
 use headroom_proto::{descriptor_of, v1 as pb};
-use headroom_worker::options::words;
+use headroom_worker::options::{from_value, to_value, words};
 use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
 use serde_json::{Value, json};
 
 /// Fields whose flag is shorter than their name.
 const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
 /// The parameters that matter when nothing is priced.
-const OF_FLOWS: [&str; 4] = ["flow", "solver", "offpeak_load", "offpeak_generation"];
+const OF_FLOWS: [&str; 9] = [
+    "flow",
+    "solver",
+    "offpeak_load",
+    "offpeak_generation",
+    "reactive_limits",
+    "tap_control",
+    "single_outages",
+    "contingencies",
+    "fill_gaps",
+];
 
 /// Whose options a command takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,7 +95,7 @@ pub(crate) fn of_method(method: &str) -> Vec<String> {
 
 /// The flag behind a field that the server refused, or else the field.
 pub(crate) fn for_field(field: &str) -> String {
-    let is_flag = ["spec.parameters.", "spec.study.", "spec.tariffs."].iter().any(|start| field.starts_with(start));
+    let is_flag = ["spec.parameters.", "spec.study.", "spec.question."].iter().any(|start| field.starts_with(start));
     let last = field.split('[').next().and_then(|path| path.rsplit('.').next()).unwrap_or(field);
     match field.strip_prefix("spec.changes[").and_then(|rest| rest.trim_end_matches(']').parse::<usize>().ok()) {
         Some(index) => format!("change {}", index + 1),
@@ -124,6 +134,10 @@ impl Leaf {
         }
     }
 
+    fn default_note(&self, defaults: &Value) -> String {
+        self.default_in(defaults).map_or(String::new(), |default| format!(" [default: {default}]"))
+    }
+
     fn args(&self, note: &str, heading: &'static str) -> Vec<Arg> {
         let flag = self.flag();
         let arg = Arg::new(flag.clone()).long(flag.clone()).help_heading(heading);
@@ -139,7 +153,11 @@ impl Leaf {
         } else {
             value_name(&self.field) + if self.field.is_list() { ",…" } else { "" }
         };
-        vec![arg.value_name(name).allow_negative_numbers(true).help(help)]
+        vec![
+            arg.value_name(name)
+                .allow_hyphen_values(self.field.kind() == Kind::Double || self.field.kind() == Kind::String)
+                .help(help),
+        ]
     }
 
     /// What the flag was given, and whether on the command line itself.
@@ -196,18 +214,39 @@ pub(crate) fn parse(field: &FieldDescriptor, text: &str) -> Result<Value> {
     })
 }
 
+fn question_leaves(question: &str) -> Vec<Leaf> {
+    let field = descriptor_of::<pb::Question>().get_field_by_name(question);
+    field.and_then(|field| field.kind().as_message().map(leaves)).unwrap_or_default()
+}
+
+/// Adds the flags of `tariffs`, `sweep` or `site`.
+pub(crate) fn add_question(command: Command, question: &str, heading: &'static str) -> Command {
+    let defaults = headroom_pricing::question_defaults(question);
+    command.args(question_leaves(question).iter().flat_map(|leaf| leaf.args(&leaf.default_note(&defaults), heading)))
+}
+
+/// Adds the flag of the table of classes alone.
+pub(crate) fn add_classes(command: Command) -> Command {
+    command.args(
+        leaves(&descriptor_of::<pb::Parameters>())
+            .iter()
+            .filter(|leaf| leaf.flag() == "classes")
+            .flat_map(|leaf| leaf.args("", "Tariffs")),
+    )
+}
+
 /// Adds the flags of the parameters, and of the methods in scope.
 pub(crate) fn add(mut command: Command, scope: Scope) -> Command {
     let defaults = json!(Parameters::default());
     for leaf in leaves(&descriptor_of::<pb::Parameters>()) {
-        let note = leaf.default_in(&defaults).map_or(String::new(), |default| format!(" [default: {default}]"));
+        let note = leaf.default_note(&defaults);
         let is_idle = matches!(scope, Scope::Only("flow" | "contingency")) && !OF_FLOWS.contains(&leaf.field.name());
         command = command
             .args(leaf.args(&note, "Parameters").into_iter().map(|arg| if is_idle { arg.hide(true) } else { arg }));
     }
     let methods = METHODS.iter().filter(|about| match scope {
         Scope::Only(name) => about.name == name,
-        Scope::Pricing => about.is_pricing,
+        Scope::Pricing => about.gives != headroom_pricing::Yield::Flows,
         Scope::Any => true,
     });
     // For each flag, the methods that have it, by their default.
@@ -250,9 +289,31 @@ pub(crate) struct Given<'a> {
 }
 
 impl Given<'_> {
-    /// Lays the flags of a shared message, such as the parameters, over its value.
-    pub(crate) fn shared<M: prost::Name>(&mut self, value: &mut Value) -> Result<()> {
-        self.set(&leaves(&descriptor_of::<M>()), value, false)
+    /// Lays the parameters' flags over their value.
+    pub(crate) fn parameters(&mut self, value: &mut Value) -> Result<()> {
+        self.set(&leaves(&descriptor_of::<pb::Parameters>()), value)
+    }
+
+    /// Lays a question's flags over an earlier question. Unless it is `required`, no flags leave that as it is.
+    pub(crate) fn question(
+        &mut self,
+        name: &str,
+        required: bool,
+        earlier: Option<pb::Question>,
+    ) -> Result<Option<pb::Question>> {
+        let mut options =
+            to_value(&earlier.clone().unwrap_or_default(), "spec.question")?.get(name).cloned().unwrap_or(json!({}));
+        self.set(&question_leaves(name), &mut options)?;
+        for amount in options
+            .as_object_mut()
+            .into_iter()
+            .flatten()
+            .filter(|(field, _)| field.ends_with("revenue"))
+            .map(|(_, amount)| amount)
+        {
+            *amount = amount.as_str().map(plain_amount).into();
+        }
+        Ok(if required || options != json!({}) { Some(from_value(&json!({ name: options }))?) } else { earlier })
     }
 
     /// Lays a method's flags over its options.
@@ -266,17 +327,15 @@ impl Given<'_> {
                 bail!("--{} is not an option of {method}: `headroom methods` lists each method's options", leaf.flag());
             }
         }
-        self.set(&method_leaves(method), value, true)
+        self.set(&method_leaves(method), value)
     }
 
-    fn set(&mut self, leaves: &[Leaf], value: &mut Value, looks_beside: bool) -> Result<()> {
+    fn set(&mut self, leaves: &[Leaf], value: &mut Value) -> Result<()> {
         for leaf in leaves {
             let text = leaf.given(self.matches).map(|(text, _)| text);
             let parse = |text: &str| parse(&leaf.field, text).map_err(|error| anyhow!("--{}: {error}", leaf.flag()));
             let new = match (text, leaf.field.kind()) {
-                (text, Kind::Message(row)) if leaf.is_table() => {
-                    self.table(leaf, &row, text.map(PathBuf::from), looks_beside)?
-                }
+                (text, Kind::Message(row)) if leaf.is_table() => self.table(leaf, &row, text.map(PathBuf::from))?,
                 (Some(text), _) if leaf.field.is_list() => Some(text.split(',').map(parse).collect::<Result<_>>()?),
                 (text, _) => text.as_deref().map(parse).transpose()?,
             };
@@ -288,17 +347,12 @@ impl Given<'_> {
     }
 
     /// A table with a column for each field of a message. Those with no `optional` are required.
-    fn table(
-        &mut self,
-        leaf: &Leaf,
-        row: &MessageDescriptor,
-        path: Option<PathBuf>,
-        looks_beside: bool,
-    ) -> Result<Option<Value>> {
+    fn table(&mut self, leaf: &Leaf, row: &MessageDescriptor, path: Option<PathBuf>) -> Result<Option<Value>> {
         let descriptors: Vec<_> = row.fields().collect();
         let fields: Vec<_> = descriptors.iter().map(column).collect();
         let name = leaf.field.name();
-        let records = match (path, self.network.filter(|_| looks_beside)) {
+        // A contingency list changes every result, so it is used only when it is asked for.
+        let records = match (path, self.network.filter(|_| name != "contingencies")) {
             (Some(path), _) => Some(self.reader.records(&path, name, &fields)?),
             (None, Some(network)) => self.reader.records_beside(network, name, &fields)?,
             (None, None) => None,
@@ -314,6 +368,17 @@ impl Given<'_> {
             entries.collect::<Value>()
         };
         Ok(Some(rows.into_iter().map(object).collect()))
+    }
+}
+
+/// Takes a currency sign and thousands separators off an amount, and spells out one such as `1.2e7`.
+fn plain_amount(text: &str) -> String {
+    let text = text.replace(['£', '$', '€', '_'], "");
+    let is_grouped = text.split('.').next().is_some_and(|whole| whole.split(',').skip(1).all(|group| group.len() == 3));
+    match text.parse::<f64>() {
+        Ok(number) if text.contains(['e', 'E']) => number.to_string(),
+        _ if is_grouped => text.replace(',', ""),
+        _ => text,
     }
 }
 

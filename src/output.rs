@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use headroom_formats::{Sheet, Value};
+use headroom_formats::Sheet;
 use headroom_pricing::{Cell, ColumnKind, Table};
 use headroom_proto::v1 as pb;
 use prost_reflect::SerializeOptions;
@@ -72,20 +72,6 @@ pub(crate) fn readable(table: &Table) -> String {
     }
     rows.extend(table.rows.iter().map(|row| row.iter().zip(&decimals).map(show).collect()));
     aligned(rows, |column| table.columns[column].kind != ColumnKind::Text)
-}
-
-pub(crate) fn sheet(table: &Table) -> Sheet {
-    let value = |cell: &Cell| match cell {
-        Cell::Blank => Value::Blank,
-        Cell::Text(text) => Value::Text(text.clone()),
-        Cell::Number(number) => Value::Number(*number),
-        Cell::Decimal(amount) => Value::Decimal(amount.to_string()),
-    };
-    Sheet {
-        name: table.name.clone(),
-        headings: table.columns.iter().map(|column| column.name.clone()).collect(),
-        rows: table.rows.iter().map(|row| row.iter().map(value).collect()).collect(),
-    }
 }
 
 /// Each table as a list of objects.

@@ -40,6 +40,17 @@ pub(crate) struct Inputs {
     reading: Reading,
 }
 
+/// What a command wants of a spec.
+#[derive(Clone, Copy)]
+pub(crate) enum Task {
+    /// This study, which prices nothing.
+    Study(&'static str),
+    /// Charges by `--method`, and tariffs if any of their flags is given.
+    Price,
+    /// Charges, and this question of them.
+    Ask(&'static str),
+}
+
 /// A spec whose files have been read, and not yet stored.
 pub(crate) struct Draft {
     pub(crate) spec: pb::RunSpec,
@@ -66,13 +77,13 @@ impl Inputs {
         self.network.as_deref().filter(|path| stored_id(path).is_none())
     }
 
-    /// Lays these inputs and the flags over a spec. `method` is the command's own, if it has one.
+    /// Lays these inputs and the flags over a spec.
     pub(crate) async fn draft(
         &self,
         session: &Session,
         mut spec: pb::RunSpec,
         matches: &ArgMatches,
-        method: Option<&str>,
+        task: Task,
     ) -> Result<Draft> {
         let mut reader = self.reading.reader();
         let network = self.read_network(session, &mut reader, &mut spec).await?;
@@ -84,12 +95,18 @@ impl Inputs {
         let earlier =
             studies.as_object().and_then(|studies| studies.keys().next()).map(|field| field.replace('_', "-"));
         let chosen = matches.try_get_one::<String>("method").ok().flatten().map(String::as_str);
-        let method = method.or(chosen).or(earlier.as_deref()).unwrap_or("edcm");
+        let own = if let Task::Study(name) = task { Some(name) } else { None };
+        let method = own.or(chosen).or(earlier.as_deref()).unwrap_or("edcm");
         let field = method.replace('-', "_");
         let mut options = studies.get_mut(&field).map_or(json!({}), serde_json::Value::take);
         let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
         let mut given = Given { matches, reader: &mut reader, network: self.path(), tables: Vec::new() };
-        given.shared::<pb::Parameters>(&mut parameters)?;
+        given.parameters(&mut parameters)?;
+        spec.question = match task {
+            Task::Study(_) => None,
+            Task::Price => given.question("tariffs", false, spec.question.take())?,
+            Task::Ask(question) => given.question(question, true, spec.question.take())?,
+        };
         given.options(method, &mut options)?;
         let tables = given.tables;
         (spec.parameters, spec.study) = (Some(from_value(&parameters)?), Some(from_value(&json!({ field: options }))?));

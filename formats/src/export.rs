@@ -51,6 +51,8 @@ pub fn network_sheets(network: &Network) -> Vec<Sheet> {
                 ("shunt_mvar", false, |bus| unless_zero(bus.shunt_mvar)),
                 ("start_vm_pu", false, |bus| number(bus.start_vm_pu)),
                 ("start_va_deg", false, |bus| number(bus.start_va_deg)),
+                ("x", false, |bus| number(bus.x)),
+                ("y", false, |bus| number(bus.y)),
             ],
         ),
         sheet(
@@ -75,6 +77,12 @@ pub fn network_sheets(network: &Network) -> Vec<Sheet> {
                 ("repair_hours", false, |branch| number(branch.repair_hours)),
                 ("in_service", false, |branch| text(if branch.out_of_service { "no" } else { "" })),
                 ("sole_use", false, |branch| text(if branch.sole_use { "yes" } else { "" })),
+                ("tap_v_pu", false, |branch| number(branch.tap_v_pu)),
+                ("tap_bus", false, |branch| text(&branch.tap_bus)),
+                ("tap_band_pu", false, |branch| number(branch.tap_band_pu)),
+                ("tap_min", false, |branch| number(branch.tap_min)),
+                ("tap_max", false, |branch| number(branch.tap_max)),
+                ("tap_step", false, |branch| number(branch.tap_step)),
             ],
         ),
         sheet(

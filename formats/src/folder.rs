@@ -14,6 +14,7 @@ use crate::{Error, Fault, Reader, Side};
 const TEXT: &[&str] = &[
     "id",
     "branch",
+    "tap_bus",
     "name",
     "zone",
     "from_bus",
@@ -29,7 +30,7 @@ const TEXT: &[&str] = &[
 const TABLE: Schema<'_> = Schema { required: &[], optional: &[], text: TEXT, is_open: false, max_rows: MAX_ROWS };
 pub(crate) const BUSES: Schema<'_> = Schema {
     required: &["id", "kv"],
-    optional: &["name", "zone", "shunt_mw", "shunt_mvar", "start_vm_pu", "start_va_deg"],
+    optional: &["name", "zone", "shunt_mw", "shunt_mvar", "start_vm_pu", "start_va_deg", "x", "y"],
     max_rows: MAX_BUSES,
     ..TABLE
 };
@@ -56,6 +57,12 @@ const ASSETS: Schema<'_> = Schema {
         "repair_hours",
         "in_service",
         "sole_use",
+        "tap_v_pu",
+        "tap_bus",
+        "tap_band_pu",
+        "tap_min",
+        "tap_max",
+        "tap_step",
     ],
     ..TABLE
 };
@@ -194,7 +201,7 @@ impl Reader {
     }
 }
 
-fn kv_by_bus(buses: &[Bus]) -> HashMap<String, f64> {
+pub(crate) fn kv_by_bus(buses: &[Bus]) -> HashMap<String, f64> {
     buses.iter().map(|bus| (bus.id.clone(), bus.kv)).collect()
 }
 
@@ -208,6 +215,8 @@ fn bus(row: &mut Row<'_>) -> Bus {
         shunt_mvar: row.number("shunt_mvar").unwrap_or(0.0),
         start_vm_pu: row.number("start_vm_pu"),
         start_va_deg: row.number("start_va_deg"),
+        x: row.number("x"),
+        y: row.number("y"),
     }
 }
 
@@ -266,10 +275,18 @@ fn fill_branch(row: &mut Row<'_>, branch: &mut Branch, kv: &HashMap<String, f64>
         ("expansion_factor", &mut branch.expansion_factor),
         ("failures_per_year", &mut branch.failures_per_year),
         ("repair_hours", &mut branch.repair_hours),
+        ("tap_v_pu", &mut branch.tap_v_pu),
+        ("tap_band_pu", &mut branch.tap_band_pu),
+        ("tap_min", &mut branch.tap_min),
+        ("tap_max", &mut branch.tap_max),
+        ("tap_step", &mut branch.tap_step),
     ] {
         *field = row.number(name).or(*field);
     }
     branch.out_of_service = row.flag("in_service").map_or(branch.out_of_service, |in_service| !in_service);
+    if row.is_filled("tap_bus") {
+        branch.tap_bus = row.text("tap_bus").into();
+    }
     branch.sole_use = row.flag("sole_use").unwrap_or(branch.sole_use);
 }
 

@@ -11,12 +11,15 @@ mod folder;
 mod matpower;
 mod network;
 mod profiles;
+mod psse;
 mod records;
 mod sheet;
+mod suspicions;
 mod table;
 mod text;
 mod time;
 mod timeline;
+mod unit_costs;
 mod xlsx;
 
 pub use error::{Error, Fault};

@@ -44,12 +44,14 @@ impl Draft {
 pub struct Overlays<'a> {
     /// Columns for named branches.
     pub assets: Option<&'a Path>,
+    /// Costs by kind and voltage, for the branches that still have none.
+    pub unit_costs: Option<&'a Path>,
 }
 
 impl Overlays<'_> {
     /// Whether there are none.
     pub fn is_empty(self) -> bool {
-        self.assets.is_none()
+        self.assets.is_none() && self.unit_costs.is_none()
     }
 }
 
@@ -57,13 +59,24 @@ impl Reader {
     /// Reads and checks a network: a folder of tables, a workbook, a MATPOWER case or a PSS/E RAW file.
     pub fn network(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Network, Error> {
         let draft = self.draft(path)?;
-        self.finish(draft, &label(path), overlays)
+        Ok(self.finish(draft, &label(path), overlays)?.network)
+    }
+
+    /// The same, with the values that are allowed but look like mistakes.
+    pub fn examine(&mut self, path: &Path, overlays: Overlays<'_>) -> (Result<Network, Error>, Vec<Fault>) {
+        let (file, mut doubts) = (label(path), Vec::new());
+        let read = self.draft(path).and_then(|draft| {
+            doubts =
+                crate::suspicions::of(&draft.network).into_iter().map(|doubt| draft.locate(&file, doubt)).collect();
+            self.finish(draft, &file, overlays)
+        });
+        (read.map(|draft| draft.network), doubts)
     }
 
     /// Lays tables over a network that was read before.
     pub fn overlay(&mut self, mut network: Network, overlays: Overlays<'_>) -> Result<Network, Error> {
         self.notes.splice(0..0, network.notes.drain(..));
-        self.finish(Draft { network, ..Draft::default() }, "the stored network", overlays)
+        self.finish(Draft { network, ..Draft::default() }, "the stored network", overlays).map(|draft| draft.network)
     }
 
     fn draft(&mut self, path: &Path) -> Result<Draft, Error> {
@@ -79,13 +92,20 @@ impl Reader {
         if extension == "m" || text.contains("mpc.bus") {
             return self.read_matpower(&file, &text);
         }
-        let cause = "is not a network: give a folder of CSV files, a workbook or a MATPOWER case (.m)";
+        if extension == "raw" {
+            return self.read_psse(&file, &text);
+        }
+        let cause =
+            "is not a network: give a folder of CSV files, a workbook, a MATPOWER case (.m) or a PSS/E file (.raw)";
         Err(Fault::new(&file, None, cause).into())
     }
 
-    fn finish(&mut self, mut draft: Draft, whole: &str, overlays: Overlays<'_>) -> Result<Network, Error> {
+    fn finish(&mut self, mut draft: Draft, whole: &str, overlays: Overlays<'_>) -> Result<Draft, Error> {
         if let Some(assets) = overlays.assets {
             self.overlay_assets(&mut draft, assets)?;
+        }
+        if let Some(unit_costs) = overlays.unit_costs {
+            self.overlay_unit_costs(&mut draft, unit_costs)?;
         }
         draft.network.notes = self.take_notes();
         let problems: Vec<_> =
@@ -94,6 +114,6 @@ impl Reader {
         let column = |fault: &Fault| (fault.file.clone(), fault.line, fault.cause.split(':').next().map(String::from));
         let reported: std::collections::HashSet<_> = draft.faults.iter().map(column).collect();
         draft.faults.extend(problems.into_iter().filter(|problem| !reported.contains(&column(problem))));
-        Error::unless_empty(draft.faults).map(|()| draft.network)
+        Error::unless_empty(std::mem::take(&mut draft.faults)).map(|()| draft)
     }
 }

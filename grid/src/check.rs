@@ -19,7 +19,6 @@ const POWER: RangeInclusive<f64> = -1e7..=1e7;
 const PER_UNIT: RangeInclusive<f64> = -1e9..=1e9;
 const VOLTAGE_PU: RangeInclusive<f64> = 0.1..=3.0;
 const AMOUNT: RangeInclusive<f64> = 0.0..=1e15;
-const MIN_IMPEDANCE_PU: f64 = 1e-10;
 const MIN_RATING_MVA: f64 = 1e-6;
 
 /// One of a network's tables.
@@ -193,6 +192,8 @@ impl<'a> Check<'a> {
         self.number("shunt_mvar", bus.shunt_mvar, POWER);
         self.number("start_vm_pu", bus.start_vm_pu, VOLTAGE_PU);
         self.number("start_va_deg", bus.start_va_deg, -3_600.0..=3_600.0);
+        self.number("x", bus.x, -1e12..=1e12);
+        self.number("y", bus.y, -1e12..=1e12);
     }
 
     fn branch(&mut self, branch: &Branch) {
@@ -204,9 +205,7 @@ impl<'a> Check<'a> {
         self.number("r_pu", branch.r_pu, PER_UNIT);
         self.number("x_pu", branch.x_pu, PER_UNIT);
         self.number("b_pu", branch.b_pu, PER_UNIT);
-        if !branch.out_of_service && branch.r_pu.abs() + branch.x_pu.abs() < MIN_IMPEDANCE_PU {
-            self.fail("x_pu", "the branch has no impedance: give it a small reactance, such as 0.0001".into());
-        }
+        self.tap_changer(branch);
         self.number("tap", branch.tap, 0.01..=100.0);
         self.number("shift_deg", branch.shift_deg, -360.0..=360.0);
         for (field, rating) in [("rating_mva", branch.rating_mva), ("offpeak_rating_mva", branch.offpeak_rating_mva)] {
@@ -217,6 +216,25 @@ impl<'a> Check<'a> {
         self.number("expansion_factor", branch.expansion_factor, AMOUNT);
         self.number("failures_per_year", branch.failures_per_year, AMOUNT);
         self.number("repair_hours", branch.repair_hours, AMOUNT);
+    }
+
+    fn tap_changer(&mut self, branch: &Branch) {
+        self.number("tap_v_pu", branch.tap_v_pu, VOLTAGE_PU);
+        self.number("tap_band_pu", branch.tap_band_pu, 0.0..=1.0);
+        let ratios = [
+            ("tap_min", branch.tap_min, 0.01),
+            ("tap_max", branch.tap_max, branch.tap_min.unwrap_or(0.01)),
+            ("tap_step", branch.tap_step, 1e-4),
+        ];
+        for (field, ratio, least) in ratios {
+            self.number(field, ratio, least..=100.0);
+            if ratio.is_none() && branch.tap_v_pu.is_some() {
+                self.fail(field, "is blank, and a tap changer with a `tap_v_pu` needs it".into());
+            }
+        }
+        if !["", &branch.from_bus, &branch.to_bus].contains(&branch.tap_bus.as_str()) {
+            self.fail("tap_bus", "must be one of the branch's own two buses".into());
+        }
     }
 
     fn load(&mut self, load: &Load) {
@@ -248,6 +266,9 @@ impl<'a> Check<'a> {
         self.number("offpeak_q_mvar", unit.offpeak_q_mvar, POWER);
         self.number("q_min_mvar", unit.q_min_mvar, -1e15..=1e15);
         self.number("q_max_mvar", unit.q_max_mvar, -1e15..=1e15);
+        if unit.q_min_mvar.zip(unit.q_max_mvar).is_some_and(|(least, most)| least > most) {
+            self.fail("q_min_mvar", "is above q_max_mvar".into());
+        }
         self.text("profile", &unit.profile);
         let holds_voltage = unit.control != Control::Fixed;
         self.number("v_pu", unit.v_pu, if holds_voltage { VOLTAGE_PU } else { PER_UNIT });

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
+use crate::cut::Cut;
 use crate::model::{Branch, Control, Network};
 use crate::ordering::{Lists, Ordering};
 use crate::topology::Topology;
@@ -50,6 +52,9 @@ pub struct Circuit {
     pub(crate) branch_links: Vec<Option<usize>>,
     /// Each node and its neighbours.
     pub(crate) pattern: Lists,
+    /// The later nodes that each node reaches, once the nodes before it are eliminated.
+    pub(crate) fill: Arc<Lists>,
+    shifts_rad: OnceLock<Vec<f64>>,
 }
 
 impl Circuit {
@@ -111,7 +116,9 @@ impl Circuit {
             parts: ordering.parts,
             links,
             branch_links,
+            fill: Arc::new(pattern.filled()),
             pattern,
+            shifts_rad: OnceLock::new(),
         })
     }
 
@@ -130,15 +137,19 @@ impl Circuit {
         self.ends[branch]
     }
 
+    /// Whether a bus has a slack generator.
+    pub fn is_slack(&self, bus: usize) -> bool {
+        matches!(self.roles[bus], Role::Slack(_))
+    }
+
+    /// The bus of each of the network's loads.
+    pub fn load_buses(&self) -> &[usize] {
+        &self.load_buses
+    }
+
     /// The bus of each of the network's generators.
     pub fn generator_buses(&self) -> &[usize] {
         &self.generator_buses
-    }
-
-    /// The branches that N-1 takes out: all that are in service.
-    pub fn outages(&self) -> Vec<usize> {
-        let branches = &self.network.branches;
-        (0..branches.len()).filter(|&branch| !branches[branch].out_of_service).collect()
     }
 
     /// Sorting buses by this puts neighbours together, and a batch of neighbours solves fastest.
@@ -160,11 +171,14 @@ impl Circuit {
         Complex::new(bus.shunt_mw, bus.shunt_mvar) / BASE_MVA
     }
 
-    /// The links that carry power with this branch out.
-    pub(crate) fn links_without(&self, outage: Option<usize>) -> impl Iterator<Item = &Link> {
-        self.links.iter().filter(move |link| {
-            outage.is_none_or(|outage| link.branch != outage && !self.topology.cuts_off(outage, link.buses[0]))
-        })
+    /// The links that carry power with some branches out.
+    pub(crate) fn links_without(&self, cut: &Cut) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(|link| cut.spares(link))
+    }
+
+    /// Each branch's phase shift, for a DC flow.
+    pub(crate) fn shifts_rad(&self) -> &[f64] {
+        self.shifts_rad.get_or_init(|| crate::start::unwound_shifts_rad(self))
     }
 }
 
@@ -194,7 +208,7 @@ fn roles(network: &Network, generator_buses: &[usize]) -> Vec<Role> {
 }
 
 fn admittance(branch: &Branch) -> [[Complex; 2]; 2] {
-    let series = Complex::new(branch.r_pu, branch.x_pu).inv();
+    let series = branch.impedance_pu().inv();
     let own = series + Complex::new(0.0, branch.b_pu / 2.0);
     let ratio = polar(branch.tap.unwrap_or(1.0), branch.shift_deg.to_radians());
     [[own / ratio.norm_sqr(), -series / ratio.conj()], [-series / ratio, own]]

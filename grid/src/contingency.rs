@@ -40,11 +40,11 @@ impl OutageStatus {
     }
 }
 
-/// What taking out one branch did.
+/// What one outage did.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outage {
-    /// The branch.
-    pub branch: usize,
+    /// Its place in the list of outages.
+    pub index: usize,
     /// How it ended.
     pub status: OutageStatus,
     /// How many buses it cut off.
@@ -69,13 +69,18 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Takes out each of these branches in turn, on the current rayon pool.
-    pub fn run(solver: &Solver, outages: &[usize], progress: &dyn Progress) -> Result<Self, Cancelled> {
+    /// Solves a run of a list of outages, on the current rayon pool. Each is the branches that go out together.
+    pub fn run(
+        solver: &Solver,
+        list: &[&[usize]],
+        run: std::ops::Range<usize>,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
         let state = solver.state();
-        let mut outages = outages.to_vec();
-        outages.sort_by_key(|&branch| state.circuit().branch_links[branch]);
+        let mut outages: Vec<_> = run.collect();
+        outages.sort_by_key(|&at| list[at].first().map(|&branch| state.circuit().branch_links[branch]));
         // A batch takes as long as its slowest case, and a heavier flow is slower to settle elsewhere.
-        let weight_mva = |branch: usize| state.flow_mva()[branch];
+        let weight_mva = |at: usize| list[at].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
         outages
             .chunks_mut(NEIGHBOURHOOD)
             .for_each(|near| near.sort_by(|&a, &b| weight_mva(a).total_cmp(&weight_mva(b))));
@@ -84,11 +89,11 @@ impl Survey {
         let threads = rayon::current_num_threads().min(batches.len());
         let tally = |thread: usize| {
             let (mut sweep, mut tally) = (solver.sweep(), Tally::new(state));
-            for branches in batches.iter().skip(thread).step_by(threads) {
-                let batch = sweep.outages(branches, progress)?;
+            for places in batches.iter().skip(thread).step_by(threads) {
+                let batch = sweep.outages(&places.iter().map(|&at| list[at]).collect::<Vec<_>>(), progress)?;
                 solver.simd().run(
                     #[inline(always)]
-                    || tally.record(state, branches, batch),
+                    || tally.record(state, list, places, batch),
                 );
             }
             Ok(tally.into_survey())
@@ -121,7 +126,7 @@ impl Tally {
     }
 
     #[inline(always)]
-    fn record(&mut self, state: &State, outages: &[usize], batch: &Batch) {
+    fn record(&mut self, state: &State, list: &[&[usize]], outages: &[usize], batch: &Batch) {
         for branch in batch.moved() {
             let rise_mva = batch.change_mva(branch);
             if rise_mva.any_above(self.bar_mva[branch]) {
@@ -132,17 +137,17 @@ impl Tally {
                 }
             }
         }
-        for (lane, &branch) in outages.iter().enumerate() {
-            let (outcome, dead) = (batch.outcome(lane), state.circuit().topology.cut_off(branch));
+        for (lane, &index) in outages.iter().enumerate() {
+            let (outcome, dead) = (batch.outcome(lane), crate::cut::Cut::new(state.circuit(), list[index]).dead_buses);
             self.outages.push(Outage {
-                branch,
+                index,
                 status: match (outcome.solved, dead.is_empty()) {
                     (false, _) => OutageStatus::Unsolved,
                     (true, false) => OutageStatus::Islanded,
                     (true, true) => OutageStatus::Solved,
                 },
                 dead_buses: dead.len(),
-                lost_load_mw: dead.iter().fold(0.0, |sum, &bus| sum + state.load_mw_mvar(bus).0),
+                lost_load_mw: dead.iter().fold(0.0, |sum, &bus| sum + state.powers().load[bus][0]),
                 fell_back: outcome.fell_back,
             });
         }
@@ -159,7 +164,7 @@ impl Tally {
     }
 
     fn into_survey(mut self) -> Survey {
-        self.outages.sort_by_key(|outage| outage.branch);
+        self.outages.sort_by_key(|outage| outage.index);
         let mut contenders = Vec::new();
         for (branch, mut kept) in (0..).zip(self.contenders) {
             kept.sort_by_key(|contender| contender.outage);
@@ -174,14 +179,14 @@ impl Tally {
 pub struct Security {
     /// W, by branch.
     pub worst_flow_mva: Vec<f64>,
-    /// The outage that gives it, or `None` for the intact network.
+    /// The place in the list of the outage that gives it, or `None` for the intact network.
     pub worst_outage: Vec<Option<usize>>,
     /// The security factor of every branch, where that is assumed rather than found from outages.
     pub uniform_factor: Option<f64>,
 }
 
 impl Security {
-    /// Puts surveys of `state` together, and lists their outages in branch order.
+    /// Puts surveys of `state` together, and lists their outages in order.
     pub fn from_surveys(state: &State, surveys: impl IntoIterator<Item = Survey>) -> (Self, Vec<Outage>) {
         let all = Tally::merge(state, surveys).into_survey();
         let mut worst_flow_mva = state.flow_mva().to_vec();

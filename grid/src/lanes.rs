@@ -76,13 +76,15 @@ impl Lanes {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
+    /// The larger in each lane.
     #[inline(always)]
-    pub(crate) fn max(self, other: Self) -> Self {
+    pub fn max(self, other: Self) -> Self {
         self.select_above(other, self, other)
     }
 
+    /// The square roots.
     #[inline(always)]
-    pub(crate) fn sqrt(self) -> Self {
+    pub fn sqrt(self) -> Self {
         self.zip(self, |value, _| value.sqrt())
     }
 }

@@ -12,6 +12,8 @@
 mod check;
 mod circuit;
 mod contingency;
+mod controls;
+mod cut;
 mod dc;
 mod fast;
 mod lanes;
@@ -22,18 +24,22 @@ mod newton;
 mod ordering;
 mod plain;
 mod profiles;
+mod sensitivity;
 mod solver;
+mod start;
 mod state;
 mod topology;
 
 pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
 pub use circuit::Circuit;
 pub use contingency::{Outage, OutageStatus, Security, Survey};
+pub use controls::{Controls, Setting, Settings};
 pub use lanes::{LANES, Lanes, Simd};
 pub use model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
 pub use profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
+pub use sensitivity::Sensitivity;
 pub use solver::{Batch, Cancelled, Outcome, Progress, Solver, SolverKind, Step, Sweep};
-pub use state::{BranchFlow, FlowError, FlowModel, State};
+pub use state::{BranchFlow, FlowError, FlowModel, Powers, State};
 
 /// The power base of every per-unit quantity.
 pub const BASE_MVA: f64 = 100.0;

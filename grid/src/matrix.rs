@@ -2,6 +2,7 @@
 
 use crate::Complex;
 use crate::circuit::Circuit;
+use crate::cut::Cut;
 
 /// A real 2 × 2 matrix, by rows. It acts on a complex number as on the column (re, im).
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,12 +72,17 @@ impl<'a> Matrix<'a> {
     }
 
     /// Gives each node that an outage cuts off the equation `x = b`, which keeps the matrix regular.
-    pub(crate) fn pin_dead(&mut self, outage: Option<usize>) {
-        let circuit = self.circuit;
-        for &bus in outage.map_or(&[][..], |outage| circuit.topology.cut_off(outage)) {
-            let node = circuit.bus_nodes[bus];
-            self.blocks[circuit.pattern.slot(node, node)] = Block::IDENTITY;
+    pub(crate) fn pinning_dead(mut self, cut: &Cut) -> Self {
+        for node in cut.dead_buses.iter().map(|&bus| self.circuit.bus_nodes[bus]) {
+            self.blocks[self.circuit.pattern.slot(node, node)] = Block::IDENTITY;
         }
+        self
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        let flipped = |Block([[a, b], [c, d]])| Block([[a, c], [b, d]]);
+        let row = |row: usize| self.row(row).map(move |(column, _)| flipped(self.at(column, row)));
+        Self { circuit: self.circuit, blocks: (0..self.circuit.fixed_node()).flat_map(row).collect() }
     }
 
     pub(crate) fn at(&self, row: usize, column: usize) -> Block {

@@ -34,6 +34,10 @@ pub struct Bus {
     pub start_vm_pu: Option<f64>,
     /// A first guess at the angle. A slack bus holds it.
     pub start_va_deg: Option<f64>,
+    /// Where to draw it, rightwards, in any unit.
+    pub x: Option<f64>,
+    /// Where to draw it, upwards, in the same unit.
+    pub y: Option<f64>,
 }
 
 /// What a branch is. All kinds share one electrical model.
@@ -87,6 +91,37 @@ pub struct Branch {
     pub out_of_service: bool,
     /// Paid for by one customer, and so not priced.
     pub sole_use: bool,
+    /// The voltage that its tap changer aims for, if it has one.
+    pub tap_v_pu: Option<f64>,
+    /// The end whose voltage that is; the `to` end if empty.
+    pub tap_bus: String,
+    /// How far from the target is near enough; three quarters of a step if absent.
+    pub tap_band_pu: Option<f64>,
+    /// The lowest ratio.
+    pub tap_min: Option<f64>,
+    /// The highest ratio.
+    pub tap_max: Option<f64>,
+    /// The ratio between two positions.
+    pub tap_step: Option<f64>,
+}
+
+impl Branch {
+    /// What stands in for no impedance. At 100 MVA it drops a millionth of the voltage and loses no
+    /// MW, and unlike merging its buses it leaves the branch a flow and an outage of its own.
+    pub const CLOSED_X_PU: f64 = 1e-6;
+
+    /// Whether it has no impedance to speak of.
+    pub fn is_ideal(&self) -> bool {
+        self.r_pu.abs() + self.x_pu.abs() < 1e-10
+    }
+
+    pub(crate) fn impedance_pu(&self) -> crate::Complex {
+        if self.is_ideal() {
+            crate::Complex::new(0.0, Self::CLOSED_X_PU)
+        } else {
+            crate::Complex::new(self.r_pu, self.x_pu)
+        }
+    }
 }
 
 /// Constant-power demand at a bus.
@@ -185,25 +220,26 @@ impl Scenario {
         }
     }
 
-    pub(crate) fn load_mw_mvar(self, load: &Load) -> (f64, f64) {
+    /// A load's power in this scenario.
+    pub fn load_mw_mvar(self, load: &Load) -> [f64; 2] {
         match self {
-            Self::Peak => (load.p_mw, load.q_mvar),
-            Self::OffPeak { load_scale, .. } => (
+            Self::Peak => [load.p_mw, load.q_mvar],
+            Self::OffPeak { load_scale, .. } => [
                 load.offpeak_p_mw.unwrap_or(load.p_mw * load_scale),
                 load.offpeak_q_mvar.unwrap_or(load.q_mvar * load_scale),
-            ),
+            ],
         }
     }
 
-    pub(crate) fn generation_mw_mvar(self, generator: &Generator) -> (f64, f64) {
-        let p_mw = generator.p_mw.unwrap_or(0.0);
-        let q_mvar = generator.q_mvar.unwrap_or(0.0);
+    /// A generator's power in this scenario, as it is given.
+    pub fn generation_mw_mvar(self, generator: &Generator) -> [f64; 2] {
+        let [p_mw, q_mvar] = [generator.p_mw, generator.q_mvar].map(Option::unwrap_or_default);
         match self {
-            Self::Peak => (p_mw, q_mvar),
-            Self::OffPeak { generation_scale, .. } => (
+            Self::Peak => [p_mw, q_mvar],
+            Self::OffPeak { generation_scale, .. } => [
                 generator.offpeak_p_mw.unwrap_or(p_mw * generation_scale),
                 generator.offpeak_q_mvar.unwrap_or(q_mvar * generation_scale),
-            ),
+            ],
         }
     }
 }

@@ -13,6 +13,7 @@
 //! iteration solves for the `u` that cancels the mismatch and sets `V ← V (1 + a) exp(jb)`.
 
 use crate::circuit::Circuit;
+use crate::cut::Cut;
 use crate::matrix::{Block, Matrix};
 use crate::{Complex, magnitude, polar};
 
@@ -45,7 +46,7 @@ pub(crate) struct Linearisation<'a> {
 }
 
 impl<'a> Linearisation<'a> {
-    pub(crate) fn new(circuit: &'a Circuit, voltage_pu: &[Complex], outage: Option<usize>) -> Self {
+    pub(crate) fn new(circuit: &'a Circuit, voltage_pu: &[Complex], cut: &Cut) -> Self {
         let nodes = circuit.fixed_node();
         let mut framed = Matrix::zero(circuit);
         let mut power_pu = vec![Complex::ZERO; nodes + 1];
@@ -58,7 +59,7 @@ impl<'a> Linearisation<'a> {
         for (node, &bus) in circuit.node_buses.iter().enumerate() {
             add(node, node, circuit.shunt_pu(bus) * voltage_pu[bus].norm_sqr());
         }
-        for link in circuit.links_without(outage) {
+        for link in circuit.links_without(cut) {
             for (row, terms) in link.nodes.into_iter().zip(link.framed(voltage_pu)) {
                 link.nodes.into_iter().zip(terms).for_each(|(column, m)| add(row, column, m));
             }
@@ -89,7 +90,7 @@ pub(crate) struct Newton<'a> {
     pub(crate) circuit: &'a Circuit,
     /// Generation less load, by bus.
     pub(crate) injection_pu: &'a [Complex],
-    pub(crate) outage: Option<usize>,
+    pub(crate) cut: &'a Cut,
     /// It gives up after this many iterations that come no closer.
     pub(crate) patience: usize,
     pub(crate) linear_solve: LinearSolve,
@@ -104,7 +105,7 @@ impl Newton<'_> {
         let mut closest_at = 0;
         for iterations in 0.. {
             closest.iterations = iterations;
-            let linear = Linearisation::new(circuit, voltage_pu, self.outage);
+            let linear = Linearisation::new(circuit, voltage_pu, self.cut);
             let mismatch = self.mismatch(&linear);
             let within = |node: usize| magnitude(mismatch[node]) <= TOLERANCE_PU + ROUNDING * linear.scale_pu[node];
             if iterations > 0 && (0..mismatch.len()).all(within) {
@@ -139,7 +140,7 @@ impl Newton<'_> {
         let circuit = self.circuit;
         let at = |(node, &bus): (usize, &usize)| {
             let mismatch = self.injection_pu[bus].conj() - linear.power_pu[node];
-            if self.outage.is_some_and(|outage| circuit.topology.cuts_off(outage, bus)) {
+            if self.cut.is_dead(bus) {
                 Complex::ZERO
             } else if circuit.holds_voltage(node) {
                 Complex::new(mismatch.re, 0.0)
@@ -161,7 +162,6 @@ impl Newton<'_> {
         for node in (0..self.circuit.fixed_node()).filter(|&node| self.circuit.holds_voltage(node)) {
             jacobian.add(node, node, Block([[0.0; 2], [1.0, 0.0]]));
         }
-        jacobian.pin_dead(self.outage);
-        jacobian
+        jacobian.pinning_dead(self.cut)
     }
 }

@@ -38,6 +38,24 @@ impl Lists {
         Self::from_pairs(nodes, (0..nodes as u32).map(|node| (node, node)).chain(both_ways).collect())
     }
 
+    /// The pattern of the LU factors: a node reaches its later neighbours, and whatever its children reach.
+    pub(crate) fn filled(&self) -> Self {
+        let mut inherited = vec![Vec::new(); self.len()];
+        let mut reach = Self { starts: vec![0], items: Vec::new() };
+        for node in 0..self.len() {
+            let mut later: Vec<u32> = std::mem::take(&mut inherited[node]);
+            later.extend(self.get(node).iter().filter(|&&other| other as usize > node));
+            later.sort_unstable();
+            later.dedup();
+            if let Some((&parent, rest)) = later.split_first() {
+                inherited[parent as usize].extend_from_slice(rest);
+            }
+            reach.items.extend(later);
+            reach.starts.push(reach.items.len());
+        }
+        reach
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -1,23 +1,32 @@
 //! The plain solver: one full power flow a case.
 
-use crate::newton::LinearSolve;
-use crate::solver::{Batch, Case};
+use crate::solver::{Batch, Case, SolverKind};
 use crate::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
-pub(crate) fn solve(state: &State, linear_solve: LinearSolve, case: Case, lane: usize, batch: &mut Batch) -> bool {
-    let flows = match case {
-        Case::Outage(branch) => state.solve_case(&state.injection_pu, Some(branch), linear_solve),
+pub(crate) fn solve(state: &State, kind: SolverKind, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {
+    let mut powers = state.powers().clone();
+    let changed = match case {
+        Case::Outage(branch) => state.changed(powers, &[branch], kind),
+        Case::Group(branches) => state.changed(powers, branches, kind),
         // A slack takes up its own step, so nothing moves.
         Case::Step(step) if state.circuit().bus_nodes[step.bus] == state.circuit().fixed_node() => return true,
         Case::Step(step) => {
-            let mut injection_pu = state.injection_pu.clone();
-            injection_pu[step.bus] += step.power_pu();
-            state.solve_case(&injection_pu, None, linear_solve)
+            let [p_mw, q_mvar] = powers.generation[step.bus];
+            powers.generation[step.bus] = [p_mw + step.p_mw, q_mvar + step.q_mvar];
+            state.changed(powers, &[], kind)
         }
     };
-    for (branch, flow) in flows.iter().flatten().enumerate() {
-        batch.change_mut(branch).0[lane] = flow.mva() - state.flow_mva()[branch];
+    let Some(changed) = changed else { return false };
+    for (branch, (new, old)) in changed.flows().iter().zip(state.flows()).enumerate() {
+        batch.change_mut(branch).0[lane] = changed.flow_mva()[branch] - state.flow_mva()[branch];
+        if let Some(ends) = batch.ends_mut(branch) {
+            for ((change, new), old) in
+                ends.as_flattened_mut().iter_mut().zip(new.ends().as_flattened()).zip(old.ends().as_flattened())
+            {
+                change.0[lane] = new - old;
+            }
+        }
     }
-    flows.is_some()
+    true
 }

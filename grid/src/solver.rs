@@ -15,6 +15,12 @@ pub enum SolverKind {
     Newton,
 }
 
+impl SolverKind {
+    pub(crate) fn linear_solve(self) -> crate::newton::LinearSolve {
+        if self == Self::Fast { fast::solve_once } else { lu::solve }
+    }
+}
+
 /// Power added at a bus. A withdrawal is negative.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
@@ -34,9 +40,11 @@ impl Step {
 
 /// A change to a solved state.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Case {
+pub(crate) enum Case<'a> {
     Step(Step),
     Outage(usize),
+    /// Several branches out at once, which always takes a full solve.
+    Group(&'a [usize]),
 }
 
 /// What became of a case.
@@ -71,6 +79,8 @@ pub struct Batch {
     outcomes: [Outcome; LANES],
     /// By branch. All 0 unless the branch is in `moved`.
     change_mva: Vec<Lanes>,
+    /// The same, or empty if they are not wanted.
+    end_changes: Vec<[[Lanes; 2]; 2]>,
     moved: Vec<u32>,
     is_moved: Vec<bool>,
 }
@@ -80,6 +90,7 @@ impl Batch {
         Self {
             outcomes: Default::default(),
             change_mva: vec![Lanes::ZERO; branches],
+            end_changes: Vec::new(),
             moved: Vec::new(),
             is_moved: vec![false; branches],
         }
@@ -108,6 +119,18 @@ impl Batch {
         self.change_mva[branch]
     }
 
+    /// The change of the MW and of the MVAr into a branch's `from` end, and into its `to` end. Only a
+    /// sweep of steps that was made [`Sweep::with_ends`] has them.
+    #[inline(always)]
+    pub fn end_changes(&self, branch: usize) -> &[[Lanes; 2]; 2] {
+        &self.end_changes[branch]
+    }
+
+    #[inline(always)]
+    pub(crate) fn ends_mut(&mut self, branch: usize) -> Option<&mut [[Lanes; 2]; 2]> {
+        self.end_changes.get_mut(branch)
+    }
+
     #[inline(always)]
     pub(crate) fn change_mut(&mut self, branch: usize) -> &mut Lanes {
         if !std::mem::replace(&mut self.is_moved[branch], true) {
@@ -120,6 +143,7 @@ impl Batch {
         for branch in self.moved.drain(..) {
             self.change_mva[branch as usize] = Lanes::ZERO;
             self.is_moved[branch as usize] = false;
+            self.end_changes.get_mut(branch as usize).into_iter().for_each(|ends| *ends = Default::default());
         }
         self.outcomes = Default::default();
     }
@@ -129,7 +153,12 @@ impl Batch {
 pub(crate) trait Kernel: Send {
     /// Writes the changes of flow, and says which lanes it solved. The others must be left at 0.
     /// The branches that an outage idles are the caller's to set.
-    fn solve(&mut self, cases: &[Case], batch: &mut Batch) -> [bool; LANES];
+    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES];
+
+    /// The unknowns of a lane that the last batch solved, if it keeps them.
+    fn solution(&self, _base: &Solution, _lane: usize) -> Option<Solution> {
+        None
+    }
 }
 
 enum Method {
@@ -148,13 +177,15 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// Prepares to solve cases about `state`.
+    /// Prepares to solve cases about `state`, which is of the intact network.
     pub fn new(state: State, kind: SolverKind, simd: Simd) -> Self {
+        assert!(state.cut.is_intact(), "cases start from the intact network");
         let circuit = state.circuit();
         let method = match (kind, &state.solution) {
             (SolverKind::Newton, _) => Some(Method::Plain),
             (SolverKind::Fast, Solution::Ac { voltage_pu }) => {
-                AcFactors::new(circuit, voltage_pu, &state.injection_pu).map(|factors| Method::Ac(Box::new(factors)))
+                AcFactors::new(circuit, voltage_pu, &state.powers().injection_pu())
+                    .map(|factors| Method::Ac(Box::new(factors)))
             }
             (SolverKind::Fast, Solution::Dc { angle_rad }) => DcFactors::new(circuit, angle_rad).map(Method::Dc),
         };
@@ -164,6 +195,11 @@ impl Solver {
     /// The state that cases differ from.
     pub fn state(&self) -> &State {
         &self.state
+    }
+
+    /// How it solves.
+    pub fn kind(&self) -> SolverKind {
+        if matches!(self.method, Method::Plain) { SolverKind::Newton } else { SolverKind::Fast }
     }
 
     /// The instruction set in use.
@@ -200,18 +236,56 @@ impl Sweep<'_> {
         self.solve(steps.into_iter().map(Case::Step).collect(), progress)
     }
 
-    /// Takes out each of up to [`LANES`] branches on its own.
-    pub fn outages(&mut self, branches: &[usize], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
-        self.solve(branches.iter().copied().map(Case::Outage).collect(), progress)
+    /// Makes batches of steps keep [`Batch::end_changes`].
+    pub fn with_ends(mut self) -> Self {
+        self.batch.end_changes.resize(self.batch.change_mva.len(), Default::default());
+        self
     }
 
-    fn solve(&mut self, cases: Vec<Case>, progress: &dyn Progress) -> Result<&Batch, Cancelled> {
+    /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together.
+    pub fn outages(&mut self, outages: &[&[usize]], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
+        self.solve(
+            outages
+                .iter()
+                .map(|&branches| if let [only] = *branches { Case::Outage(only) } else { Case::Group(branches) })
+                .collect(),
+            progress,
+        )
+    }
+
+    /// The same, as whole states.
+    pub fn outage_states(
+        &mut self,
+        outages: &[&[usize]],
+        progress: &dyn Progress,
+    ) -> Result<Vec<Option<State>>, Cancelled> {
+        let (base, is_ac) = (&self.solver.state, matches!(self.solver.method, Method::Ac(_)));
+        let outcomes = if is_ac {
+            self.outages(outages, progress)?.outcomes
+        } else {
+            progress.advance(outages.len()).map(|()| Default::default())?
+        };
+        let state = |(lane, outage): (usize, &&[usize])| {
+            let kernel = self.kernel.as_ref().filter(|_| outcomes[lane].solved && !outcomes[lane].fell_back);
+            match kernel.and_then(|kernel| kernel.solution(&base.solution, lane)) {
+                Some(solution) => Some(base.with_solution(
+                    base.powers().clone(),
+                    crate::cut::Cut::new(base.circuit(), outage),
+                    solution,
+                )),
+                None => base.changed(base.powers().clone(), outage, self.solver.kind()),
+            }
+        };
+        Ok(outages.iter().enumerate().map(state).collect())
+    }
+
+    fn solve(&mut self, cases: Vec<Case<'_>>, progress: &dyn Progress) -> Result<&Batch, Cancelled> {
         assert!(cases.len() <= LANES, "a batch holds at most {LANES} cases");
         let (state, batch) = (&self.solver.state, &mut self.batch);
         batch.clear();
         let done = self.kernel.as_mut().map_or([false; LANES], |kernel| kernel.solve(&cases, batch));
         for (lane, &case) in cases.iter().enumerate() {
-            batch.outcomes[lane] = if done[lane] {
+            batch.outcomes[lane] = if done[lane] && !matches!(case, Case::Group(_)) {
                 if let Case::Outage(outage) = case {
                     for branch in state.circuit().topology.idled(outage) {
                         batch.change_mut(branch).0[lane] = -state.flow_mva()[branch];
@@ -221,9 +295,8 @@ impl Sweep<'_> {
             } else {
                 // A full solve of a large network is long enough to be worth stopping before.
                 progress.advance(0)?;
-                let fell_back = !matches!(self.solver.method, Method::Plain);
-                let linear_solve = if fell_back { fast::solve_once } else { lu::solve };
-                Outcome { solved: plain::solve(state, linear_solve, case, lane, batch), fell_back }
+                let kind = self.solver.kind();
+                Outcome { solved: plain::solve(state, kind, case, lane, batch), fell_back: kind == SolverKind::Fast }
             };
         }
         progress.advance(cases.len())?;

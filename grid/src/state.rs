@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::circuit::{Circuit, Role};
-use crate::dc::{self, Dc};
-use crate::model::{Branch, Control, Scenario};
-use crate::newton::{Divergence, LinearSolve, Newton};
-use crate::{BASE_MVA, Complex, lu, magnitude, polar};
+use crate::circuit::Circuit;
+use crate::cut::Cut;
+use crate::dc::Dc;
+use crate::model::{Control, Scenario};
+use crate::newton::Newton;
+use crate::solver::SolverKind;
+use crate::{BASE_MVA, Complex, magnitude, start};
 
-/// From a poor first guess, Newton's method can stray for a while and still arrive.
-const BASE_PATIENCE: usize = 10;
 /// From the base solution, a case that has a solution closes in steadily. One that has none is not
 /// left to wander to a false one.
 const CASE_PATIENCE: usize = 4;
@@ -48,6 +48,9 @@ pub enum FlowError {
     /// Reactances cancel, so that the DC equations do not fix the angles.
     #[error("the DC equations are singular: look for reactances that cancel each other")]
     Singular,
+    /// Taps and reactive limits went on moving in the scenario of this name.
+    #[error("the tap changers and reactive limits of the {0} scenario do not settle")]
+    Unsettled(&'static str),
 }
 
 /// The power into a branch at each end.
@@ -64,6 +67,11 @@ pub struct BranchFlow {
 }
 
 impl BranchFlow {
+    /// MW and MVAr into the `from` end, and into the `to` end.
+    pub fn ends(&self) -> [[f64; 2]; 2] {
+        [[self.p_from_mw, self.q_from_mvar], [self.p_to_mw, self.q_to_mvar]]
+    }
+
     /// The larger apparent power of the two ends.
     pub fn mva(&self) -> f64 {
         let from = magnitude(Complex::new(self.p_from_mw, self.q_from_mvar));
@@ -78,48 +86,127 @@ pub(crate) enum Solution {
     Dc { angle_rad: Vec<f64> },
 }
 
-/// A converged power flow of the intact network.
+/// What each bus takes and gives, in MW and MVAr.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Powers {
+    /// The sum of each bus's loads.
+    pub load: Vec<[f64; 2]>,
+    /// The sum of each bus's generators, slacks aside.
+    pub generation: Vec<[f64; 2]>,
+}
+
+impl Powers {
+    /// Those of a scenario.
+    pub fn of(circuit: &Circuit, scenario: Scenario) -> Self {
+        let network = circuit.network();
+        Self::summing(
+            circuit,
+            |at| scenario.load_mw_mvar(&network.loads[at]),
+            |at| scenario.generation_mw_mvar(&network.generators[at]),
+        )
+    }
+
+    /// From the power of each load and of each generator, by index.
+    pub fn summing(
+        circuit: &Circuit,
+        load: impl Fn(usize) -> [f64; 2],
+        generation: impl Fn(usize) -> [f64; 2],
+    ) -> Self {
+        let mut powers =
+            Self { load: vec![[0.0; 2]; circuit.roles.len()], generation: vec![[0.0; 2]; circuit.roles.len()] };
+        let add = |sum: &mut [f64; 2], [p_mw, q_mvar]: [f64; 2]| *sum = [sum[0] + p_mw, sum[1] + q_mvar];
+        circuit.load_buses.iter().enumerate().for_each(|(at, &bus)| add(&mut powers.load[bus], load(at)));
+        for (at, &bus) in circuit.generator_buses.iter().enumerate() {
+            if circuit.network().generators[at].control != Control::Slack {
+                add(&mut powers.generation[bus], generation(at));
+            }
+        }
+        powers
+    }
+
+    pub(crate) fn injection_pu(&self) -> Vec<Complex> {
+        self.generation
+            .iter()
+            .zip(&self.load)
+            .map(|(made, used)| Complex::new(made[0] - used[0], made[1] - used[1]) / BASE_MVA)
+            .collect()
+    }
+}
+
+/// A converged power flow.
+#[derive(Clone)]
 pub struct State {
     circuit: Arc<Circuit>,
     scenario: Scenario,
-    load_mva: Vec<Complex>,
-    generation_mva: Vec<Complex>,
-    pub(crate) injection_pu: Vec<Complex>,
+    powers: Powers,
+    pub(crate) cut: Cut,
     pub(crate) solution: Solution,
     flows: Vec<BranchFlow>,
     flow_mva: Vec<f64>,
 }
 
 impl State {
-    /// Solves a scenario.
+    /// Solves a scenario of the intact network.
     pub fn solve(circuit: Arc<Circuit>, scenario: Scenario, model: FlowModel) -> Result<Self, FlowError> {
-        let network = circuit.network();
-        let mut load_mva = vec![Complex::ZERO; network.buses.len()];
-        let mut generation_mva = load_mva.clone();
-        for (load, &bus) in network.loads.iter().zip(&circuit.load_buses) {
-            let (p_mw, q_mvar) = scenario.load_mw_mvar(load);
-            load_mva[bus] += Complex::new(p_mw, q_mvar);
-        }
-        for (unit, &bus) in network.generators.iter().zip(&circuit.generator_buses) {
-            if unit.control != Control::Slack {
-                let (p_mw, q_mvar) = scenario.generation_mw_mvar(unit);
-                generation_mva[bus] += Complex::new(p_mw, q_mvar);
-            }
-        }
-        let injection_pu: Vec<_> =
-            generation_mva.iter().zip(&load_mva).map(|(made, used)| (made - used) / BASE_MVA).collect();
+        let powers = Powers::of(&circuit, scenario);
+        Self::solve_for(circuit, scenario, powers, model)
+    }
+
+    /// The same, with other powers than the scenario's own.
+    pub fn solve_for(
+        circuit: Arc<Circuit>,
+        scenario: Scenario,
+        powers: Powers,
+        model: FlowModel,
+    ) -> Result<Self, FlowError> {
         let solution = match model {
-            FlowModel::Ac => solve_ac(&circuit, &injection_pu).map_err(|closest| FlowError::Diverged {
-                scenario: scenario.name(),
-                iterations: closest.iterations,
-                bus: network.buses[closest.bus].id.clone(),
-                mismatch_mva: closest.mismatch_pu * BASE_MVA,
-            })?,
-            FlowModel::Dc => solve_dc(&circuit, &injection_pu)?,
+            FlowModel::Ac => {
+                start::solve_ac(&circuit, &powers.injection_pu()).map_err(|closest| FlowError::Diverged {
+                    scenario: scenario.name(),
+                    iterations: closest.iterations,
+                    bus: circuit.network().buses[closest.bus].id.clone(),
+                    mismatch_mva: closest.mismatch_pu * BASE_MVA,
+                })?
+            }
+            FlowModel::Dc => start::solve_dc(&circuit, &powers.injection_pu())?,
         };
-        let flows = solution.flows(&circuit, None);
-        let flow_mva = flows.iter().map(BranchFlow::mva).collect();
-        Ok(Self { circuit, scenario, load_mva, generation_mva, injection_pu, solution, flows, flow_mva })
+        Ok(Self::new(circuit, scenario, powers, Cut::default(), solution))
+    }
+
+    fn new(circuit: Arc<Circuit>, scenario: Scenario, powers: Powers, cut: Cut, solution: Solution) -> Self {
+        let flows = solution.flows(&circuit, &cut);
+        Self { flow_mva: flows.iter().map(BranchFlow::mva).collect(), flows, circuit, scenario, powers, cut, solution }
+    }
+
+    pub(crate) fn with_solution(&self, powers: Powers, cut: Cut, solution: Solution) -> Self {
+        Self::new(self.circuit.clone(), self.scenario, powers, cut, solution)
+    }
+
+    /// The same circuit with other powers and these branches out, by one full solve from this state.
+    /// `None` if it has no solution.
+    pub fn changed(&self, powers: Powers, outage: &[usize], kind: SolverKind) -> Option<Self> {
+        let (circuit, injection_pu, linear_solve) = (self.circuit(), &powers.injection_pu()[..], kind.linear_solve());
+        let (cut, mut solution) = (Cut::new(circuit, outage), self.solution.clone());
+        match &mut solution {
+            Solution::Ac { voltage_pu } => {
+                Newton { circuit, injection_pu, cut: &cut, patience: CASE_PATIENCE, linear_solve }
+                    .solve(voltage_pu)
+                    .ok()?;
+            }
+            Solution::Dc { angle_rad } => Dc::new(circuit).solve(injection_pu, &cut, linear_solve, angle_rad)?,
+        }
+        Some(self.with_solution(powers, cut, solution))
+    }
+
+    /// The intact circuit with other powers, which may be far from these.
+    pub fn with_powers(&self, powers: Powers, kind: SolverKind) -> Result<Self, FlowError> {
+        self.changed(powers.clone(), &[], kind)
+            .map_or_else(|| Self::solve_for(self.circuit.clone(), self.scenario, powers, self.model()), Ok)
+    }
+
+    /// Which equations were solved.
+    pub fn model(&self) -> FlowModel {
+        if matches!(self.solution, Solution::Ac { .. }) { FlowModel::Ac } else { FlowModel::Dc }
     }
 
     /// The circuit that was solved.
@@ -153,41 +240,32 @@ impl State {
         })
     }
 
-    /// The sum of a bus's loads.
-    pub fn load_mw_mvar(&self, bus: usize) -> (f64, f64) {
-        (self.load_mva[bus].re, self.load_mva[bus].im)
+    /// What it was solved for.
+    pub fn powers(&self) -> &Powers {
+        &self.powers
     }
 
-    /// The sum of a bus's generators, slacks aside.
-    pub fn generation_mw(&self, bus: usize) -> f64 {
-        self.generation_mva[bus].re
-    }
-
-    /// Each branch's flow in a changed network, by one full solve from this state.
-    pub(crate) fn solve_case(
-        &self,
-        injection_pu: &[Complex],
-        outage: Option<usize>,
-        linear_solve: LinearSolve,
-    ) -> Option<Vec<BranchFlow>> {
-        let circuit = self.circuit();
-        let mut solution = self.solution.clone();
-        match &mut solution {
-            Solution::Ac { voltage_pu } => {
-                Newton { circuit, injection_pu, outage, patience: CASE_PATIENCE, linear_solve }
-                    .solve(voltage_pu)
-                    .ok()?;
+    /// By bus, what is given beyond [`Self::powers`]: a slack's power, and the MVAr that holds a voltage.
+    pub fn balancing_mw_mvar(&self) -> Vec<[f64; 2]> {
+        let at = |(bus, injection_pu): (usize, Complex)| {
+            let vm_pu = self.voltage_pu_deg(bus).map_or(0.0, |(vm_pu, _)| vm_pu);
+            let power_mva = (self.circuit.shunt_pu(bus).conj() * vm_pu * vm_pu - injection_pu) * BASE_MVA;
+            [power_mva.re, power_mva.im]
+        };
+        let mut balancing: Vec<_> = self.powers.injection_pu().into_iter().enumerate().map(at).collect();
+        for (branch, flow) in self.flows.iter().enumerate() {
+            for (bus, [p_mw, q_mvar]) in self.circuit.ends(branch).into_iter().zip(flow.ends()) {
+                balancing[bus] = [balancing[bus][0] + p_mw, balancing[bus][1] + q_mvar];
             }
-            Solution::Dc { angle_rad } => Dc::new(circuit).solve(injection_pu, outage, angle_rad)?,
         }
-        Some(solution.flows(circuit, outage))
+        balancing
     }
 }
 
 impl Solution {
-    fn flows(&self, circuit: &Circuit, outage: Option<usize>) -> Vec<BranchFlow> {
+    fn flows(&self, circuit: &Circuit, cut: &Cut) -> Vec<BranchFlow> {
         let mut flows = vec![BranchFlow::default(); circuit.network().branches.len()];
-        for link in circuit.links_without(outage) {
+        for link in circuit.links_without(cut) {
             let [from, to] = match self {
                 Self::Ac { voltage_pu } => link.framed(voltage_pu).map(|terms| (terms[0] + terms[1]).conj()),
                 Self::Dc { angle_rad } => {
@@ -201,50 +279,4 @@ impl Solution {
         }
         flows
     }
-}
-
-fn given_angles_rad(circuit: &Circuit) -> Vec<f64> {
-    circuit.network().buses.iter().map(|bus| bus.start_va_deg.unwrap_or(0.0).to_radians()).collect()
-}
-
-fn solve_dc(circuit: &Circuit, injection_pu: &[Complex]) -> Result<Solution, FlowError> {
-    let mut live = circuit.links.iter().map(|link| &circuit.network().branches[link.branch]);
-    if let Some(branch) = live.find(|branch| dc::susceptance_pu(branch).abs() > 1e12) {
-        return Err(FlowError::NoReactance(branch.id.clone()));
-    }
-    let mut angle_rad = given_angles_rad(circuit);
-    Dc::new(circuit).solve(injection_pu, None, &mut angle_rad).ok_or(FlowError::Singular)?;
-    Ok(Solution::Dc { angle_rad })
-}
-
-/// Tries each first guess in turn: the file's own, DC angles, and DC angles with no load. The last
-/// is a flat start that follows phase shifts.
-fn solve_ac(circuit: &Circuit, injection_pu: &[Complex]) -> Result<Solution, Divergence> {
-    let buses = &circuit.network().buses;
-    let dc_angles_rad = |injection_pu: &[Complex]| {
-        // The impedance's size stands in for the reactance, which may be 0.
-        let susceptance = |branch: &Branch| branch.x_pu.signum() / magnitude(Complex::new(branch.r_pu, branch.x_pu));
-        let mut angle_rad = given_angles_rad(circuit);
-        Dc { circuit, susceptance }.solve(injection_pu, None, &mut angle_rad);
-        angle_rad
-    };
-    let attempt = |angle_rad: Vec<f64>, use_given: bool| {
-        let start = |(bus, angle_rad): (usize, f64)| match circuit.roles[bus] {
-            Role::Pv(v_pu) | Role::Slack(v_pu) => polar(v_pu, angle_rad),
-            Role::Pq => polar(buses[bus].start_vm_pu.filter(|_| use_given).unwrap_or(1.0), angle_rad),
-        };
-        let mut voltage_pu: Vec<_> = angle_rad.into_iter().enumerate().map(start).collect();
-        let newton = Newton { circuit, injection_pu, outage: None, patience: BASE_PATIENCE, linear_solve: lu::solve };
-        newton.solve(&mut voltage_pu)?;
-        // Small differences are taken from this state, so it is polished to rounding.
-        newton.solve(&mut voltage_pu)?;
-        Ok(Solution::Ac { voltage_pu })
-    };
-    let has_start = circuit.node_buses.iter().any(|&bus| buses[bus].start_va_deg.is_some());
-    if has_start && let Ok(solution) = attempt(given_angles_rad(circuit), true) {
-        return Ok(solution);
-    }
-    attempt(dc_angles_rad(injection_pu), false).or_else(|first: Divergence| {
-        attempt(dc_angles_rad(&vec![Complex::ZERO; buses.len()]), false).map_err(|_| first)
-    })
 }

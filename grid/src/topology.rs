@@ -64,6 +64,11 @@ impl Topology {
         self.number[bus] != UNSEEN
     }
 
+    /// The in-service branches at a bus.
+    pub(crate) fn incident(&self, bus: usize) -> &[usize] {
+        &self.incident[bus]
+    }
+
     /// The buses that go dead with this branch out.
     pub(crate) fn cut_off(&self, outage: usize) -> &[usize] {
         &self.order[self.cut[outage].clone()]

@@ -71,6 +71,7 @@ fn random_network(seed: u64, buses: usize) -> Network {
             0..3 => branch.tap = Some(rng.random_range(0.97..1.03)),
             3 => (branch.tap, branch.shift_deg) = (Some(1.01), rng.random_range(-3.0..3.0)),
             4 => (branch.r_pu, branch.x_pu) = (0.0, 1e-4),
+            5 if at % 4 == 0 => (branch.r_pu, branch.x_pu, branch.b_pu) = (0.0, 1e-5, 0.0),
             _ => {}
         }
         network.branches.push(branch);
@@ -80,6 +81,10 @@ fn random_network(seed: u64, buses: usize) -> Network {
 
 fn solver(circuit: &Arc<Circuit>, model: FlowModel, kind: SolverKind, simd: Simd) -> Solver {
     Solver::new(State::solve(circuit.clone(), Scenario::Peak, model).unwrap(), kind, simd)
+}
+
+fn in_service(circuit: &Circuit) -> Vec<usize> {
+    (0..).zip(&circuit.network().branches).filter(|(_, branch)| !branch.out_of_service).map(|(at, _)| at).collect()
 }
 
 /// Every outage and a step at every live bus: the outcome, and the change of each flow.
@@ -92,8 +97,8 @@ fn all_cases(solver: &Solver) -> Vec<(Outcome, Vec<f64>)> {
         results.extend((0..cases).map(|lane| (batch.outcome(lane), changes(lane))));
     };
     let mut sweep = solver.sweep();
-    for outages in circuit.outages().chunks(LANES) {
-        keep(sweep.outages(outages, &()).unwrap(), outages.len());
+    for outages in in_service(circuit).chunks(LANES) {
+        keep(sweep.outages(&outages.chunks(1).collect::<Vec<_>>(), &()).unwrap(), outages.len());
     }
     let live: Vec<_> = (0..circuit.network().buses.len()).filter(|&bus| circuit.is_live(bus)).collect();
     for buses in live.chunks(LANES) {
@@ -112,7 +117,7 @@ fn assert_agree(model: FlowModel) {
         let newton = all_cases(&solver(&circuit, model, SolverKind::Newton, Simd::detect()));
         for (case, (fast, newton)) in fast.iter().zip(&newton).enumerate() {
             assert_eq!(fast.0.solved, newton.0.solved, "seed {seed}, case {case}");
-            let limit_mva = if case < circuit.outages().len() { 1e-6 } else { 5e-8 };
+            let limit_mva = if case < in_service(&circuit).len() { 1e-6 } else { 5e-8 };
             for (branch, (a, b)) in fast.1.iter().zip(&newton.1).enumerate() {
                 assert!((a - b).abs() < limit_mva, "seed {seed}, case {case}, branch {branch}: {a} and {b}");
             }
@@ -150,9 +155,12 @@ fn worst_flows_do_not_depend_on_threads_or_on_the_order_of_surveys() {
     let solver = solver(&circuit, FlowModel::Ac, SolverKind::Fast, Simd::detect());
     let security = |threads: usize, reversed: bool| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let survey = |outages| pool.install(|| Survey::run(&solver, outages, &()).unwrap());
-        let outages = circuit.outages();
-        let mut surveys: Vec<_> = outages.chunks(70).map(survey).collect();
+        let branches = in_service(&circuit);
+        let list: Vec<_> = branches.chunks(1).collect();
+        let survey = |start: usize| {
+            pool.install(|| Survey::run(&solver, &list, start..list.len().min(start + 70), &()).unwrap())
+        };
+        let mut surveys: Vec<_> = (0..list.len()).step_by(70).map(survey).collect();
         if reversed {
             surveys.reverse();
         }
@@ -175,8 +183,33 @@ fn power_balances_at_every_bus_with_fixed_power() {
         for (bus, sent_mw) in sent_mw.into_iter().enumerate().skip(1) {
             let Some((vm_pu, _)) = state.voltage_pu_deg(bus) else { continue };
             let shunt_mw = circuit.network().buses[bus].shunt_mw * vm_pu * vm_pu;
-            let spare_mw = state.generation_mw(bus) - state.load_mw_mvar(bus).0 - shunt_mw;
+            let spare_mw = state.powers().generation[bus][0] - state.powers().load[bus][0] - shunt_mw;
             assert!((spare_mw - sent_mw).abs() < 1e-8, "seed {seed}, bus {bus}");
+        }
+    }
+}
+
+#[test]
+fn sensitivities_are_the_slopes_of_flows_in_any_outage() {
+    for (seed, model) in (0..12).zip([FlowModel::Ac, FlowModel::Dc].into_iter().cycle()) {
+        let circuit = Arc::new(Circuit::new(random_network(seed, 150)).unwrap());
+        let solver = solver(&circuit, model, SolverKind::Fast, Simd::detect());
+        let outage = &in_service(&circuit)[17 * seed as usize..][..1 + seed as usize / 6];
+        let state = solver.sweep().outage_states(&[outage], &()).unwrap().remove(0).unwrap();
+        // Where nothing flows there is a corner, and no slope.
+        let weights: Vec<_> = (0..40)
+            .filter(|&branch| state.flow_mva()[branch] > 1.0)
+            .map(|branch| (branch, 1.0 + branch as f64 / 40.0))
+            .collect();
+        let slopes = state.sensitivity().of(weights.clone()).unwrap();
+        for (bus, part) in (0..150).step_by(7).zip([0, 1].into_iter().cycle()) {
+            let [above, below] = [1e-3, -1e-3].map(|change| {
+                let mut powers = state.powers().clone();
+                powers.generation[bus][part] += change;
+                let moved = solver.state().changed(powers, outage, SolverKind::Newton).unwrap();
+                weights.iter().map(|&(branch, weight)| weight * moved.flow_mva()[branch]).sum::<f64>()
+            });
+            assert!((slopes[bus][part] - (above - below) / 2e-3).abs() < 1e-3, "seed {seed}, bus {bus}");
         }
     }
 }

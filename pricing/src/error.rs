@@ -23,6 +23,14 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// One of a question's options is wrong.
+    #[error("{field}: {cause}")]
+    Question {
+        /// Its path in the options.
+        field: String,
+        /// What is wrong.
+        cause: String,
+    },
     /// The inputs lack something that the method needs, or admit no answer.
     #[error("{0}")]
     Unfit(String),
@@ -40,6 +48,10 @@ pub enum Error {
 impl Error {
     pub(crate) fn option(field: impl Into<String>, cause: impl Into<String>) -> Self {
         Self::Option { field: field.into(), cause: cause.into() }
+    }
+
+    pub(crate) fn question(field: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Question { field: field.into(), cause: cause.into() }
     }
 
     pub(crate) fn parameter(field: impl Into<String>, cause: impl Into<String>) -> Self {

@@ -9,26 +9,36 @@
 //! Each method is one module of `methods`, and one line of its table.
 
 mod assets;
+mod base;
+mod compare;
 mod error;
+mod judged;
+mod ledger;
 mod methods;
 mod model;
 mod notices;
 mod outages;
 mod parameters;
+mod periods;
+mod questions;
 mod rows;
 mod security;
 mod shard;
+mod sharing;
 mod study;
 mod table;
+mod timeline;
 mod value;
 
+pub use compare::compare_charges;
 pub use error::Error;
-pub use methods::{About, METHODS};
+pub use methods::{About, METHODS, Yield};
 pub use model::Model;
 pub use notices::Notice;
 pub use parameters::Parameters;
+pub use questions::question_defaults;
 pub use shard::{Output, ShardId, Stage};
-pub use study::Study;
+pub use study::{SOURCES, Study};
 pub use table::{Cell, Column, ColumnKind, Table};
 
 /// Results are the same bytes wherever this is the same.

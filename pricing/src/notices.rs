@@ -1,7 +1,5 @@
 //! What a run skipped, assumed or could not solve.
 
-use headroom_grid::State;
-
 /// A notice names this many things and counts the rest. The tables have them all.
 pub(crate) const MOST_NAMED: usize = 12;
 
@@ -41,14 +39,4 @@ pub(crate) fn list<T: AsRef<str>>(mut names: impl Iterator<Item = T>) -> Option<
     let more = names.count();
     let rest = if more > 0 { format!(" and {more} more") } else { String::new() };
     (!named.is_empty()).then(|| format!("({}): {}{rest}", named.len() + more, named.join(", ")))
-}
-
-/// What every study says of its network: the reader's notes, and buses that no slack feeds.
-pub(crate) fn about_network(state: &State) -> Vec<Notice> {
-    let (circuit, network) = (state.circuit(), state.circuit().network());
-    let dead: Vec<_> = (0..network.buses.len()).filter(|&bus| !circuit.is_live(bus)).collect();
-    let lost_mw = dead.iter().fold(0.0, |sum, &bus| sum + state.load_mw_mvar(bus).0);
-    let what = format!("buses with no path to a slack, left out with their {lost_mw:.3} MW of load");
-    let notes = network.notes.iter().map(|note| Notice::warning("network_note", note.clone()));
-    notes.chain(Notice::listing("dead_buses", &what, dead.iter().map(|&bus| &network.buses[bus].id))).collect()
 }

@@ -1,63 +1,122 @@
 //! The two stages that find each branch's worst flow, for any method that needs it.
 
-use headroom_grid::{Outage, OutageStatus, Scenario, Security, State, Survey};
+use std::collections::HashMap;
+
+use headroom_grid::{Outage, OutageStatus, Security, Solver, State, Survey};
 
 use crate::shard::{Job, Shard};
-use crate::{Notice, Result, Stage, Table};
+use crate::{Error, Notice, Result, Stage, Table};
 
 pub(crate) const OUTAGES: &str = "outages";
 /// Keeps a [`Security`] for each scenario.
 pub(crate) const SECURITY: &str = "security";
 
-pub(crate) fn stages(job: Job<'_>, scenarios: usize) -> Vec<Stage> {
-    vec![
-        job.sweep_stage(OUTAGES, job.circuit().outages().len(), scenarios),
+/// Branches that go out together.
+pub(crate) struct Contingency {
+    pub(crate) id: String,
+    pub(crate) branches: Vec<usize>,
+}
+
+impl Job<'_> {
+    /// Each branch in service, unless single outages are off, and then the contingency list.
+    pub(crate) fn outages(self) -> Vec<Contingency> {
+        self.checked_outages().unwrap_or_default()
+    }
+
+    pub(crate) fn checked_outages(self) -> Result<Vec<Contingency>> {
+        let (branches, listed) = (&self.network().branches, &self.parameters.contingencies);
+        let singles = (0..branches.len()).filter(|&at| self.parameters.single_outages && !branches[at].out_of_service);
+        let mut outages: Vec<_> =
+            singles.map(|at| Contingency { id: branches[at].id.clone(), branches: vec![at] }).collect();
+        if listed.is_empty() {
+            return Ok(outages);
+        }
+        let places: HashMap<_, _> = branches.iter().map(|branch| &branch.id).zip(0..).collect();
+        let mut groups = HashMap::new();
+        for (row, member) in listed.iter().enumerate() {
+            let refuse = |field: &str, cause: String| Error::parameter(format!("contingencies[{row}].{field}"), cause);
+            let &branch = places
+                .get(&member.branch)
+                .ok_or_else(|| refuse("branch", format!("unknown branch {:?}", member.branch)))?;
+            if member.id.is_empty() || (self.parameters.single_outages && places.contains_key(&member.id)) {
+                return Err(refuse("id", format!("{:?} must be a name that no branch has", member.id)));
+            }
+            let at = *groups.entry(&member.id).or_insert(outages.len());
+            outages
+                .resize_with(outages.len().max(at + 1), || Contingency { id: member.id.clone(), branches: Vec::new() });
+            if outages[at].branches.contains(&branch) {
+                return Err(refuse("branch", format!("{:?} is repeated in {:?}", member.branch, member.id)));
+            }
+            outages[at].branches.push(branch);
+        }
+        Ok(outages)
+    }
+}
+
+pub(crate) fn stages(job: Job<'_>, scenarios: usize) -> Result<Vec<Stage>> {
+    Ok(vec![
+        job.sweep_stage(OUTAGES, job.checked_outages()?.len(), scenarios),
         Stage::single(SECURITY).needing(&[OUTAGES]),
-    ]
+    ])
 }
 
 /// Runs a shard of either stage.
-pub(crate) fn run(shard: &mut Shard<'_>, scenarios: &[Scenario]) -> Result<()> {
-    if shard.id.stage == OUTAGES { survey(shard, scenarios) } else { gather(shard, scenarios).map(drop) }
-}
-
-fn survey(shard: &mut Shard<'_>, scenarios: &[Scenario]) -> Result<()> {
-    let outages = shard.job.circuit().outages();
-    let outages = &outages[shard.share(outages.len())];
-    let solvers = scenarios.iter().map(|&scenario| shard.job.solver(scenario)).collect::<Result<Vec<_>>>()?;
-    let surveys = solvers.iter().map(|solver| Ok(Survey::run(solver, outages, shard)?)).collect::<Result<Vec<_>>>()?;
+pub(crate) fn run(shard: &mut Shard<'_>, solvers: &[&Solver]) -> Result<()> {
+    if shard.id.stage != OUTAGES {
+        return gather(shard, solvers).map(drop);
+    }
+    let surveys = solvers.iter().map(|solver| survey(shard, solver)).collect::<Result<Vec<_>>>()?;
     shard.keep(&surveys)
 }
 
+/// This shard's share of the outages.
+pub(crate) fn survey(shard: &Shard<'_>, solver: &Solver) -> Result<Survey> {
+    let outages = shard.job.outages();
+    let list: Vec<_> = outages.iter().map(|outage| &outage.branches[..]).collect();
+    Ok(Survey::run(solver, &list, shard.share(list.len()), shard)?)
+}
+
+/// Puts one state's surveys together, and warns of the outages that had no solution `when`.
+pub(crate) fn secure(
+    shard: &mut Shard<'_>,
+    state: &State,
+    surveys: impl IntoIterator<Item = Survey>,
+    when: &str,
+) -> (Security, Vec<Outage>) {
+    let ((security, outages), names) = (Security::from_surveys(state, surveys), shard.job.outages());
+    let unsolved =
+        outages.iter().filter(|outage| outage.status == OutageStatus::Unsolved).map(|outage| &names[outage.index].id);
+    shard.notify(Notice::listing(
+        "unsolved_outages",
+        &format!("outages with no solution {when}, left out of the worst flows"),
+        unsolved,
+    ));
+    shard.count_fallbacks(outages.iter().filter(|outage| outage.fell_back).count());
+    (security, outages)
+}
+
 /// Puts the surveys together, and reports each outage.
-pub(crate) fn gather(shard: &mut Shard<'_>, scenarios: &[Scenario]) -> Result<Vec<Security>> {
-    let branches = &shard.job.network().branches;
+pub(crate) fn gather(shard: &mut Shard<'_>, solvers: &[&Solver]) -> Result<Vec<Security>> {
+    let names = shard.job.outages();
     let mut shards: Vec<_> = shard.gather::<Vec<Survey>>(OUTAGES)?.into_iter().map(Vec::into_iter).collect();
-    let mut securities = Vec::new();
-    let mut all: Vec<(Scenario, Outage)> = Vec::new();
-    for &scenario in scenarios {
-        let solver = shard.job.solver(scenario)?;
-        let (security, outages) = Security::from_surveys(solver.state(), shards.iter_mut().filter_map(Iterator::next));
-        let unsolved = outages.iter().filter(|outage| outage.status == OutageStatus::Unsolved);
-        let what = format!("outages with no solution in the {} scenario, left out of the worst flows", scenario.name());
-        shard.notify(Notice::listing("unsolved_outages", &what, unsolved.map(|outage| &branches[outage.branch].id)));
-        shard.count_fallbacks(outages.iter().filter(|outage| outage.fell_back).count());
+    let (mut securities, mut all) = (Vec::new(), Vec::<(&str, Outage)>::new());
+    for state in solvers.iter().map(|solver| solver.state()) {
+        let scenario = state.scenario().name();
+        let (security, outages) =
+            secure(shard, state, shards.iter_mut().filter_map(Iterator::next), &format!("in the {scenario} scenario"));
         all.extend(outages.into_iter().map(|outage| (scenario, outage)));
         securities.push(security);
     }
-    let islanding = all.iter().filter(|(scenario, outage)| *scenario == scenarios[0] && outage.dead_buses > 0).count();
-    if islanding > 0 {
-        let message =
-            format!("outages that cut buses off: {islanding}. The table of outages has the load that each loses");
-        shard.notify([Notice::note("islanding_outages", message)]);
-    }
+    let islanding = all.iter().take(names.len()).filter(|(_, outage)| outage.dead_buses > 0).count();
+    let message = format!("outages that cut buses off: {islanding}. The table of outages has the load that each loses");
+    shard.notify((islanding > 0).then(|| Notice::note("islanding_outages", message)));
     shard.emit(
         Table::new("outages", all.len())
-            .text("outage", |at| &branches[all[at].1.branch].id)
+            .text("outage", |at| &names[all[at].1.index].id)
             .text("status", |at| all[at].1.status.name())
             .number("lost_load_mw", "MW", |at| all[at].1.lost_load_mw)
             .number("dead_buses", "", |at| all[at].1.dead_buses)
-            .text("scenario", |at| all[at].0.name()),
+            .text("scenario", |at| all[at].0),
     )?;
     shard.keep(&securities)?;
     Ok(securities)
@@ -71,11 +130,11 @@ pub(crate) fn branch_table(job: Job<'_>) -> Table {
 
 impl Table {
     /// Adds F, W, the worst outage and SF to the table of branches.
-    pub(crate) fn security(self, prefix: &str, state: &State, security: &Security) -> Self {
-        let branches = &state.circuit().network().branches;
+    pub(crate) fn security(self, prefix: &str, job: Job<'_>, state: &State, security: &Security) -> Self {
+        let names = job.outages();
         self.number(&format!("{prefix}flow_mva"), "MVA", |at| state.flow_mva()[at])
             .number(&format!("{prefix}worst_flow_mva"), "MVA", |at| security.worst_flow_mva[at])
-            .text(&format!("{prefix}worst_outage"), |at| security.worst_outage[at].map(|outage| &branches[outage].id))
+            .text(&format!("{prefix}worst_outage"), |at| security.worst_outage[at].map(|outage| &names[outage].id))
             .number(&format!("{prefix}security_factor"), "", |at| security.factor(state, at))
     }
 }

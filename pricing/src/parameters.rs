@@ -20,6 +20,31 @@ pub struct Parameters {
     pub(crate) power_factor: f64,
     pub(crate) offpeak_load: f64,
     pub(crate) offpeak_generation: f64,
+    pub(crate) reactive_limits: bool,
+    pub(crate) tap_control: bool,
+    pub(crate) single_outages: bool,
+    pub(crate) contingencies: Vec<ContingencyMember>,
+    pub(crate) fill_gaps: bool,
+    pub(crate) classes: Vec<CustomerClass>,
+}
+
+/// One branch of a named contingency.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ContingencyMember {
+    pub(crate) id: String,
+    pub(crate) branch: String,
+}
+
+/// What is known of a class of customers.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct CustomerClass {
+    pub(crate) customer_class: String,
+    pub(crate) growth: Option<f64>,
+    pub(crate) elasticity: Option<f64>,
+    pub(crate) coincidence_factor: Option<f64>,
+    pub(crate) kwh_per_kw: Option<f64>,
 }
 
 impl Default for Parameters {
@@ -35,6 +60,12 @@ impl Default for Parameters {
             power_factor: 0.95,
             offpeak_load: 0.4,
             offpeak_generation: 1.0,
+            reactive_limits: false,
+            tap_control: false,
+            single_outages: true,
+            contingencies: Vec::new(),
+            fill_gaps: false,
+            classes: Vec::new(),
         }
     }
 }
@@ -57,7 +88,41 @@ impl Parameters {
         ]
         .into_iter()
         .find_map(|(field, value, range, hint)| Some(Error::parameter(field, out_of_range(value, range)? + hint)))
-        .map_or(Ok(()), Err)
+        .map_or(Ok(()), Err)?;
+        if !self.single_outages && self.contingencies.is_empty() {
+            return Err(Error::parameter("single_outages", "cannot be off without a list of contingencies"));
+        }
+        let mut seen = std::collections::HashSet::new();
+        for (row, class) in self.classes.iter().enumerate() {
+            let refuse = |field: &str, cause: String| Error::parameter(format!("classes[{row}].{field}"), cause);
+            if !seen.insert(&class.customer_class) {
+                return Err(refuse("customer_class", format!("{:?} is repeated", class.customer_class)));
+            }
+            for (field, value, range) in [
+                ("growth", class.growth, RATES),
+                ("elasticity", class.elasticity, -100.0..=0.0),
+                ("coincidence_factor", class.coincidence_factor, 0.0..=1.0),
+                ("kwh_per_kw", class.kwh_per_kw, 1.0..=8_784.0),
+            ] {
+                value.and_then(|value| out_of_range(value, range)).map_or(Ok(()), |cause| Err(refuse(field, cause)))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn class(&self, name: &str) -> Option<&CustomerClass> {
+        self.classes.iter().find(|class| class.customer_class == name)
+    }
+
+    /// A class's elasticity, or an error that says who needs it.
+    pub(crate) fn elasticity(&self, class: &str, needed_by: &str) -> Result<f64> {
+        let missing = || match class {
+            "" => Error::Unfit(format!("{needed_by} needs a `class` for every load")),
+            _ => Error::Unfit(format!(
+                "{needed_by} needs an `elasticity` for the class {class:?}, in classes.csv or --classes"
+            )),
+        };
+        self.class(class).and_then(|class| class.elasticity).ok_or_else(missing)
     }
 
     /// A.
@@ -71,9 +136,5 @@ impl Parameters {
 
     pub(crate) fn is_dc(&self) -> bool {
         self.flow == FlowModel::Dc
-    }
-
-    pub(crate) fn charge_unit(&self) -> &'static str {
-        if self.is_dc() { "money/kW/year" } else { "money/kVA/year" }
     }
 }

@@ -3,6 +3,7 @@
 use headroom_grid::{Batch, Control, LANES, Lanes, Solver, State, Step, Sweep};
 use rayon::prelude::*;
 
+use crate::ledger::Ledger;
 use crate::shard::{Job, Shard};
 use crate::{Notice, Parameters, Result, Table};
 
@@ -52,12 +53,16 @@ impl Row {
     }
 
     /// What the row is charged on in a scenario: never negative, and in kW for a DC flow.
-    pub(crate) fn size_kva(self, parameters: &Parameters, state: &State) -> f64 {
-        let (p_mw, q_mvar) = match self.kind {
-            Kind::Demand => state.load_mw_mvar(self.bus),
-            Kind::Generation => (state.generation_mw(self.bus), 0.0),
+    pub(crate) fn size_kva(self, state: &State) -> f64 {
+        let [p_mw, q_mvar] = match self.kind {
+            Kind::Demand => state.powers().load[self.bus],
+            Kind::Generation => [state.powers().generation[self.bus][0], 0.0],
         };
-        1e3 * if parameters.is_dc() { p_mw.abs() } else { (p_mw * p_mw + q_mvar * q_mvar).sqrt() }
+        1e3 * if state.model() == headroom_grid::FlowModel::Dc {
+            p_mw.abs()
+        } else {
+            (p_mw * p_mw + q_mvar * q_mvar).sqrt()
+        }
     }
 }
 
@@ -77,9 +82,9 @@ impl Job<'_> {
     }
 
     /// Warns of the rows, by index, whose step has no solution.
-    pub(crate) fn unsolved_notice(self, mut unsolved: Vec<usize>) -> Option<Notice> {
-        let rows = self.rows();
+    pub(crate) fn unsolved_notice(self, rows: &[Row], mut unsolved: Vec<usize>) -> Option<Notice> {
         unsolved.sort_unstable();
+        unsolved.dedup();
         let names =
             unsolved.iter().map(|&at| format!("{} {}", self.network().buses[rows[at].bus].id, rows[at].kind_name()));
         Notice::listing(
@@ -103,25 +108,29 @@ impl<const N: usize> Stepped<'_, N> {
     pub(crate) fn lanes(&self, number: impl Fn(Row) -> f64) -> Lanes {
         Lanes(self.rows.map(|row| row.map_or(0.0, |(_, row)| number(row))))
     }
-
-    /// Each solved row's index, and its lane of each sum.
-    pub(crate) fn unpack<const C: usize>(&self, sums: [Lanes; C]) -> impl Iterator<Item = (usize, [f64; C])> {
-        let rows = self.rows.into_iter().enumerate();
-        rows.filter_map(move |(lane, row)| Some((row?.0, sums.map(|sum| sum.0[lane]))))
-    }
 }
 
 /// One shard's rows.
 pub(crate) struct Rows {
     pub(crate) first: usize,
     pub(crate) rows: Vec<Row>,
+    /// Whether a sweep keeps each end's MW and MVAr.
+    pub(crate) wants_ends: bool,
 }
 
 impl Rows {
+    /// This shard's share of all the rows.
     pub(crate) fn of(shard: &Shard<'_>) -> Self {
-        let all = shard.job.rows();
+        Self::share(shard, &shard.job.rows())
+    }
+
+    pub(crate) fn share(shard: &Shard<'_>, all: &[Row]) -> Self {
         let share = shard.share(all.len());
-        Self { first: share.start, rows: all[share].to_vec() }
+        Self { first: share.start, ..Self::all(all[share].to_vec()) }
+    }
+
+    pub(crate) fn all(rows: Vec<Row>) -> Self {
+        Self { first: 0, rows, wants_ends: false }
     }
 
     /// Solves every row's step in each scenario, and folds the batches with `visit`, which must be
@@ -131,7 +140,7 @@ impl Rows {
         &self,
         shard: &Shard<'_>,
         solvers: [&Solver; N],
-        step: impl Fn(usize, Row) -> Step + Sync,
+        step: impl Fn(usize, usize, Row) -> Step + Sync,
         start: impl Fn() -> T + Sync,
         visit: impl Fn(&mut T, &Stepped<'_, N>) + Sync,
     ) -> Result<(Vec<T>, Vec<usize>)> {
@@ -143,7 +152,7 @@ impl Rows {
             for rows in group.chunks(LANES) {
                 let mut batches = Vec::with_capacity(N);
                 for (scenario, sweep) in sweeps.iter_mut().enumerate() {
-                    batches.push(sweep.steps(rows.iter().map(|&(_, row)| step(scenario, row)), shard)?);
+                    batches.push(sweep.steps(rows.iter().map(|&(at, row)| step(scenario, at, row)), shard)?);
                 }
                 let mut stepped = Stepped { rows: [None; LANES], batches: std::array::from_fn(|at| batches[at]) };
                 for (lane, &(at, row)) in rows.iter().enumerate() {
@@ -162,32 +171,50 @@ impl Rows {
             }
             Ok((folded, unsolved))
         };
-        let groups = order.par_chunks(group_batches * LANES).map_init(|| solvers.map(Solver::sweep), fold);
+        let groups = order.par_chunks(group_batches * LANES).map_init(
+            || solvers.map(|solver| if self.wants_ends { solver.sweep().with_ends() } else { solver.sweep() }),
+            fold,
+        );
         let (folds, unsolved): (Vec<_>, Vec<_>) = groups.collect::<Result<Vec<_>>>()?.into_iter().unzip();
         Ok((folds, unsolved.concat()))
     }
 
-    /// These rows of the table of charges. A row that `charges` leaves out is blank.
-    pub(crate) fn table<const C: usize>(
-        &self,
-        job: Job<'_>,
-        columns: [&str; C],
-        charges: impl IntoIterator<Item = (usize, [f64; C])>,
-    ) -> Table {
-        let mut by_row = vec![None; self.rows.len()];
-        charges.into_iter().for_each(|(at, charges)| by_row[at] = Some(charges));
+    /// These rows of the table of charges. A row that the ledger leaves out is blank.
+    pub(crate) fn table(&self, job: Job<'_>, columns: &[&str], ledger: &Ledger) -> Table {
         let mut table = Table::new("charges", self.rows.len())
             .text("bus", |at| &job.network().buses[self.rows[at].bus].id)
             .text("kind", |at| self.rows[at].kind_name());
-        for (column, name) in columns.into_iter().enumerate() {
-            table = table.number(name, job.parameters.charge_unit(), |at| by_row[at].map(|charges| charges[column]));
+        for (column, name) in columns.iter().enumerate() {
+            table = table.number(name, job.charge_unit(name), |at| ledger.charges(at).map(|charges| charges[column]));
         }
         Table { first_row: self.first, ..table }
     }
 
-    /// Adds a column of the rows' sizes in a scenario.
-    pub(crate) fn with_sizes(&self, table: Table, name: &str, job: Job<'_>, state: &State) -> Table {
-        let unit = if job.parameters.is_dc() { "kW" } else { "kVA" };
-        table.number(name, unit, |at| self.rows[at].size_kva(job.parameters, state))
+    /// Adds ledgers up and emits these rows' charges, with their sizes at peak and, if given, off-peak.
+    pub(crate) fn emit(
+        &self,
+        shard: &mut Shard<'_>,
+        columns: &[&str],
+        ledgers: impl IntoIterator<Item = Ledger>,
+        states: &[&State],
+    ) -> Result<Ledger> {
+        let (job, ledger) = (shard.job, Ledger::merge(shard.job, &self.rows, ledgers));
+        let mut table = self.table(job, columns, &ledger);
+        let is_per_kw = table.columns[2].unit.contains("/kW/");
+        for (name, state) in ["size", "offpeak_size"].into_iter().zip(states) {
+            let size_kw = |row: Row| {
+                1e3 * if row.kind == Kind::Demand { &state.powers().load } else { &state.powers().generation }[row.bus]
+                    [0]
+                .abs()
+            };
+            table = table.number(name, if is_per_kw { "kW" } else { "kVA" }, |at| {
+                if is_per_kw { size_kw(self.rows[at]) } else { self.rows[at].size_kva(state) }
+            });
+        }
+        shard.emit(table)?;
+        if job.explains() {
+            shard.charges.push(ledger.terms_table(job, &self.rows, columns));
+        }
+        Ok(ledger)
     }
 }

@@ -4,9 +4,11 @@ use headroom_grid::{Lanes, Security, State};
 use serde::{Deserialize, Serialize};
 
 use crate::error::check_option;
-use crate::shard::Job;
+use crate::ledger::Detail;
+use crate::outages::{self, Contingency, SECURITY};
+use crate::shard::{Job, Shard};
 use crate::value::{Horizon, Valuation};
-use crate::{Result, Table};
+use crate::{Error, Result, Stage, Table};
 
 /// The `security` option.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,13 +23,20 @@ pub(crate) enum Allowance {
 pub(crate) enum Rule {
     None,
     Factor,
+    Contingency,
+    Lookup,
 }
 
 impl Allowance {
-    pub(crate) fn check(self) -> Result<()> {
+    /// `more` is the rules that the method takes besides `none`.
+    pub(crate) fn check(self, more: &[Rule]) -> Result<()> {
         match self {
             Self::Multiplier(multiplier) => check_option("security", multiplier, 1.0..=100.0),
-            Self::Rule(_) => Ok(()),
+            Self::Rule(rule) if rule == Rule::None || more.contains(&rule) => Ok(()),
+            Self::Rule(_) => {
+                let more: String = more.iter().map(|rule| format!(", {rule:?}").to_lowercase()).collect();
+                Err(Error::option("security", format!("this method takes only none{more} or a number")))
+            }
         }
     }
 
@@ -39,12 +48,61 @@ impl Allowance {
             Self::Rule(_) => None,
         }
     }
+
+    fn needs_outages(self) -> bool {
+        matches!(self, Self::Rule(Rule::Factor | Rule::Contingency))
+    }
+
+    /// The stages of outages that it needs in this many scenarios, and then a method's own.
+    pub(crate) fn stages(
+        self,
+        job: Job<'_>,
+        scenarios: usize,
+        own: impl IntoIterator<Item = Stage>,
+    ) -> Result<Vec<Stage>> {
+        job.require_assets()?;
+        let (first, needs) = if self.needs_outages() {
+            (outages::stages(job, scenarios)?, &[SECURITY][..])
+        } else {
+            (Vec::new(), &[][..])
+        };
+        Ok(first.into_iter().chain(own.into_iter().map(|stage| stage.needing(needs))).collect())
+    }
+
+    /// The security of the scenario that is at this place among the outages' scenarios.
+    pub(crate) fn security(self, shard: &Shard<'_>, state: &State, scenario: usize) -> Result<Security> {
+        if self.needs_outages() {
+            return Ok(shard.read::<Vec<Security>>(SECURITY)?.swap_remove(scenario));
+        }
+        let multiplier = self.multiplier().unwrap_or(1.0);
+        let worst_flow_mva: Vec<_> = state.flow_mva().iter().map(|flow_mva| multiplier * flow_mva).collect();
+        Ok(Security {
+            worst_outage: vec![None; worst_flow_mva.len()],
+            worst_flow_mva,
+            uniform_factor: Some(multiplier),
+        })
+    }
 }
 
-/// The security of a network whose every flow is raised by one factor.
-pub(crate) fn uniform(state: &State, multiplier: f64) -> Security {
-    let worst_flow_mva: Vec<_> = state.flow_mva().iter().map(|flow_mva| multiplier * flow_mva).collect();
-    Security { worst_outage: vec![None; worst_flow_mva.len()], worst_flow_mva, uniform_factor: Some(multiplier) }
+impl Detail {
+    /// A branch that is judged by W, which a step raises by `rise_mva`.
+    pub(crate) fn secured(
+        state: &State,
+        security: &Security,
+        outages: &[Contingency],
+        branch: usize,
+        rise_mva: f64,
+    ) -> Self {
+        let worst_mva = security.worst_flow_mva[branch];
+        Self {
+            state: state.scenario().name().into(),
+            outage: security.worst_outage[branch].map(|outage| outages[outage].id.clone()).unwrap_or_default(),
+            flow_mva: state.flow_mva()[branch],
+            judged_mva: [worst_mva, worst_mva + rise_mva],
+            rating_mva: state.scenario().rating_mva(&state.circuit().network().branches[branch]).unwrap_or(0.0),
+            ..Self::default()
+        }
+    }
 }
 
 /// Levi gives no values for his three filters: these defaults are ours.
@@ -79,6 +137,19 @@ impl Thresholds {
         } else {
             (security_factor > self.max_security_factor).then_some("high security factor")
         }
+    }
+
+    /// Why a branch is filtered for a row whose step changes its flow by this much, if it is.
+    pub(crate) fn reason_for(
+        self,
+        state: &State,
+        security: &Security,
+        branch: usize,
+        change_mva: f64,
+        step_mva: f64,
+    ) -> String {
+        let large = (change_mva.abs() > self.max_change_mva(step_mva)).then_some("large change");
+        self.reason(state.flow_mva()[branch], security.factor(state, branch)).or(large).unwrap_or_default().into()
     }
 
     /// The change of flow past which a branch is filtered for a row.

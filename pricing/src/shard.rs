@@ -4,14 +4,16 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use headroom_grid::{Cancelled, Circuit, LANES, Network, Progress, Scenario, Solver, SolverKind};
+use headroom_grid::{Cancelled, Circuit, Controls, FlowModel, LANES, Network, Powers, Progress, Scenario, SolverKind};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::model::{Key, Solved};
+use crate::questions::Question;
 use crate::{Error, Model, Notice, Parameters, Result, Table};
 
 /// Enough to keep a pool busy, and few enough that partial results stay small.
-const MAX_SHARDS: usize = 32;
+pub(crate) const MAX_SHARDS: usize = 32;
 /// Cases × buses in a shard that is worth its trip through the queue.
 const FAST_SHARD_WORK: usize = 1 << 22;
 const NEWTON_SHARD_WORK: usize = 1 << 15;
@@ -77,6 +79,7 @@ impl Output {
 pub(crate) struct Job<'a> {
     pub(crate) model: &'a Model,
     pub(crate) parameters: &'a Parameters,
+    pub(crate) question: Option<&'a Question>,
 }
 
 impl<'a> Job<'a> {
@@ -88,8 +91,25 @@ impl<'a> Job<'a> {
         self.model.network()
     }
 
-    pub(crate) fn solver(self, scenario: Scenario) -> Result<Arc<Solver>> {
-        self.model.solver(scenario, self.parameters)
+    pub(crate) fn solver(self, scenario: Scenario) -> Result<Arc<Solved>> {
+        self.solver_for(scenario, None, self.parameters.flow)
+    }
+
+    /// With other powers than the scenario's own, or by other equations than the parameters'.
+    pub(crate) fn solver_for(self, scenario: Scenario, powers: Option<Powers>, flow: FlowModel) -> Result<Arc<Solved>> {
+        let controls =
+            Controls { reactive_limits: self.parameters.reactive_limits, tap_changers: self.parameters.tap_control };
+        self.model.solved(Key { scenario, powers, flow, solver: self.parameters.solver, controls })
+    }
+
+    /// The unit of a column of charges.
+    pub(crate) fn charge_unit(self, column: &str) -> &'static str {
+        match column {
+            "charge_q" => "money/kVAr/year",
+            "charge_p" | "charge_peak" | "charge_offpeak" => "money/kW/year",
+            _ if self.parameters.is_dc() => "money/kW/year",
+            _ => "money/kVA/year",
+        }
     }
 
     /// A stage that solves `cases_each` cases for each of some items.
@@ -112,19 +132,48 @@ pub(crate) struct Shard<'a> {
     pub(crate) progress: &'a dyn Progress,
     pub(crate) fallbacks: AtomicUsize,
     pub(crate) output: Output,
+    /// Its rows of charges, and of terms, for the stage of a question to read.
+    pub(crate) charges: Vec<Table>,
 }
 
-impl Shard<'_> {
+impl<'a> Shard<'a> {
     /// This shard's share of some items.
     pub(crate) fn share(&self, items: usize) -> Range<usize> {
         items * self.id.index / self.id.count..items * (self.id.index + 1) / self.id.count
     }
 
-    /// What each shard of an earlier stage kept, in shard order.
+    /// What each shard of an earlier stage kept, in shard order, each decoded as it is reached.
+    pub(crate) fn each<T: DeserializeOwned>(
+        &self,
+        stage: &str,
+    ) -> Result<impl Iterator<Item = Result<T>> + use<'a, T>> {
+        let unreadable = |error: postcard::Error| Error::Shard(error.to_string());
+        let found = self.earlier.iter().find(|(name, _)| *name == stage);
+        let (_, outputs) = found.ok_or_else(|| Error::Shard(format!("it lacks the output of the stage {stage}")))?;
+        Ok(outputs.iter().map(move |bytes| {
+            postcard::from_bytes(postcard::from_bytes(bytes).map_err(unreadable)?).map_err(unreadable)
+        }))
+    }
+
+    /// The same, all at once.
     pub(crate) fn gather<T: DeserializeOwned>(&self, stage: &str) -> Result<Vec<T>> {
-        let missing = || Error::Shard(format!("it lacks the output of the stage {stage}"));
-        let (_, outputs) = self.earlier.iter().find(|(name, _)| *name == stage).ok_or_else(missing)?;
-        outputs.iter().map(|bytes| postcard::from_bytes(bytes).map_err(|_| missing())).collect()
+        self.each(stage)?.collect()
+    }
+
+    /// The tables that each shard of each stage that this one needs has set aside for it.
+    pub(crate) fn set_aside(&self) -> Result<Vec<Vec<Table>>> {
+        let outputs = self.earlier.iter().flat_map(|(_, outputs)| outputs);
+        outputs
+            .map(|bytes| {
+                Ok(postcard::from_bytes::<(&[u8], _)>(bytes).map_err(|error| Error::Shard(error.to_string()))?.1)
+            })
+            .collect()
+    }
+
+    pub(crate) fn finish(self) -> Result<Output> {
+        let kept = postcard::to_stdvec(&(&self.output.kept, &self.charges))
+            .map_err(|error| Error::Shard(error.to_string()))?;
+        Ok(Output { fallbacks: self.fallbacks.into_inner(), kept, ..self.output })
     }
 
     /// What an earlier stage of one shard kept.
@@ -140,6 +189,9 @@ impl Shard<'_> {
 
     pub(crate) fn emit(&mut self, table: Table) -> Result<()> {
         table.check_finite()?;
+        if table.name == "charges" && self.job.question.is_some() {
+            self.charges.push(table.clone());
+        }
         self.output.tables.push(table);
         Ok(())
     }

@@ -1,9 +1,11 @@
 //! Results, as tables that describe themselves.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Error, Result};
 
 /// Which kind of value a column's cells hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ColumnKind {
     /// [`Cell::Text`].
     Text,
@@ -14,7 +16,7 @@ pub enum ColumnKind {
 }
 
 /// One column of a table.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Column {
     /// Its heading.
     pub name: String,
@@ -25,7 +27,7 @@ pub struct Column {
 }
 
 /// One cell.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Cell {
     /// No value applies.
     Blank,
@@ -34,7 +36,26 @@ pub enum Cell {
     /// Always finite.
     Number(f64),
     /// An exact amount.
-    Decimal(rust_decimal::Decimal),
+    Decimal(#[serde(with = "exact")] rust_decimal::Decimal),
+}
+
+mod exact {
+    use rust_decimal::Decimal;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(amount: &Decimal, serializer: S) -> Result<S::Ok, S::Error> {
+        Decimal::serialize(amount).serialize(serializer)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Decimal, D::Error> {
+        <[u8; 16]>::deserialize(deserializer).map(Decimal::deserialize)
+    }
+}
+
+impl From<rust_decimal::Decimal> for Cell {
+    fn from(amount: rust_decimal::Decimal) -> Self {
+        Self::Decimal(amount)
+    }
 }
 
 impl Cell {
@@ -91,7 +112,7 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 }
 
 /// A table, or consecutive rows of one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     /// Such as `charges`.
     pub name: String,
@@ -127,6 +148,40 @@ impl Table {
         self.columns.push(Column { name: name.into(), kind, unit: unit.into() });
         self.rows.iter_mut().enumerate().for_each(|(at, row)| row.push(cell(at).into()));
         self
+    }
+
+    /// A table of named figures, each with its unit.
+    pub(crate) fn summary(figures: &[(&str, f64, &str)]) -> Self {
+        Self::new("summary", figures.len())
+            .text("figure", |at| figures[at].0)
+            .number("value", "", |at| figures[at].1)
+            .text("unit", |at| figures[at].2)
+    }
+
+    /// The number in a row and a named column, if there is one.
+    pub fn number_at(&self, row: usize, column: &str) -> Option<f64> {
+        self.rows[row][self.column(column)?].number()
+    }
+
+    /// The columns that hold charges.
+    pub fn charge_columns(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.name.starts_with("charge"))
+    }
+
+    /// The one figure that stands for a row of charges: all that its next kVA would pay.
+    pub fn headline(&self, row: usize) -> Option<f64> {
+        let sums: [&[&str]; 5] = [
+            &["charge"],
+            &["charge_1", "charge_2"],
+            &["charge_p"],
+            &["charge_firm"],
+            &["charge_peak", "charge_offpeak"],
+        ];
+        sums.into_iter()
+            .find(|names| self.column(names[0]).is_some())?
+            .iter()
+            .map(|name| self.number_at(row, name))
+            .sum()
     }
 
     /// Where a column stands.

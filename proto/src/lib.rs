@@ -45,7 +45,7 @@ impl v1::NetworkModel {
     /// Cuts the model into parts that each fit gRPC's default 4 MB message. There is at least one.
     pub fn into_parts(self) -> Vec<Self> {
         // With every text at its limit, this many rows of all four tables come to 3 MB.
-        const ROWS: usize = 250;
+        const ROWS: usize = 220;
         let (mut buses, mut branches) = (self.buses.into_iter(), self.branches.into_iter());
         let (mut loads, mut generators) = (self.loads.into_iter(), self.generators.into_iter());
         let mut parts = vec![Self { notes: self.notes, ..Self::default() }];

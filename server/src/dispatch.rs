@@ -115,7 +115,12 @@ impl Dispatcher {
             stage,
             shards: shards.into_iter().map(Into::into).collect(),
         };
+        let mut sources = Vec::new();
+        for source in work.sources {
+            sources.push(pb::SourceCharges { blocks: self.core.blocks(source, "charges").await? });
+        }
         let mut request = RunShardRequest {
+            sources,
             run: work.run_name,
             engine_version: work.run.engine_version,
             spec: Some(decode(&work.run.spec)?),

@@ -4,12 +4,14 @@
 //! that they know is in the store.
 
 mod access;
+mod analysis;
 mod api;
 mod dispatch;
 mod names;
 mod oidc;
 mod paging;
 mod pool;
+mod report;
 mod results;
 mod scheduler;
 mod status;
@@ -24,6 +26,7 @@ use headroom_worker::{Models, Secret, Worker, transport};
 pub use names::id_from;
 pub use oidc::OidcConfig;
 pub use pool::{Resolver, WorkerAddress};
+pub use report::sheet;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tonic::service::Routes;

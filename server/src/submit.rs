@@ -16,6 +16,7 @@ use crate::status::{blocking, status};
 
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
+const MAX_SOURCES: usize = 10;
 
 impl Core {
     /// Rewrites a name to that of its revision.
@@ -60,11 +61,38 @@ impl Core {
         Ok((get(inputs).await?, pins))
     }
 
+    /// Checks the runs that a spec takes its charges from, and gives it the last one's inputs.
+    async fn pin_sources(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<Vec<i64>, Status> {
+        if spec.source_runs.len() > MAX_SOURCES {
+            return Err(invalid("spec.source_runs", format!("there are more than the limit of {MAX_SOURCES}")));
+        }
+        let (mut ids, mut last) = (Vec::new(), None);
+        for name in &spec.source_runs {
+            let (run, id) = self.succeeded(scope, Name::within(scope, "spec.source_runs", name)?.run()?).await?;
+            if ids.contains(&id) || run.tables.iter().all(|table| table.id != "charges") {
+                return Err(invalid("spec.source_runs", format!("{name} is repeated, or has no charges")));
+            }
+            ids.push(id);
+            last = run.spec;
+        }
+        if let Some(last) = last {
+            let parameters = spec.parameters.take().or(last.parameters.clone());
+            *spec = pb::RunSpec {
+                parameters,
+                question: spec.question.take(),
+                source_runs: std::mem::take(&mut spec.source_runs),
+                ..last
+            };
+        }
+        Ok(ids)
+    }
+
     /// Refuses whatever can be refused without solving anything.
     pub(crate) async fn plan(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<NewRun, Status> {
         if spec.encoded_len() > MAX_SPEC_BYTES {
             return Err(invalid("spec", "is larger than the limit of 2 MB"));
         }
+        let sources = self.pin_sources(scope, &mut spec).await?;
         let prepared = prepare(&mut spec)?;
         let (model, pins) = self.model(scope, &mut spec).await?;
         let stages = blocking(move || prepared.study.plan(&model).map_err(|error| prepared.status(error))).await?;
@@ -79,7 +107,7 @@ impl Core {
             request_sha256: String::new(),
             spec: spec.encode_to_vec(),
             pins,
-            sources: Vec::new(),
+            sources,
             scenario: String::new(),
             engine_version: ENGINE_VERSION.into(),
             transient: false,

@@ -1,6 +1,7 @@
 //! One module for each command, or family of them.
 
 pub(crate) mod access;
+pub(crate) mod analysis;
 pub(crate) mod datasets;
 pub(crate) mod methods;
 pub(crate) mod models;

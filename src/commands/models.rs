@@ -1,12 +1,106 @@
 //! Network files on their own, with no database.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use headroom_formats::{network_sheets, write_matpower, write_xlsx};
 use headroom_grid::Network;
 
-use crate::output::{remark, write_file, write_sheets};
+use headroom_pricing::{Model, Study};
+use serde_json::json;
+
+use crate::files::{Overlays, Reading};
+use crate::output::{plain, remark, say, write_file, write_sheets};
+
+const STARTER: [(&str, &str); 4] = [
+    ("buses.csv", include_str!("../../examples/starter/buses.csv")),
+    ("branches.csv", include_str!("../../examples/starter/branches.csv")),
+    ("loads.csv", include_str!("../../examples/starter/loads.csv")),
+    ("generators.csv", include_str!("../../examples/starter/generators.csv")),
+];
+
+#[derive(clap::Args)]
+pub(crate) struct CheckArgs {
+    /// A folder of CSV files, a workbook, a MATPOWER case or a PSS/E RAW file
+    network: PathBuf,
+    #[command(flatten)]
+    overlays: Overlays,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ConvertArgs {
+    #[command(flatten)]
+    input: CheckArgs,
+    /// A folder, an .xlsx file or an .m file
+    #[arg(long, value_name = "PATH", help_heading = None)]
+    out: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct InitArgs {
+    /// The folder to make
+    #[arg(default_value = "starter")]
+    folder: PathBuf,
+}
+
+pub(crate) fn check(args: &CheckArgs) -> Result<()> {
+    let mut reader = args.reading.reader();
+    let (network, doubts) = reader.examine(&args.network, args.overlays.files());
+    let mut warnings: Vec<_> = reader.take_notes().into_iter().chain(doubts.iter().map(ToString::to_string)).collect();
+    let mut errors = Vec::new();
+    match network.map(Model::new) {
+        Err(error) => errors.extend(error.0.iter().map(ToString::to_string)),
+        Ok(Err(problems)) => errors.extend(problems.iter().map(ToString::to_string)),
+        Ok(Ok(model)) => {
+            let (network, study) = (model.network(), |method| Study::new(method, json!({}), json!({})));
+            say(format!(
+                "{} buses, {} branches, {} loads, {} generators",
+                network.buses.len(),
+                network.branches.len(),
+                network.loads.len(),
+                network.generators.len()
+            ))?;
+            match study("flow")?.run(&model) {
+                Ok(solved) => warnings
+                    .extend(solved.notices.into_iter().filter(|notice| notice.warning).map(|notice| notice.message)),
+                Err(error) => {
+                    warnings.extend(network.notes.clone());
+                    errors.push(error.to_string());
+                }
+            }
+            warnings.extend(study("edcm")?.plan(&model).err().map(|error| error.to_string()));
+        }
+    }
+    if args.network.is_dir() {
+        errors.extend(
+            reader.profiles_beside(&args.network).err().iter().flat_map(|error| &error.0).map(ToString::to_string),
+        );
+    }
+    errors.iter().try_for_each(|error| say(format!("error: {}", plain(error))))?;
+    warnings.iter().try_for_each(|warning| say(format!("warning: {}", plain(warning))))?;
+    let count = format!("errors: {}, warnings: {}", errors.len(), warnings.len());
+    if errors.is_empty() { say(count) } else { bail!(count) }
+}
+
+pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs) -> Result<()> {
+    if out.canonicalize().is_ok_and(|out| input.network.canonicalize().is_ok_and(|source| source == out)) {
+        bail!("--out is the network itself, which would lose any column that is not known");
+    }
+    let network = input.reading.reader().network(&input.network, input.overlays.files())?;
+    network.notes.iter().for_each(|note| remark(format!("warning: {note}")));
+    write_network(&network, out)
+}
+
+pub(crate) fn init(InitArgs { folder }: &InitArgs) -> Result<()> {
+    if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+        bail!("{} is not empty", folder.display());
+    }
+    write_sheets(folder, [])?;
+    STARTER.iter().try_for_each(|(name, text)| write_file(&folder.join(name), |out| out.write_all(text.as_bytes())))?;
+    say(format!("wrote a network of 6 buses. Try: headroom price {}", folder.display()))
+}
 
 /// Writes a workbook, a MATPOWER case or a folder, by the path's ending.
 pub(crate) fn write_network(network: &Network, path: &Path) -> Result<()> {

@@ -76,7 +76,11 @@ pub(crate) async fn get(session: &Session, id: &str) -> Result<pb::Scenario> {
 impl Edit {
     async fn apply(&self, session: &Session, matches: &ArgMatches, mut scenario: pb::Scenario) -> Result<pb::Scenario> {
         scenario.spec = Some(
-            self.inputs.draft(session, scenario.spec.unwrap_or_default(), matches, None).await?.store(session).await?,
+            self.inputs
+                .draft(session, scenario.spec.unwrap_or_default(), matches, crate::spec::Task::Price)
+                .await?
+                .store(session)
+                .await?,
         );
         Ok(pb::Scenario { description: self.description.clone().unwrap_or(scenario.description), ..scenario })
     }

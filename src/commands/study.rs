@@ -1,4 +1,4 @@
-//! `price`, `flow` and `contingency`: store the inputs, run, and give the results.
+//! `price`, `flow`, `contingency`, `sweep` and `site`: store the inputs, run, and give the results.
 
 use std::path::{Path, PathBuf};
 
@@ -12,11 +12,11 @@ use super::scenarios;
 use crate::follow::{self, Ended};
 use crate::output::{self, message_json, remark, say};
 use crate::session::{Connection, Session, Work};
-use crate::spec::Inputs;
+use crate::spec::{Inputs, Task};
 
 /// What goes to standard output: the first of these groups that the run has any of.
 const SHOWN: [&[&str]; 6] =
-    [&["tariffs"], &["charges"], &["shares"], &["sweep", "sites"], &["buses", "branches"], &["summary"]];
+    [&["tariffs"], &["sweep", "sites"], &["charges"], &["shares"], &["buses", "branches"], &["summary"]];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -32,8 +32,7 @@ pub(crate) struct Args {
     connection: Connection,
 }
 
-/// `method` is the command's own, or `None` for `price`.
-pub(crate) async fn run(args: Args, matches: &ArgMatches, method: Option<&str>) -> Result<()> {
+pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<()> {
     args.out.as_deref().map(check_folder).transpose()?;
     args.connection
         .with(Work::Solves, async |session| {
@@ -42,7 +41,7 @@ pub(crate) async fn run(args: Args, matches: &ArgMatches, method: Option<&str>) 
                 None => pb::Scenario::default(),
             };
             let mut draft =
-                args.inputs.draft(session, scenario.spec.clone().unwrap_or_default(), matches, method).await?;
+                args.inputs.draft(session, scenario.spec.clone().unwrap_or_default(), matches, task).await?;
             let source = if scenario.spec.as_ref() == Some(&draft.spec) && !draft.has_files() {
                 Source::Scenario(scenario.name)
             } else {
@@ -74,7 +73,7 @@ pub(crate) fn check_folder(folder: &Path) -> Result<()> {
 pub(crate) fn deliver(session: &Session, Ended { run, tables }: Ended, folder: Option<&Path>) -> Result<()> {
     let printed = if let Some(folder) = folder {
         warn_of_leftovers(folder, &run);
-        output::write_sheets(folder, tables.iter().map(output::sheet))?;
+        output::write_sheets(folder, tables.iter().map(headroom_server::sheet))?;
         let record = message_json(&run)?;
         output::write_file(&folder.join("run.json"), |out| writeln!(out, "{record:#}"))?;
         if session.json { say(format!("{record:#}")) } else { Ok(()) }

@@ -215,11 +215,16 @@ impl Key {
         json!({ "kty": "EC", "crv": "P-256", "kid": self.0, "x": URL_SAFE_NO_PAD.encode(x), "y": URL_SAFE_NO_PAD.encode(y) })
     }
 
+    /// The signing library wants the plainest encoding: the curve and the 32 secret bytes.
+    fn pkcs8(&self) -> Vec<u8> {
+        let head = b"\x30\x41\x02\x01\x00\x30\x13\x06\x07\x2a\x86\x48\xce\x3d\x02\x01\x06\x08\x2a\x86\x48\xce\x3d\x03\x01\x07\x04\x27\x30\x25\x02\x01\x01\x04\x20";
+        [head, &self.1.serialize_der()[36..68]].concat()
+    }
+
     fn sign(&self, claims: &Value) -> String {
         let mut header = jsonwebtoken::Header::new(jsonwebtoken::Algorithm::ES256);
         header.kid = Some(self.0.into());
-        jsonwebtoken::encode(&header, claims, &jsonwebtoken::EncodingKey::from_ec_der(&self.1.serialize_der()))
-            .unwrap()
+        jsonwebtoken::encode(&header, claims, &jsonwebtoken::EncodingKey::from_ec_der(&self.pkcs8())).unwrap()
     }
 }
 

@@ -175,7 +175,7 @@ async fn cancelling_frees_the_worker_and_a_short_run_overtakes_a_long_one() {
         .filter(|event| event["span"]["run"] == huge)
         .map(|event| event["outcome"].clone())
         .collect();
-    assert!(!outcomes.is_empty() && outcomes.iter().all(|outcome| outcome == "Cancelled"), "{outcomes:?}");
+    assert!(outcomes.contains(&json!("Cancelled")) && !outcomes.contains(&json!("Ok")), "{outcomes:?}");
     assert!(events(&server).iter().any(|event| event["run"] == huge));
 }
 

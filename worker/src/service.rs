@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use headroom_grid::{Cancelled, Progress};
-use headroom_pricing::{Output, ShardId};
+use headroom_pricing::{Output, SOURCES, ShardId, Study};
 use headroom_proto::v1::run_shard_response::News;
 use headroom_proto::v1::worker_service_server::{WorkerService, WorkerServiceServer};
 use headroom_proto::v1::{self as pb, RunShardResponse};
@@ -121,11 +121,13 @@ fn compute(request: pb::RunShardRequest, models: &Models, progress: &Tracker) ->
         request.profiles.as_ref(),
         &spec.changes,
     )?;
-    let earlier: Vec<_> = request
+    let sources: Vec<_> =
+        request.sources.into_iter().filter_map(|source| wire::table_in(source.blocks)).map(Study::source).collect();
+    let stages = request
         .earlier
         .iter()
-        .map(|output| (output.stage.as_str(), output.shards.iter().map(|bytes| &bytes[..]).collect()))
-        .collect();
+        .map(|output| (output.stage.as_str(), output.shards.iter().map(|bytes| &bytes[..]).collect()));
+    let earlier: Vec<_> = stages.chain([(SOURCES, sources.iter().map(Vec::as_slice).collect())]).collect();
     let id =
         ShardId { stage: &request.stage, index: request.shard as usize, count: request.shard_count.max(0) as usize };
     prepared.study.run_shard(&model, id, &earlier, progress).map_err(|error| prepared.status(error))

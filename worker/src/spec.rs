@@ -14,6 +14,8 @@ pub struct Prepared {
     pub study: Study,
     /// Its field in the `Study` message.
     field: String,
+    /// The field of its question, if it has one.
+    question: String,
 }
 
 /// Checks a spec's study and parameters, and fills in their defaults.
@@ -24,24 +26,35 @@ pub fn prepare(spec: &mut pb::RunSpec) -> Result<Prepared, Status> {
         .as_object()
         .and_then(|chosen| chosen.iter().next())
         .ok_or_else(|| invalid("spec.study", "choose a study"))?;
-    let study =
-        Study::new(&field.replace('_', "-"), options.clone(), parameters).map_err(|error| status(field, error))?;
+    let mut study =
+        Study::new(&field.replace('_', "-"), options.clone(), parameters).map_err(|error| status(field, "", error))?;
     spec.parameters = Some(from_value(&json!(study.parameters()))?);
     spec.study = Some(from_value(&json!({ field: study.options() }))?);
-    Ok(Prepared { study, field: field.clone() })
+    let asked = to_value(&spec.question.take().unwrap_or_default(), "spec.question")?;
+    let question = asked.as_object().and_then(|asked| asked.keys().next()).cloned().unwrap_or_default();
+    if !question.is_empty() {
+        let filled = study.ask(asked, !spec.source_runs.is_empty()).map_err(|error| status(field, &question, error))?;
+        spec.question = Some(from_value(&filled)?);
+    } else if !spec.source_runs.is_empty() {
+        return Err(invalid("spec.question", "must be tariffs, when there are source runs"));
+    }
+    Ok(Prepared { study, field: field.clone(), question })
 }
 
 impl Prepared {
     /// One of this study's errors, with the right code and field.
     pub fn status(&self, error: Error) -> Status {
-        status(&self.field, error)
+        status(&self.field, &self.question, error)
     }
 }
 
-fn status(study: &str, error: Error) -> Status {
+fn status(study: &str, question: &str, error: Error) -> Status {
     match error {
         Error::Parameter { field, cause } => invalid(format!("spec.parameters.{field}").trim_end_matches('.'), cause),
         Error::Option { field, cause } => invalid(format!("spec.study.{study}.{field}").trim_end_matches('.'), cause),
+        Error::Question { field, cause } => {
+            invalid(format!("spec.question.{question}.{field}").trim_end_matches('.'), cause)
+        }
         Error::Unfit(_) | Error::Flow(_) => Status::failed_precondition(error.to_string()),
         Error::Shard(_) => Status::invalid_argument(error.to_string()),
         Error::Cancelled(_) => Status::cancelled(error.to_string()),

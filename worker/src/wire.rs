@@ -27,10 +27,10 @@ macro_rules! mirror {
     };
 }
 
-mirror!(bus_out, bus_in, Bus { id, kv, name, zone, shunt_mw, shunt_mvar, start_vm_pu, start_va_deg });
+mirror!(bus_out, bus_in, Bus { id, kv, name, zone, shunt_mw, shunt_mvar, start_vm_pu, start_va_deg, x, y });
 mirror!(branch_out, branch_in, Branch {
     id, from_bus, to_bus, r_pu, x_pu, b_pu, tap, shift_deg, rating_mva, offpeak_rating_mva, cost, length_km,
-    expansion_factor, failures_per_year, repair_hours, out_of_service, sole_use
+    expansion_factor, failures_per_year, repair_hours, out_of_service, sole_use, tap_v_pu, tap_bus, tap_band_pu, tap_min, tap_max, tap_step
 }, kind: BranchKind);
 mirror!(
     load_out,

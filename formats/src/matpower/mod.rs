@@ -110,6 +110,7 @@ impl Conversion<'_> {
                 shunt_mvar,
                 start_vm_pu: Some(vm_pu).filter(|vm_pu| (0.1..=3.0).contains(vm_pu)),
                 start_va_deg: Some(va_deg),
+                ..Bus::default()
             });
             self.draft.came_from(Table::Buses, self.file, line);
         }

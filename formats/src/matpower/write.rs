@@ -121,11 +121,11 @@ pub fn write_matpower(network: &Network, name: &str) -> Matpower {
         .map(|bus| format!("\t'{}';\n", if keeps_ids { &bus.name } else { &bus.id }.replace('\'', "''")));
     let _ = write!(case, "\nmpc.bus_name = {{\n{}}};\n", names.collect::<String>());
 
-    let numbered = network
-        .branches
-        .iter()
-        .zip(1..)
-        .map(|(branch, row): (_, u32)| Branch { id: row.to_string(), ..branch.clone() });
+    let numbered = network.branches.iter().zip(1..).map(|(branch, row): (_, u32)| Branch {
+        id: row.to_string(),
+        tap_bus: numbers.get(branch.tap_bus.as_str()).map_or(String::new(), f64::to_string),
+        ..branch.clone()
+    });
     let sheets = network_sheets(&Network { branches: numbered.collect(), ..network.clone() });
     Matpower { case, assets: assets(&sheets[1]), lost: lost(&sheets, keeps_ids) }
 }

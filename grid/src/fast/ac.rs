@@ -55,9 +55,10 @@ pub(super) struct Part {
     pub(super) idle: Range<usize>,
     /// The trunk nodes that it depends on.
     pub(super) boundary: Vec<usize>,
-    /// To first order, no flow in it moves by more than this times the boundary's largest `u`.
-    pub(super) gain_pu: f64,
-    /// Its mismatch is roughly this times the square of that `u`.
+    /// To first order, the most that any flow in it moves for each unit of: `a` and `b` at the first
+    /// boundary node, shared by all of them, and the furthest that any other's `u` is from that.
+    pub(super) gains_pu: [f64; 3],
+    /// Its mismatch is roughly this times the square of the boundary's largest `u`.
     pub(super) curvature_pu: f64,
 }
 
@@ -77,7 +78,7 @@ pub(crate) struct AcFactors {
 impl AcFactors {
     /// `None` where the Jacobian cannot be factorised accurately.
     pub(crate) fn new(circuit: &Circuit, voltage_pu: &[Complex], injection_pu: &[Complex]) -> Option<Self> {
-        let linear = Linearisation::new(circuit, voltage_pu, None);
+        let linear = Linearisation::new(circuit, voltage_pu, &Default::default());
         let factors = Factors::new(&linear.jacobian())?;
         let (mut pq, mut pv, mut idle_nodes, mut pv_rows) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (node, &bus) in circuit.node_buses.iter().enumerate() {
@@ -116,7 +117,7 @@ impl AcFactors {
                 idle: run(&|node| idle_nodes.partition_point(|&idle| idle < node)),
                 nodes,
                 boundary,
-                gain_pu: 0.0,
+                gains_pu: [0.0; 3],
                 curvature_pu: 0.0,
             }
         };
@@ -126,7 +127,7 @@ impl AcFactors {
 
         let mut scratch = vec![Pair::ZERO; circuit.fixed_node() + 1];
         for at in 0..base.parts.len() {
-            base.parts[at].gain_pu = base.gain_pu(&base.parts[at], &mut scratch);
+            base.parts[at].gains_pu = base.gains_pu(&base.parts[at], &mut scratch);
             base.parts[at].curvature_pu = base.curvature_pu(&base.parts[at], circuit);
         }
         Some(base)
@@ -136,26 +137,38 @@ impl AcFactors {
         Box::new(Iteration::new(self, circuit, simd))
     }
 
-    /// Moves each coordinate of the boundary by 1 in a lane of its own, and adds up what each does to
-    /// each flow. As `S = (1 + u) conj(g)`, `|ΔS| ≤ |Δg| + |g| |u|`.
-    fn gain_pu(&self, part: &Part, u: &mut [Pair]) -> f64 {
-        let mut gains = vec![[0.0; 2]; part.links.len()];
-        for nodes in part.boundary.chunks(LANES / 2) {
-            for (at, &node) in nodes.iter().enumerate() {
+    /// Moves the boundary in each way by 1, a way in each lane, and sees what that does to each flow:
+    /// `conj(ΔS) = Δg + conj(u) g`. Turning a whole part moves none, which is why that is kept apart.
+    fn gains_pu(&self, part: &Part, u: &mut [Pair]) -> [f64; 3] {
+        let mut gains = vec![[[0.0; 3]; 2]; part.links.len()];
+        let singly = part.boundary.chunks(1).map(|node| (node, false));
+        let ways: Vec<_> = [(&part.boundary[..], true)].into_iter().chain(singly).collect();
+        for ways in ways.chunks(LANES / 2) {
+            for (at, node) in
+                ways.iter().enumerate().flat_map(|(at, (nodes, _))| nodes.iter().map(move |&node| (at, node)))
+            {
                 u[node].set_lane(2 * at, Complex::ONE);
                 u[node].set_lane(2 * at + 1, Complex::I);
             }
             self.factors.backward(part.nodes.clone(), u);
-            for (link, gain) in self.links[part.links.clone()].iter().zip(&mut gains) {
+            for (link, gains) in self.links[part.links.clone()].iter().zip(&mut gains) {
                 let ends = link.nodes.map(|node| u[node as usize]);
-                for end in [0, 1] {
-                    let change: Lanes = link.current_change(end, &ends).size() + ends[end].size() * link.flow_pu;
-                    gain[end] += change.sum();
+                for (end, gains) in gains.iter_mut().enumerate() {
+                    let conjugate = Pair { im: -ends[end].im, ..ends[end] };
+                    let change: Lanes =
+                        (link.current_change(end, &ends) + conjugate.times(link.current_pu[end])).size();
+                    for (pair, &(_, is_common)) in change.0.chunks(2).zip(ways) {
+                        *gains = if is_common {
+                            [pair[0], pair[1], 0.0]
+                        } else {
+                            [gains[0], gains[1], gains[2] + pair[0].max(pair[1])]
+                        };
+                    }
                 }
             }
-            part.nodes.clone().chain(nodes.iter().copied()).for_each(|node| u[node] = Pair::ZERO);
+            part.nodes.clone().chain(part.boundary.iter().copied()).for_each(|node| u[node] = Pair::ZERO);
         }
-        gains.into_iter().flatten().fold(0.0, f64::max)
+        std::array::from_fn(|way| gains.as_flattened().iter().fold(0.0, |most: f64, gains| most.max(gains[way])))
     }
 
     fn curvature_pu(&self, part: &Part, circuit: &Circuit) -> f64 {

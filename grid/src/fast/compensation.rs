@@ -84,7 +84,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn new(base: &'a AcFactors, circuit: &Circuit, case: Case) -> Self {
+    pub(super) fn new(base: &'a AcFactors, circuit: &Circuit, case: Case<'_>) -> Self {
         let mut source = Self::nothing(circuit);
         match case {
             Case::Step(step) => {
@@ -93,6 +93,7 @@ impl<'a> Source<'a> {
                 source.lagged[0] = source.rows[0].keep(step.power_pu().conj());
                 source.cause = Cause::Step(source.lagged[0]);
             }
+            Case::Group(_) => {}
             Case::Outage(branch) => {
                 let Some(at) = circuit.branch_links[branch] else { return source };
                 let link = &circuit.links[at];

@@ -26,7 +26,7 @@ impl DcFactors {
     pub(crate) fn new(circuit: &Circuit, angle_rad: &[f64]) -> Option<Self> {
         let dc = Dc::new(circuit);
         Some(Self {
-            factors: Factors::new(&dc.matrix(None))?,
+            factors: Factors::new(&dc.matrix(&Default::default()))?,
             susceptance_pu: circuit.links.iter().map(|link| dc.susceptance_pu(link)).collect(),
             flow_pu: circuit.links.iter().map(|link| dc.flow_pu(link, angle_rad)).collect(),
         })
@@ -45,7 +45,7 @@ struct DcKernel<'a> {
 }
 
 impl Kernel for DcKernel<'_> {
-    fn solve(&mut self, cases: &[Case], batch: &mut Batch) -> [bool; LANES] {
+    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES] {
         let (base, circuit, x) = (self.base, self.circuit, &mut self.angle_rad[..]);
         x.fill(Pair::ZERO);
         let mut sources = Vec::new();
@@ -63,7 +63,7 @@ impl Kernel for DcKernel<'_> {
                         }
                     }
                 }
-                Case::Outage(_) => {}
+                Case::Outage(_) | Case::Group(_) => {}
             }
         }
         x[circuit.fixed_node()] = Pair::ZERO;
@@ -90,6 +90,9 @@ impl Kernel for DcKernel<'_> {
                 }
                 for (at, link) in circuit.links.iter().enumerate() {
                     let flow_pu = base.flow_pu[at];
+                    if let Some(ends) = batch.ends_mut(link.branch) {
+                        *ends = [[shift_pu(at) * BASE_MVA, Lanes::ZERO], [shift_pu(at) * -BASE_MVA, Lanes::ZERO]];
+                    }
                     *batch.change_mut(link.branch) =
                         ((shift_pu(at) * scale + flow_pu).abs() - flow_pu.abs()) * BASE_MVA;
                 }

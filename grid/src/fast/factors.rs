@@ -38,9 +38,24 @@ pub(crate) fn solve_once(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<C
     Factors::unchecked(matrix).solve_checked(matrix, right).or_else(|| crate::lu::solve(matrix, right))
 }
 
+/// A matrix for many single solves.
+pub(crate) struct Factored<'a>(Matrix<'a>, Factors);
+
+impl<'a> Factored<'a> {
+    pub(crate) fn new(matrix: Matrix<'a>) -> Self {
+        let factors = Factors::unchecked(&matrix);
+        Self(matrix, factors)
+    }
+
+    /// As [`solve_once`].
+    pub(crate) fn solve(&self, right: &[Complex]) -> Option<Vec<Complex>> {
+        self.1.solve_checked(&self.0, right).or_else(|| crate::lu::solve(&self.0, right))
+    }
+}
+
 pub(super) struct Factors {
     /// The later nodes that each node's row and column reach. The first is its parent.
-    pub(super) reach: Lists,
+    pub(super) reach: std::sync::Arc<Lists>,
     /// `L`, by columns.
     lower: Vec<Block>,
     /// `U`, by rows.
@@ -60,7 +75,7 @@ impl Factors {
     }
 
     fn unchecked(matrix: &Matrix<'_>) -> Self {
-        let reach = fill_pattern(&matrix.circuit.pattern);
+        let reach = matrix.circuit.fill.clone();
         let nodes = reach.len();
         let mut lower = vec![Block::default(); reach.items.len()];
         let mut upper = lower.clone();
@@ -102,13 +117,15 @@ impl Factors {
         let mut x = right.to_vec();
         self.forward(0..right.len(), &mut x);
         self.backward(0..right.len(), &mut x);
+        // Far from a sparse right-hand side, a row holds nothing but rounding.
+        let floor = right.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
         let is_accurate = |row: usize| {
             let (mut residual, mut scale) = (right[row], right[row].l1_norm());
             for (column, block) in matrix.row(row) {
                 residual -= block.apply(x[column]);
                 scale += block.size() * x[column].l1_norm();
             }
-            scale.is_finite() && residual.l1_norm() <= MAX_BACKWARD_ERROR * scale
+            scale.is_finite() && residual.l1_norm() <= MAX_BACKWARD_ERROR * scale.max(floor)
         };
         (0..right.len()).all(is_accurate).then_some(x)
     }
@@ -148,22 +165,4 @@ impl Factors {
         }
         path
     }
-}
-
-/// A node reaches its later neighbours, and whatever its children reach.
-fn fill_pattern(pattern: &Lists) -> Lists {
-    let mut inherited = vec![Vec::new(); pattern.len()];
-    let mut reach = Lists { starts: vec![0], items: Vec::new() };
-    for node in 0..pattern.len() {
-        let mut later: Vec<u32> = std::mem::take(&mut inherited[node]);
-        later.extend(pattern.get(node).iter().filter(|&&other| other as usize > node));
-        later.sort_unstable();
-        later.dedup();
-        if let Some((&parent, rest)) = later.split_first() {
-            inherited[parent as usize].extend_from_slice(rest);
-        }
-        reach.items.extend(later);
-        reach.starts.push(reach.items.len());
-    }
-    reach
 }

@@ -33,8 +33,8 @@
 //! - **active**: it holds a case, or its mismatch matters. It is iterated too.
 //! - **passive**: it follows its boundary linearly, so it is solved once, at the end. Its mismatch
 //!   is then evaluated, and it turns active if that is more than its share of the tolerance.
-//! - **still**: its gain times its boundary's movement, which bounds the change of each of its flows
-//!   to first order, is below the tolerance. It is not solved, and its flows are reported unchanged.
+//! - **still**: its gains times its boundary's movement, which bound the change of each of its flows
+//!   to first order, are below the tolerance. It is not solved, and its flows are reported unchanged.
 
 use std::ops::Range;
 
@@ -43,6 +43,7 @@ use super::compensation::Source;
 use crate::circuit::Circuit;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
 use crate::solver::{Batch, Case, Kernel};
+use crate::state::Solution;
 use crate::{BASE_MVA, Complex, magnitude};
 
 /// A tenth of the 1e-6 MVA within which flows tie.
@@ -88,13 +89,27 @@ pub(super) struct Iteration<'a> {
 }
 
 impl Kernel for Iteration<'_> {
-    fn solve(&mut self, cases: &[Case], batch: &mut Batch) -> [bool; LANES] {
+    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES] {
         self.begin(cases);
         let solved = self.iterate();
         for part in self.active.iter().chain(&self.passive) {
             self.write_flows(part, batch);
         }
         solved
+    }
+
+    fn solution(&self, base: &Solution, lane: usize) -> Option<Solution> {
+        let Solution::Ac { mut voltage_pu } = base.clone() else { return None };
+        // A still part carries what it did, but at voltages that its boundary has moved a little.
+        let (mut u, mut is_solved): (Vec<_>, _) =
+            (self.u.iter().map(|u| u.lane(lane)).collect(), vec![false; self.u.len()]);
+        self.active.iter().chain(&self.passive).for_each(|part| is_solved[part.nodes.clone()].fill(true));
+        for part in self.base.parts.iter().filter(|part| !is_solved[part.nodes.start]) {
+            u[part.nodes.clone()].fill(Complex::ZERO);
+            self.base.factors.backward(part.nodes.clone(), &mut u);
+        }
+        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltage_pu[bus] *= 1.0 + u);
+        Some(Solution::Ac { voltage_pu })
     }
 }
 
@@ -117,16 +132,16 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    fn begin(&mut self, cases: &[Case]) {
+    fn begin(&mut self, cases: &[Case<'_>]) {
         let base = self.base;
         // A part that stays still must read as 0 to the trunk.
         for part in std::mem::take(&mut self.active) {
             self.u[part.nodes.clone()].fill(Pair::ZERO);
         }
         self.sources = cases.iter().map(|&case| Source::new(base, self.circuit, case)).collect();
-        let tolerance_pu = |case: &Case| match case {
+        let tolerance_pu = |case: &Case<'_>| match case {
             Case::Step(step) => STEP_TOLERANCE * magnitude(step.power_pu()),
-            Case::Outage(_) => OUTAGE_TOLERANCE_PU,
+            Case::Outage(_) | Case::Group(_) => OUTAGE_TOLERANCE_PU,
         };
         self.tolerance_pu = cases.iter().map(tolerance_pu).fold(OUTAGE_TOLERANCE_PU, f64::min);
         let nodes: Vec<_> = self.sources.iter().flat_map(|source| source.nodes).collect();
@@ -284,12 +299,15 @@ impl<'a> Iteration<'a> {
 
     /// How far a part's boundary has moved, unless the part is still.
     fn movement(&self, part: &Part) -> Option<f64> {
-        let largest = part
-            .boundary
-            .iter()
-            .fold(Lanes::ZERO, |largest, &node| largest.max(self.u[node].re.abs()).max(self.u[node].im.abs()));
-        let largest = largest.0.into_iter().fold(0.0, f64::max);
-        (part.gain_pu * largest > self.tolerance_pu).then_some(largest)
+        let common = self.u[*part.boundary.first()?];
+        let apart = part.boundary.iter().fold(Lanes::ZERO, |apart, &node| apart.max((self.u[node] - common).size()));
+        let [along, turned, across] = part.gains_pu;
+        let bound_pu = common.re.abs() * along + common.im.abs() * turned + apart * across;
+        let largest = (common.size() + apart).0.into_iter().fold(0.0, f64::max);
+        // A trunk bus that holds its voltage reads a still part as 0, so there any movement counts in full.
+        let bound_pu =
+            if part.curvature_pu.is_finite() { bound_pu } else { Lanes::splat(largest * (along + turned + across)) };
+        bound_pu.any_above(self.tolerance_pu).then_some(largest)
     }
 
     fn part_tolerance_pu(&self) -> f64 {
@@ -396,6 +414,17 @@ impl<'a> Iteration<'a> {
                     let to = link.current_change(1, &ends).plus(link.current_pu[1]).norm_sqr()
                         * ends[1].plus_one().norm_sqr();
                     *batch.change_mut(link.branch as usize) = (from.max(to).sqrt() - link.flow_pu) * BASE_MVA;
+                    if let Some(changes) = batch.ends_mut(link.branch as usize) {
+                        for (end, change) in changes.iter_mut().enumerate() {
+                            // ΔS = conj(Δg) + u conj(g)
+                            let (u, moved) = (ends[end], link.current_change(end, &ends));
+                            let g = moved.plus(link.current_pu[end]);
+                            *change = [
+                                (moved.re + u.re * g.re + u.im * g.im) * BASE_MVA,
+                                (u.im * g.re - u.re * g.im - moved.im) * BASE_MVA,
+                            ];
+                        }
+                    }
                 }
             },
         );

@@ -10,4 +10,4 @@ mod iteration;
 
 pub(crate) use ac::AcFactors;
 pub(crate) use dc::DcFactors;
-pub(crate) use factors::solve_once;
+pub(crate) use factors::{Factored, solve_once};

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Method;
 use crate::outages::{self, OUTAGES};
 use crate::shard::{Job, Shard};
-use crate::{Result, Stage, notices};
+use crate::{Result, Stage};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -16,23 +16,23 @@ pub(super) struct Contingency {
 
 impl Method for Contingency {
     fn plan(&self, job: Job<'_>) -> Result<Vec<Stage>> {
-        Ok(outages::stages(job, 1))
+        outages::stages(job, 1)
     }
 
     fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
         let job = shard.job;
         let scenario = if self.offpeak { job.parameters.offpeak() } else { Scenario::Peak };
-        if shard.id.stage == OUTAGES {
-            return outages::run(shard, &[scenario]);
-        }
         let solver = job.solver(scenario)?;
-        shard.notify(notices::about_network(solver.state()));
-        let security = outages::gather(shard, &[scenario])?.remove(0);
+        if shard.id.stage == OUTAGES {
+            return outages::run(shard, &[&solver]);
+        }
+        shard.report_base(&[&solver])?;
+        let security = outages::gather(shard, &[&solver])?.remove(0);
         let rating_mva = |at: usize| scenario.rating_mva(&job.network().branches[at]);
         shard.notify(job.overload_notice(scenario, |at| Some(security.worst_flow_mva[at])));
         shard.emit(
             outages::branch_table(job)
-                .security("", solver.state(), &security)
+                .security("", job, solver.state(), &security)
                 .number("rating_mva", "MVA", rating_mva)
                 .number("worst_loading", "", |at| Some(security.worst_flow_mva[at] / rating_mva(at)?)),
         )

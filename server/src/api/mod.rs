@@ -1,5 +1,6 @@
 //! The services. Each RPC starts by asking for the role that it needs.
 
+mod analysis;
 mod datasets;
 mod networks;
 mod profiles;
@@ -65,6 +66,7 @@ pub(crate) fn routes(core: &Arc<Core>, health: &HealthReporter) -> Routes {
             pb::profile_service_server::ProfileServiceServer::new(api())
                 .max_decoding_message_size(MAX_UPLOAD_MESSAGE_BYTES),
         )
+        .add_service(pb::analysis_service_server::AnalysisServiceServer::new(api()))
         .add_service(pb::run_service_server::RunServiceServer::new(api()))
         .add_service(pb::scenario_service_server::ScenarioServiceServer::new(api()))
         .add_service(pb::schedule_service_server::ScheduleServiceServer::new(api()))

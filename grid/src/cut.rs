@@ -1,0 +1,47 @@
+//! Branches that are out together, and the buses that this leaves dead.
+
+use crate::circuit::{Circuit, Link, Role};
+
+/// The default is the intact network.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cut {
+    out: Vec<usize>,
+    /// In rising order.
+    pub(crate) dead_buses: Vec<usize>,
+}
+
+impl Cut {
+    pub(crate) fn new(circuit: &Circuit, out: &[usize]) -> Self {
+        let mut dead_buses = match *out {
+            [] => Vec::new(),
+            [only] => circuit.topology.cut_off(only).to_vec(),
+            _ => {
+                let mut is_fed: Vec<_> = circuit.roles.iter().map(|role| matches!(role, Role::Slack(_))).collect();
+                let mut front: Vec<_> = (0..is_fed.len()).filter(|&bus| is_fed[bus]).collect();
+                while let Some(bus) = front.pop() {
+                    for &branch in circuit.topology.incident(bus).iter().filter(|branch| !out.contains(branch)) {
+                        front.extend(
+                            circuit.ends(branch).into_iter().filter(|&end| !std::mem::replace(&mut is_fed[end], true)),
+                        );
+                    }
+                }
+                (0..is_fed.len()).filter(|&bus| circuit.is_live(bus) && !is_fed[bus]).collect()
+            }
+        };
+        dead_buses.sort_unstable();
+        Self { out: out.to_vec(), dead_buses }
+    }
+
+    pub(crate) fn is_intact(&self) -> bool {
+        self.out.is_empty()
+    }
+
+    pub(crate) fn is_dead(&self, bus: usize) -> bool {
+        self.dead_buses.binary_search(&bus).is_ok()
+    }
+
+    /// Whether a link still carries power.
+    pub(crate) fn spares(&self, link: &Link) -> bool {
+        !self.out.contains(&link.branch) && !self.is_dead(link.buses[0])
+    }
+}

@@ -1,0 +1,74 @@
+//! How flows answer to a little more power at every bus, from one transposed solve.
+//!
+//! With `J u = Δs` as in [`crate::newton`], a weighted sum of flows changes by `cᵀ u`, and so by
+//! `λᵀ Δs` where `Jᵀ λ = c`. At the end of a branch that carries more, `conj(S) = (1 + conj(u)) g`, so
+//!
+//! ```text
+//! dF = |g| a + Re(conj(g) Σ m u) / |g|
+//! ```
+//!
+//! In DC, `dF = sign(P) b (θ[from] - θ[to])`.
+
+use crate::dc::Dc;
+use crate::fast::Factored;
+use crate::newton::Linearisation;
+use crate::state::{Solution, State};
+use crate::{Complex, magnitude};
+
+/// A state's Jacobian, ready for transposed solves.
+pub struct Sensitivity<'a> {
+    state: &'a State,
+    transposed: Factored<'a>,
+}
+
+impl State {
+    /// Factorises the transposed Jacobian.
+    pub fn sensitivity(&self) -> Sensitivity<'_> {
+        let jacobian = match &self.solution {
+            Solution::Ac { voltage_pu } => Linearisation::new(self.circuit(), voltage_pu, &self.cut).jacobian(),
+            Solution::Dc { .. } => Dc::new(self.circuit()).matrix(&self.cut),
+        };
+        Sensitivity { state: self, transposed: Factored::new(jacobian.pinning_dead(&self.cut).transposed()) }
+    }
+}
+
+impl Sensitivity<'_> {
+    /// By bus, the change of `Σ weight × F` for each MW and for each MVAr injected. It is 0 at a slack
+    /// and at a dead bus. `None` if the Jacobian is singular.
+    pub fn of(&self, weights: impl IntoIterator<Item = (usize, f64)>) -> Option<Vec<[f64; 2]>> {
+        let (circuit, cut) = (self.state.circuit(), &self.state.cut);
+        let mut gradient = vec![Complex::ZERO; circuit.fixed_node() + 1];
+        for (branch, weight) in weights {
+            let Some(link) = circuit.branch_links[branch].map(|at| &circuit.links[at]).filter(|link| cut.spares(link))
+            else {
+                continue;
+            };
+            match &self.state.solution {
+                Solution::Ac { voltage_pu } => {
+                    let framed = link.framed(voltage_pu);
+                    let currents = framed.map(|terms| terms[0] + terms[1]);
+                    let end = usize::from(currents[1].norm_sqr() > currents[0].norm_sqr());
+                    let size = magnitude(currents[end]);
+                    if size > 0.0 {
+                        gradient[link.nodes[end]] += weight * size;
+                        for (node, m) in link.nodes.into_iter().zip(framed[end]) {
+                            gradient[node] += currents[end] * m.conj() * (weight / size);
+                        }
+                    }
+                }
+                Solution::Dc { angle_rad } => {
+                    let dc = Dc::new(circuit);
+                    let slope = weight * dc.flow_pu(link, angle_rad).signum() * dc.susceptance_pu(link);
+                    gradient[link.nodes[0]] += slope;
+                    gradient[link.nodes[1]] -= slope;
+                }
+            }
+        }
+        let adjoint = self.transposed.solve(&gradient[..circuit.fixed_node()])?;
+        let mut by_bus = vec![[0.0; 2]; circuit.roles.len()];
+        for (node, (&bus, adjoint)) in circuit.node_buses.iter().zip(adjoint).enumerate() {
+            by_bus[bus] = [adjoint.re, if circuit.holds_voltage(node) { 0.0 } else { -adjoint.im }];
+        }
+        Some(by_bus)
+    }
+}

@@ -1,0 +1,156 @@
+//! A power flow for every period: each branch's peak, and how long it spends at each flow.
+
+use std::collections::BTreeMap;
+
+use headroom_grid::{Progress, Scenario};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::shard::{Job, MAX_SHARDS, Shard};
+use crate::timeline::Timeline;
+use crate::{Error, Notice, Result, Stage, Table};
+
+pub(crate) const PERIODS: &str = "periods";
+/// Periods × buses in a shard.
+const SHARD_WORK: usize = 1 << 18;
+/// Each period starts from the one before, in runs of this many whatever the number of threads.
+const RUN_PERIODS: usize = 48;
+const TIE_MVA: f64 = 1e-6;
+/// A bin of flows is those that share an exponent and 7 bits of mantissa, so its middle is within 0.4%.
+const BIN_SHIFT: u32 = 45;
+const SMALLEST_MVA: f64 = 1e-6;
+const TIME_SHARES: [f64; 15] = [0.0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0];
+
+pub(crate) fn stage(job: Job<'_>, timeline: &Timeline<'_>, sweeps: usize) -> Stage {
+    let cases = timeline.periods.len() * sweeps;
+    let shards =
+        (cases * job.network().buses.len()).div_ceil(SHARD_WORK).min(timeline.periods.len().div_ceil(RUN_PERIODS));
+    Stage { shards: shards.clamp(1, MAX_SHARDS), cases, ..Stage::single(PERIODS) }
+}
+
+/// What some periods showed.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Peaks {
+    /// By branch: its largest flow, and the first period with it.
+    pub(crate) highest: Vec<(f64, usize)>,
+    lowest_mva: Vec<f64>,
+    /// By branch, how many periods fell in each bin. Empty unless they were asked for.
+    bins: Vec<BTreeMap<u32, u32>>,
+    solved: usize,
+    unsolved: Vec<usize>,
+}
+
+impl Peaks {
+    /// Solves this shard's share of the periods.
+    pub(crate) fn survey(shard: &Shard<'_>, timeline: &Timeline<'_>, wants_bins: bool) -> Result<Self> {
+        let solver = shard.job.solver(Scenario::Peak)?;
+        let run = |periods: &[usize]| {
+            let (mut peaks, mut last) = (Self::default(), None);
+            for &period in periods {
+                match last.as_ref().unwrap_or(solver.state()).with_powers(timeline.powers(period), solver.kind()) {
+                    Ok(state) => peaks.record(last.insert(state).flow_mva(), period, wants_bins),
+                    Err(_) => peaks.unsolved.push(period),
+                }
+                shard.advance(1)?;
+            }
+            Ok(peaks)
+        };
+        let mut all = Self::default();
+        for periods in timeline.periods[shard.share(timeline.periods.len())].chunks(16 * RUN_PERIODS) {
+            periods
+                .par_chunks(RUN_PERIODS)
+                .map(run)
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .for_each(|later| all.add(later));
+        }
+        Ok(all)
+    }
+
+    fn grow(&mut self, branches: usize, bins: usize) {
+        self.highest.resize(branches.max(self.highest.len()), (f64::MIN, 0));
+        self.lowest_mva.resize(self.highest.len(), f64::MAX);
+        self.bins.resize(bins.max(self.bins.len()), BTreeMap::new());
+    }
+
+    fn extremes(&mut self, branch: usize, highest: (f64, usize), lowest_mva: f64) {
+        if highest.0 > self.highest[branch].0 + TIE_MVA {
+            self.highest[branch] = highest;
+        }
+        self.lowest_mva[branch] = self.lowest_mva[branch].min(lowest_mva);
+    }
+
+    fn record(&mut self, flows_mva: &[f64], period: usize, wants_bins: bool) {
+        self.grow(flows_mva.len(), if wants_bins { flows_mva.len() } else { 0 });
+        flows_mva
+            .iter()
+            .enumerate()
+            .for_each(|(branch, &flow_mva)| self.extremes(branch, (flow_mva, period), flow_mva));
+        for (bins, flow_mva) in self.bins.iter_mut().zip(flows_mva) {
+            *bins.entry((flow_mva.max(SMALLEST_MVA).to_bits() >> BIN_SHIFT) as u32).or_default() += 1;
+        }
+        self.solved += 1;
+    }
+
+    fn add(&mut self, later: Self) {
+        self.grow(later.highest.len(), later.bins.len());
+        (0..later.highest.len())
+            .for_each(|branch| self.extremes(branch, later.highest[branch], later.lowest_mva[branch]));
+        for (bins, later) in self.bins.iter_mut().zip(later.bins) {
+            later.into_iter().for_each(|(bin, count)| *bins.entry(bin).or_default() += count);
+        }
+        self.solved += later.solved;
+        self.unsolved.extend(later.unsolved);
+    }
+
+    /// Puts surveys together, in order, and says which periods had no solution.
+    pub(crate) fn gather(
+        shard: &mut Shard<'_>,
+        timeline: &Timeline<'_>,
+        surveys: impl IntoIterator<Item = Result<Self>>,
+    ) -> Result<Self> {
+        let mut all = Self::default();
+        surveys.into_iter().try_for_each(|later| later.map(|later| all.add(later)))?;
+        let unsolved = all.unsolved.iter().map(|&period| timeline.profiles.time_of(period));
+        shard.notify(Notice::listing("unsolved_periods", "periods with no solution, left out of the peaks", unsolved));
+        shard.notify([Notice::note(
+            "periods",
+            format!("{} of {} periods were solved", all.solved, timeline.profiles.periods()),
+        )]);
+        if all.solved == 0 {
+            Err(Error::Unfit("no period of the profiles has a solution: check their units".into()))
+        } else {
+            Ok(all)
+        }
+    }
+
+    /// Each branch's load duration curve: the flow that it reaches for at least each share of the time.
+    pub(crate) fn durations(&self, job: Job<'_>) -> Table {
+        let flow_mva = |branch: usize, time_share: f64| {
+            let (wanted, mut seen) = ((time_share * self.solved as f64).ceil() as u32, 0);
+            let bin = self.bins[branch].iter().rev().find(|(_, count)| {
+                seen += **count;
+                seen >= wanted
+            });
+            let middle = bin.map_or(0.0, |(&bin, _)| f64::from_bits((2 * u64::from(bin) + 1) << (BIN_SHIFT - 1)));
+            match time_share {
+                0.0 => self.highest[branch].0,
+                1.0 => self.lowest_mva[branch],
+                _ => middle.min(self.highest[branch].0).max(self.lowest_mva[branch]),
+            }
+        };
+        let points = TIME_SHARES.len();
+        Table::new("durations", self.bins.len() * points)
+            .text("branch", |at| &job.network().branches[at / points].id)
+            .number("time_share", "", |at| TIME_SHARES[at % points])
+            .number("flow_mva", "MVA", |at| flow_mva(at / points, TIME_SHARES[at % points]))
+    }
+}
+
+impl Table {
+    /// Adds each branch's peak, and when it is, to the table of branches.
+    pub(crate) fn peaks(self, timeline: &Timeline<'_>, highest: &[(f64, usize)]) -> Self {
+        self.number("peak_flow_mva", "MVA", |at| highest[at].0)
+            .text("peak_time", |at| timeline.profiles.time_of(highest[at].1))
+    }
+}

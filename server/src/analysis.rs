@@ -1,0 +1,181 @@
+//! Explaining one run's charges, and comparing two runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use headroom_pricing::{Cell, Column, ColumnKind, Table, compare_charges};
+use headroom_proto::v1 as pb;
+use headroom_store::Scope;
+use headroom_worker::options::to_value;
+use headroom_worker::{ENGINE_VERSION, wire};
+use serde_json::Value;
+use tonic::Status;
+
+use crate::Core;
+
+/// A run that succeeded.
+pub(crate) struct Finished {
+    pub(crate) run: pb::Run,
+    pub(crate) id: i64,
+    pub(crate) spec: pb::RunSpec,
+}
+
+/// Every setting of a spec by its path, such as `parameters.growth`. Its changes show in its network.
+pub(crate) fn settings(spec: &pb::RunSpec) -> Result<BTreeMap<String, String>, Status> {
+    let mut flat = BTreeMap::new();
+    let mut whole = to_value(&pb::RunSpec { changes: Vec::new(), ..spec.clone() }, "spec")?;
+    if let Some((method, options)) = whole["study"].take().as_object().and_then(|study| study.iter().next()) {
+        (whole["method"], whole["options"]) = (method.replace('_', "-").into(), options.clone());
+    }
+    flatten(String::new(), &whole, &mut flat);
+    Ok(flat)
+}
+
+fn flatten(path: String, value: &Value, flat: &mut BTreeMap<String, String>) {
+    let within = |name: &str| if path.is_empty() { name.into() } else { format!("{path}.{name}") };
+    match value {
+        Value::Null => {}
+        Value::Object(fields) => fields.iter().for_each(|(name, value)| flatten(within(name), value, flat)),
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(at, item)| flatten(format!("{path}[{at}]"), item, flat))
+        }
+        Value::String(text) => drop(flat.insert(path, text.clone())),
+        other => drop(flat.insert(path, other.to_string())),
+    }
+}
+
+/// A row's fields as text, by name.
+type Fields = BTreeMap<String, String>;
+
+fn rows_by_id<M: prost::Name + PartialEq>(
+    rows: &[M],
+    other: &[M],
+    id: fn(&M) -> &String,
+) -> Result<BTreeMap<String, Fields>, Status> {
+    let same: BTreeMap<_, _> = other.iter().map(|row| (id(row), row)).collect();
+    let fields = |row: &M| {
+        let mut flat = Fields::new();
+        flatten(String::new(), &to_value(row, "network")?, &mut flat);
+        Ok((id(row).clone(), flat))
+    };
+    rows.iter().filter(|row| same.get(id(row)) != Some(row)).map(fields).collect()
+}
+
+fn field_differences(what: &str, [before, after]: [&Fields; 2], rows: &mut Vec<Vec<Cell>>) {
+    for name in before
+        .keys()
+        .chain(after.keys())
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .filter(|&name| before.get(name) != after.get(name))
+    {
+        rows.push(vec![what.into(), name.into(), before.get(name).into(), after.get(name).into()]);
+    }
+}
+
+fn table_differences<M: prost::Name + PartialEq>(
+    before: &[M],
+    after: &[M],
+    id: fn(&M) -> &String,
+    rows: &mut Vec<Vec<Cell>>,
+) -> Result<(), Status> {
+    let (before, after) = (rows_by_id(before, after, id)?, rows_by_id(after, before, id)?);
+    for key in before.keys().chain(after.keys()).collect::<BTreeSet<_>>() {
+        let what = format!("{} {key}", M::NAME.to_lowercase());
+        match (before.get(key), after.get(key)) {
+            (Some(old), Some(new)) => field_differences(&what, [old, new], rows),
+            (old, new) => rows.push(
+                [what.into(), Cell::Blank]
+                    .into_iter()
+                    .chain([old, new].map(|row| if row.is_some() { "present" } else { "absent" }.into()))
+                    .collect(),
+            ),
+        }
+    }
+    Ok(())
+}
+
+impl Core {
+    pub(crate) async fn finished(&self, scope: &Scope, number: i64) -> Result<Finished, Status> {
+        let (run, id) = self.succeeded(scope, number).await?;
+        Ok(Finished { spec: run.spec.clone().unwrap_or_default(), run, id })
+    }
+
+    /// The terms of some buses' charges, or with none of all.
+    pub(crate) async fn explain(
+        self: &Arc<Self>,
+        scope: &Scope,
+        run: &Finished,
+        options: pb::ExplainOptions,
+    ) -> Result<Table, Status> {
+        let mut run = run;
+        let source;
+        // Tariffs from one run have that run's charges.
+        if let [only] = &run.spec.source_runs[..] {
+            source = self.finished(scope, crate::names::Name::parse("name", only)?.run()?).await?;
+            run = &source;
+        }
+        if !run.spec.source_runs.is_empty() {
+            return Err(Status::failed_precondition(format!(
+                "its charges come from other runs, which can be explained: {}",
+                run.spec.source_runs.join(", ")
+            )));
+        }
+        let question = Some(pb::Question { kind: Some(pb::question::Kind::Explain(options)) });
+        let again = self.compute_transient(scope, pb::RunSpec { question, ..run.spec.clone() }).await?;
+        let (stored, computed) = (self.table(run.id, "charges").await?, self.table(again.run.id, "charges").await?);
+        let is_same = |(stored, computed): (Table, Table)| {
+            let near =
+                |at: usize| (stored.headline(at).unwrap_or(0.0) - computed.headline(at).unwrap_or(0.0)).abs() < 1e-6;
+            stored.rows.len() == computed.rows.len() && (0..stored.rows.len()).all(near)
+        };
+        if !stored.zip(computed).is_some_and(is_same) {
+            let cause = format!(
+                "engine {ENGINE_VERSION} does not give the charges that engine {} stored, so it cannot explain them: verify the run",
+                run.run.engine_version
+            );
+            return Err(Status::failed_precondition(cause));
+        }
+        self.table(again.run.id, "terms").await?.ok_or_else(|| Status::internal("the explanation has no terms"))
+    }
+
+    /// The tables `inputs` and `comparison`.
+    pub(crate) async fn compare(&self, scope: &Scope, runs: [&Finished; 2]) -> Result<[Table; 2], Status> {
+        let (mut results, mut networks, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        let shared = ["charges", "shares"]
+            .into_iter()
+            .find(|name| runs.iter().all(|run| run.run.tables.iter().any(|table| table.id == *name)));
+        let shared =
+            shared.ok_or_else(|| Status::failed_precondition("both runs must have charges, or both shares"))?;
+        for run in runs {
+            results.extend(self.table(run.id, shared).await?);
+            networks.push(wire::network_out(self.model(scope, &mut run.spec.clone()).await?.0.network().clone()));
+        }
+        let engine = |run: &Finished| {
+            Ok::<_, Status>(
+                settings(&run.spec)?
+                    .into_iter()
+                    .chain([("engine_version".into(), run.run.engine_version.clone())])
+                    .collect(),
+            )
+        };
+        field_differences("run", [&engine(runs[0])?, &engine(runs[1])?], &mut rows);
+        let (before, after) = (&networks[0], &networks[1]);
+        table_differences(&before.buses, &after.buses, |bus| &bus.id, &mut rows)?;
+        table_differences(&before.branches, &after.branches, |branch| &branch.id, &mut rows)?;
+        table_differences(&before.loads, &after.loads, |load| &load.id, &mut rows)?;
+        table_differences(&before.generators, &after.generators, |unit| &unit.id, &mut rows)?;
+        Ok([
+            text_table("inputs", &["input", "field", "before", "after"], rows),
+            compare_charges(&results[0], &results[1]),
+        ])
+    }
+}
+
+pub(crate) fn text_table(name: &str, headings: &[&str], rows: Vec<Vec<Cell>>) -> Table {
+    let columns = headings
+        .iter()
+        .map(|&name| Column { name: name.into(), kind: ColumnKind::Text, unit: String::new() })
+        .collect();
+    Table { name: name.into(), columns, first_row: 0, rows }
+}

@@ -1,0 +1,194 @@
+//! `tariffs`, `explain`, `compare` and `report`: questions about finished runs.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::ArgMatches;
+use futures::TryStreamExt;
+use headroom_pricing::Table;
+use headroom_proto::v1 as pb;
+use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
+use headroom_proto::v1::create_run_request::Source;
+use headroom_proto::v1::run_service_client::RunServiceClient;
+use headroom_worker::options::{from_value, to_value};
+use headroom_worker::wire;
+
+use super::study::{check_folder, deliver};
+use crate::files::Reading;
+use crate::flags::Given;
+use crate::follow;
+use crate::output::{self, remark, say};
+use crate::session::{Connection, Session, Work};
+
+#[derive(clap::Args)]
+struct Common {
+    /// Write the tables to this folder as CSV, in place of printing them
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    connection: Connection,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct TariffArgs {
+    /// The run's number. Several, oldest first, give a rolling mean of their charges
+    #[arg(required = true, value_name = "RUN")]
+    runs: Vec<String>,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ExplainArgs {
+    /// The run's number
+    run: String,
+    /// The bus's id
+    bus: String,
+    /// How many branches to list for each charge
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    branches: u32,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct CompareArgs {
+    /// The earlier run's number
+    before: String,
+    /// The later run's number
+    after: String,
+    /// How many of the biggest movers to print. --out and --json give all
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    movers: usize,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ReportArgs {
+    /// The run's number
+    run: String,
+    /// An .html or an .xlsx file
+    #[arg(long, value_name = "FILE", default_value = "report.html")]
+    out: PathBuf,
+    /// Show what has changed since this run, in an HTML report
+    #[arg(long, value_name = "RUN")]
+    baseline: Option<String>,
+    #[command(flatten)]
+    connection: Connection,
+}
+
+pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()> {
+    let out = args.common.out.as_deref();
+    out.map(check_folder).transpose()?;
+    let body = async |session: &Session| {
+        let source_runs: Vec<_> = args.runs.iter().map(|run| session.name("runs", run)).collect();
+        let name = source_runs.last().cloned().unwrap_or_default();
+        let last = RunServiceClient::new(session.wire())
+            .get_run(pb::GetRunRequest { name })
+            .await?
+            .into_inner()
+            .spec
+            .unwrap_or_default();
+        let mut given = Given { matches, reader: &mut args.reading.reader(), network: None, tables: Vec::new() };
+        let mut parameters = to_value(&last.parameters.unwrap_or_default(), "spec.parameters")?;
+        given.parameters(&mut parameters)?;
+        let spec = pb::RunSpec {
+            parameters: Some(from_value(&parameters)?),
+            question: given.question("tariffs", true, None)?,
+            source_runs,
+            ..Default::default()
+        };
+        let interrupted = follow::interruption()?;
+        let run = follow::create(session, Source::Spec(spec)).await?;
+        deliver(session, follow::own(session, &run.name, true, &interrupted).await?, out)
+    };
+    args.common.connection.with(Work::Solves, body).await
+}
+
+/// Writes tables, or prints the first rows of each.
+fn give(session: &Session, blocks: Vec<Option<pb::RowBlock>>, out: Option<&Path>, most: usize) -> Result<()> {
+    let blocks: Vec<_> = blocks.into_iter().flatten().collect();
+    let tables: Vec<_> =
+        blocks.chunk_by(|a, b| a.table == b.table).filter_map(|blocks| wire::table_in(blocks.to_vec())).collect();
+    if let Some(folder) = out {
+        return output::write_sheets(folder, tables.iter().map(headroom_server::sheet));
+    } else if session.json {
+        return say(format!("{:#}", output::tables_json(&tables)));
+    }
+    let first_rows = |mut table: Table| {
+        let more = table.rows.split_off(most.min(table.rows.len())).len();
+        output::readable(&table) + &if more > 0 { format!("\nand {more} more") } else { String::new() }
+    };
+    say(tables.into_iter().map(first_rows).collect::<Vec<_>>().join("\n\n"))
+}
+
+pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
+    let body = async |session: &Session| {
+        let request = pb::ExplainChargeRequest {
+            name: session.name("runs", &args.run),
+            bus: args.bus.clone(),
+            branch_count: args.branches,
+        };
+        let stream = AnalysisServiceClient::new(session.wire()).explain_charge(request).await?.into_inner();
+        give(
+            session,
+            stream.map_ok(|message| message.rows).try_collect().await?,
+            args.common.out.as_deref(),
+            usize::MAX,
+        )
+    };
+    args.common.connection.with(Work::Solves, body).await
+}
+
+pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
+    let body = async |session: &Session| {
+        let request = pb::CompareRunsRequest {
+            name: session.name("runs", &args.before),
+            other: session.name("runs", &args.after),
+        };
+        let stream = AnalysisServiceClient::new(session.wire()).compare_runs(request).await?.into_inner();
+        give(
+            session,
+            stream.map_ok(|message| message.rows).try_collect().await?,
+            args.common.out.as_deref(),
+            args.movers,
+        )
+    };
+    args.common.connection.with(Work::Reads, body).await
+}
+
+pub(crate) async fn report(args: ReportArgs) -> Result<()> {
+    let body = async |session: &Session| {
+        let (mut client, name) = (AnalysisServiceClient::new(session.wire()), session.name("runs", &args.run));
+        let parts: Vec<_> =
+            match (args.out.extension().unwrap_or_default().to_ascii_lowercase().to_str(), &args.baseline) {
+                (Some("xlsx"), None) => {
+                    client
+                        .export_workbook(pb::ExportWorkbookRequest { name })
+                        .await?
+                        .into_inner()
+                        .map_ok(|part| part.content)
+                        .try_collect()
+                        .await?
+                }
+                (Some("html" | "htm"), baseline) => {
+                    let baseline = baseline.as_ref().map(|run| session.name("runs", run)).unwrap_or_default();
+                    client
+                        .render_report(pb::RenderReportRequest { name, baseline })
+                        .await?
+                        .into_inner()
+                        .map_ok(|part| part.content)
+                        .try_collect()
+                        .await?
+                }
+                _ => bail!("--out must end in .html, or with no --baseline in .xlsx"),
+            };
+        output::write_file(&args.out, |out| parts.iter().try_for_each(|part| out.write_all(part)))?;
+        remark(format!("wrote {}", args.out.display()));
+        Ok(())
+    };
+    args.connection.with(Work::Solves, body).await
+}
