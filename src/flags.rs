@@ -145,7 +145,11 @@ impl Leaf {
         if self.field.kind() == Kind::Bool {
             let off = Arg::new(format!("no-{flag}")).long(format!("no-{flag}")).action(ArgAction::SetTrue).hide(true);
             // Holding text rather than a switch lets a settings file say `false`.
-            let on = arg.num_args(0).default_missing_value("true").help(format!("{help} (--no-{flag} turns it off)"));
+            let on = arg
+                .action(ArgAction::Set)
+                .num_args(0)
+                .default_missing_value("true")
+                .help(format!("{help} (--no-{flag} turns it off)"));
             return vec![on, off.conflicts_with(flag)];
         }
         let name = if self.is_table() {

@@ -2,6 +2,7 @@
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 
+use crate::table::undefused;
 use crate::{Sheet, Value};
 
 /// Numbers are stored as numbers, and text as text whatever it looks like. The same sheets give the same bytes.
@@ -24,6 +25,10 @@ fn workbook(sheets: &[Sheet]) -> Result<Vec<u8>, XlsxError> {
             for (column, value) in (0..).zip(values) {
                 match value {
                     Value::Blank => continue,
+                    // The readers take off an apostrophe that guards a formula, so one that belongs to the text is doubled.
+                    Value::Text(text) if undefused(text) != text => {
+                        tab.write_string_with_format(row, column, format!("'{text}"), &as_text)?
+                    }
                     Value::Text(text) => tab.write_string_with_format(row, column, text, &as_text)?,
                     Value::Number(number) => tab.write_number(row, column, *number)?,
                     Value::Decimal(digits) => {

@@ -185,7 +185,7 @@ impl<'a> Check<'a> {
     }
 
     fn bus(&mut self, bus: &Bus) {
-        self.number("kv", bus.kv, 0.0..=2_000.0);
+        self.number("kv", bus.kv, 0.0..=3_000.0);
         self.text("name", &bus.name);
         self.text("zone", &bus.zone);
         self.number("shunt_mw", bus.shunt_mw, POWER);

@@ -90,6 +90,9 @@ pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs) -> Result<()> {
     }
     let network = input.reading.reader().network(&input.network, input.overlays.files())?;
     network.notes.iter().for_each(|note| remark(format!("warning: {note}")));
+    if input.network.read_dir().is_ok_and(|entries| entries.count() > STARTER.len()) {
+        remark("note: only the network's four tables are converted, not profiles or other files beside them");
+    }
     write_network(&network, out)
 }
 

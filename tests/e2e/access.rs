@@ -215,22 +215,17 @@ impl Key {
         json!({ "kty": "EC", "crv": "P-256", "kid": self.0, "x": URL_SAFE_NO_PAD.encode(x), "y": URL_SAFE_NO_PAD.encode(y) })
     }
 
-    /// The signing library wants the plainest encoding: the curve and the 32 secret bytes.
-    fn pkcs8(&self) -> Vec<u8> {
-        let head = b"\x30\x41\x02\x01\x00\x30\x13\x06\x07\x2a\x86\x48\xce\x3d\x02\x01\x06\x08\x2a\x86\x48\xce\x3d\x03\x01\x07\x04\x27\x30\x25\x02\x01\x01\x04\x20";
-        [head, &self.1.serialize_der()[36..68]].concat()
-    }
-
     fn sign(&self, claims: &Value) -> String {
         let mut header = jsonwebtoken::Header::new(jsonwebtoken::Algorithm::ES256);
         header.kid = Some(self.0.into());
-        jsonwebtoken::encode(&header, claims, &jsonwebtoken::EncodingKey::from_ec_der(&self.pkcs8())).unwrap()
+        jsonwebtoken::encode(&header, claims, &jsonwebtoken::EncodingKey::from_ec_der(&self.1.serialize_der())).unwrap()
     }
 }
 
 #[tokio::test(flavor = "multi_thread")]
 async fn oidc_tokens_are_checked_against_the_issuers_keys_as_they_rotate() {
-    let [old, new, forged] = ["old", "new", "old"].map(|id| Key(id, rcgen::KeyPair::generate().unwrap()));
+    let [old, new, forged] =
+        ["old", "new", "old"].map(|id| Key(id, rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256).unwrap()));
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let (issuer, published) =
         (format!("http://{}", listener.local_addr().unwrap()), Arc::new(Mutex::new(old.published())));

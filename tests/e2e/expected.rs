@@ -36,6 +36,8 @@ fn both_solvers_match_the_independent_answers() {
             ("edcm", "price"),
             ("lric", "price --method lric"),
             ("lric-none", "price --method lric --security none"),
+            ("lric-contingency", "price --method lric --security contingency"),
+            ("lrmc", "price --method lrmc"),
         ] {
             let expected = in_repository(&format!("tests/expected/{network}/{file}.csv"));
             assert_matches(&desk, &format!("{command} @/examples/{network} --solver {solver}"), &expected);

@@ -1,10 +1,12 @@
 //! The real binary, real servers and real databases, end to end.
 
 mod access;
+mod analysis;
 mod api;
 mod commands;
 mod expected;
 mod faults;
+mod files;
 mod pool;
 mod schedules;
 mod store;

@@ -90,7 +90,7 @@ impl<'a> Lines<'a> {
         self.lines
             .clone()
             .map(|(_, text)| text.trim())
-            .find(|text| !text.is_empty() && !text.starts_with("@!"))
+            .find(|text| holds_data(text) && !text.starts_with("@!"))
             .unwrap_or("")
     }
 
@@ -98,7 +98,7 @@ impl<'a> Lines<'a> {
     pub(super) fn record(&mut self) -> Result<Record<'a>, Stop> {
         loop {
             let text = self.raw().ok_or((self.last, "the file ends in the middle of its data".into()))?;
-            if !text.trim().is_empty() {
+            if holds_data(text) {
                 return Record::new(self.last, text);
             }
         }
@@ -114,4 +114,9 @@ impl<'a> Lines<'a> {
         self.has_ended = !is_quoted && record.text(0).eq_ignore_ascii_case("q");
         Ok((!self.has_ended && (is_quoted || record.text(0) != "0")).then_some(record))
     }
+}
+
+/// A slash starts a comment.
+fn holds_data(line: &str) -> bool {
+    line.trim_start().chars().next().is_some_and(|first| first != '/')
 }

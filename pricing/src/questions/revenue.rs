@@ -36,7 +36,7 @@ pub(super) fn meet(
         return if revenue == 0.0 {
             Ok((0.0, payers.iter().map(|payer| floored(payer.charge)).collect()))
         } else {
-            Err("no row has a size to charge on".into())
+            Err("there is no demand or generation to raise it from".into())
         };
     } else if revenue < 0.0 && (has_floor || rule == Reconcile::Multiplier) {
         return Err("it is negative, which needs an adder with no floor".into());

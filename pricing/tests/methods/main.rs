@@ -1,6 +1,13 @@
 //! Each method against figures that were published, worked from its formulas, or must hold on any network.
 
+mod controls;
 mod edcm;
 mod lric;
+mod marginal;
 mod outages;
+mod practice;
+mod profiles;
+mod questions;
+mod security;
+mod sharing;
 mod support;

@@ -142,3 +142,20 @@ pub(crate) fn assert_near(ours: f64, expected: f64, within: f64) {
 pub(crate) fn assert_same(ours: f64, expected: f64) {
     assert_near(ours, expected, 1e-8 * expected.abs() + 1e-12);
 }
+
+/// Seeded distribution networks with rings, parallel branches, spurs and farms.
+pub(crate) fn regions() -> impl Iterator<Item = Network> {
+    (0..6).map(|seed| headroom_synthetic::region(seed, 40 + 25 * seed as usize))
+}
+
+pub(crate) fn published(name: &str) -> Vec<std::collections::HashMap<String, String>> {
+    let path: PathBuf = [env!("CARGO_MANIFEST_DIR"), "..", "tests", "published", name].iter().collect();
+    csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect()
+}
+
+#[track_caller]
+pub(crate) fn assert_all_near(ours: &[f64], expected: &[f64], share: f64) {
+    assert!(ours.len() == expected.len() && !ours.is_empty());
+    let largest = expected.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    ours.iter().zip(expected).for_each(|(&ours, &expected)| assert_near(ours, expected, share * largest));
+}

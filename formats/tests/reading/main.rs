@@ -1,0 +1,7 @@
+//! Files as people save them, files that are wrong, and files that are too large.
+
+mod cases;
+mod fuzz;
+mod profiles;
+mod support;
+mod tables;

@@ -1,0 +1,105 @@
+//! Every method and question through the binary, and the report in a browser.
+
+use crate::support::*;
+
+#[test]
+fn every_method_runs_on_the_example_and_verifies() {
+    let desk = Desk::new();
+    let listed = desk.ok("methods");
+    let methods: Vec<_> =
+        listed.lines().filter_map(|line| line.split(' ').next()).filter(|name| !name.is_empty()).collect();
+    assert_eq!(methods.len(), 22);
+    for method in methods {
+        let printed = desk.ok(&format!("price @/examples/market-town --method {method}"));
+        assert!(printed.contains("charge") || printed.contains("annual_amount"), "{method}");
+        desk.ok(&format!(
+            "run verify {}",
+            desk.json("run list")[0]["name"].as_str().unwrap().rsplit('/').next().unwrap()
+        ));
+    }
+    desk.refuses("price @/examples/three-bus --method coincident", "profiles");
+    assert_eq!(
+        desk.json("run list").as_array().unwrap().iter().filter(|run| run["state"] != "RUN_STATE_SUCCEEDED").count(),
+        0
+    );
+}
+
+#[test]
+fn a_switch_takes_effect() {
+    let desk = Desk::new();
+    let options = |flags: &str| {
+        desk.json(&format!("price @/examples/three-bus --method lric {flags}"))["run"]["spec"]["study"]["lric"]["filter"].take()
+    };
+    assert_eq!([options(""), options("--filter"), options("--no-filter")], [false, true, false]);
+}
+
+#[test]
+fn a_comparison_names_the_movers_and_the_inputs_that_differ() {
+    let desk = Desk::new();
+    desk.ok("price @/examples/three-bus --method lric --out before");
+    desk.ok("price @/examples/three-bus --method lric --growth 2% --change 'edit load D3 p_mw=25' --out after");
+    desk.ok("compare 1 2 --out out");
+    let charge = |folder: &str| read_csv(desk.path(&format!("{folder}/charges.csv")))[2]["charge"].clone();
+    let moved = &read_csv(desk.path("out/comparison.csv")).into_iter().find(|row| row["bus"] == "3").unwrap();
+    assert_eq!([&moved["before"], &moved["after"]], [&charge("before"), &charge("after")]);
+    let inputs = &csv_files(desk.path("out"))["inputs.csv"];
+    assert!(inputs.contains("growth,0.01,0.02") && inputs.contains("p_mw,20"), "{inputs}");
+}
+
+/// The page after its scripts have run, and after a click on each bus.
+fn rendered(desk: &Desk, file: &str) -> Option<String> {
+    let clicks = "<script>document.querySelectorAll('#map circle').forEach((bus, at) => at < 3 && bus.dispatchEvent(new MouseEvent('click')));\
+                  document.querySelector('#table th').click(); document.body.append('clicked ' + 'through');</script></body>";
+    desk.write("clicked.html", std::fs::read_to_string(desk.path(file)).unwrap().replace("</body>", clicks));
+    let browser = std::process::Command::new("chromium")
+        .args([
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+        ])
+        .args([
+            format!("--user-data-dir={}", desk.path("browser").display()),
+            "--enable-logging=stderr".into(),
+            "--dump-dom".into(),
+        ])
+        .arg(desk.path("clicked.html"))
+        .output();
+    let output = browser.ok().or_else(|| skip("HEADROOM_TEST_NEEDS_CHROMIUM", "there is no chromium"))?;
+    let (page, log) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8_lossy(&output.stderr));
+    assert!(page.contains("clicked through") && !log.contains("Uncaught"), "{log}");
+    Some(page)
+}
+
+#[test]
+fn the_report_explains_a_bus_and_keeps_names_as_text() {
+    let (desk, mut network) = (Desk::new(), read_example("three-bus"));
+    network.buses[2].name = "</script><script>document.title='r'+'an'</script> =1+1 007".into();
+    desk.write_network("named", &network);
+    desk.ok("price named");
+    desk.ok("sweep named --growth 2%");
+    desk.ok("report 2 --baseline 1");
+    let Some(page) = rendered(&desk, "report.html") else { return };
+    for part in [
+        "Bus 3 &lt;/script&gt;&lt;script&gt;",
+        "</h2>",
+        "What makes up its demand charge<",
+        "charge_1 against growth",
+        "Biggest movers since run 1",
+        "bus ▲",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(page.contains("<title>Run 2: edcm on named</title>"));
+}
+
+#[test]
+fn the_report_draws_a_whole_region_and_pages_its_tables() {
+    let desk = Desk::new();
+    desk.write_network("region", &headroom_synthetic::region(1, 2_200));
+    desk.ok("price region");
+    desk.ok("report 1");
+    let Some(page) = rendered(&desk, "report.html") else { return };
+    assert!(page.matches("<circle").count() == 2_200 && page.matches("<tr").count() < 300);
+}
