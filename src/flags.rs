@@ -254,7 +254,7 @@ pub(crate) fn add(mut command: Command, scope: Scope) -> Command {
         Scope::Any => true,
     });
     // For each flag, the methods that have it, by their default.
-    let mut options: Vec<(Leaf, BTreeMap<Option<String>, Vec<&str>>)> = Vec::new();
+    let mut options = Vec::<(Leaf, BTreeMap<Option<String>, Vec<&str>>)>::new();
     for about in methods.clone() {
         let defaults = about.defaults();
         for leaf in method_leaves(about.name) {

@@ -93,8 +93,8 @@ fn layout<'a>(row: &Row<'a>, value_heading: Option<&str>) -> Result<Layout<'a>, 
     match (&names[..], value) {
         ([], _) if !numbers.is_empty() => Ok(Layout::Wide(numbers)),
         ([profile], Some(value)) => Ok(Layout::Long { profile, value }),
-        ([_], None) => Err("it is not clear which column holds the values: call it `value` or `p_mw`, or name it with --value-column".into()),
-        _ => Err("it needs the columns `timestamp`, `profile` and `value`, or `timestamp` and one column of numbers for each profile".into()),
+        ([name], None) => Err(format!("{} holds text, so it names the profiles, but it is not clear which column holds the values: call that `value` or `p_mw`, or name it with --value-column. In a wide file, remove the text", quoted(&name.heading))),
+_ => Err("it needs the columns `timestamp`, `profile` and `value`, or `timestamp` and one column of numbers for each profile".into()),
     }
 }
 
@@ -131,7 +131,7 @@ impl Gathered {
         let Some((profile, values)) = self.layout.as_ref().filter(|(_, values)| !values.is_empty()) else { return };
         let mut parts = ["timestamp", "date", "settlement_date", "time"].map(|name| row.text(name));
         // A workbook gives a date a time of midnight, and a time a date.
-        if !parts[3].is_empty() && !(parts[1].is_empty() && parts[2].is_empty()) {
+        if !parts[3].is_empty() && parts[1..3] != ["", ""] {
             parts[3] =
                 parts[3].strip_prefix("1899-12-31 ").or(parts[3].strip_prefix("1899-12-30 ")).unwrap_or(parts[3]);
             (parts[1], parts[2]) = (parts[1].trim_end_matches(" 00:00:00"), parts[2].trim_end_matches(" 00:00:00"));

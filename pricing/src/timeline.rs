@@ -58,8 +58,14 @@ impl<'a> Job<'a> {
         let (profiles, network) = (self.model.profiles.as_deref().ok_or_else(missing)?, self.network());
         let places: HashMap<_, _> = profiles.series.iter().map(|series| series.id.as_str()).zip(0..).collect();
         let (mut peaks, mut unknown) = (BTreeMap::new(), Vec::new());
+        // A heading may differ in letter case, unless two of them differ only in that.
+        let mut loosely = HashMap::new();
+        for (at, series) in profiles.series.iter().enumerate() {
+            loosely.entry(series.id.to_lowercase()).and_modify(|place| *place = None).or_insert(Some(at));
+        }
         let mut follower = |id: &String, profile: &String, [p_mw, q_mvar]: [f64; 2]| {
-            let Some(&at) = places.get(profile.as_str()) else {
+            let Some(&at) = places.get(profile.as_str()).or_else(|| loosely.get(&profile.to_lowercase())?.as_ref())
+            else {
                 unknown.extend((!profile.is_empty()).then(|| format!("{profile:?} of {id}")));
                 return Follower { series: None, per_value: [0.0; 2], constant: [p_mw, q_mvar] };
             };

@@ -89,7 +89,12 @@ impl<'a> Row<'a> {
     /// Whether a cell holds something that is neither a number nor a blank.
     pub(crate) fn holds_words(&self, column: &Column) -> bool {
         let text = self.cell(column);
-        !is_placeholder(text) && text.contains(char::is_alphabetic) && number::parse(text, self.decimal).is_err()
+        // `NaN` and `#DIV/0!` are bad numbers, and not names.
+        let is_failed = text.starts_with('#') && text.ends_with(['!', '?']) || text.parse::<f64>().is_ok();
+        !is_placeholder(text)
+            && !is_failed
+            && text.contains(char::is_alphabetic)
+            && number::parse(text, self.decimal).is_err()
     }
 
     /// A cell's number, as written.

@@ -11,7 +11,8 @@ fn ordinary_ways_of_saving_give_the_same_network() {
     let clean = read(Folder::new().path()).unwrap();
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 11] = [
+    type Save<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let ways: [Save<'_>; 11] = [
         &|text| format!("\u{feff}{text}").into(),
         &|text| utf16(&text.replace(',', "\t"), u16::to_le_bytes),
         &|text| utf16(text, u16::to_be_bytes),

@@ -328,6 +328,7 @@ impl Coincident {
         )]))?;
         shard.report_priced_base(&[&solver])?;
         shard.notify(timeline.notices.clone());
+        shard.notify(unlisted_classes(shard.job));
         shard.notify(job.overload_notice(Scenario::Peak, |at| assets[at].map(|_| multiplier * found.branches[at].0)));
         shard.emit(
             branch_table(job)
@@ -381,4 +382,17 @@ fn contributions(
         .text("kind", |at| rows[listed[at].0].kind_name())
         .text("branch", |at| &job.network().branches[listed[at].1].id)
         .number("contribution_factor", "", |at| factor(listed[at]))
+}
+
+/// A misspelt class would otherwise grow at the common rate in silence.
+fn unlisted_classes(job: Job<'_>) -> Option<crate::Notice> {
+    let named = job.network().loads.iter().map(|load| load.customer_class.as_str());
+    let is_unlisted = |class: &&str| !class.is_empty() && job.parameters.class(class).is_none();
+    let unlisted: std::collections::BTreeSet<_> = named.filter(is_unlisted).collect();
+    crate::Notice::listing(
+        "unlisted_classes",
+        "classes that the table lacks, which grow at --growth",
+        unlisted.into_iter(),
+    )
+    .filter(|_| !job.parameters.classes.is_empty())
 }
