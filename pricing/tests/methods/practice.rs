@@ -81,3 +81,13 @@ fn fcp_spreads_a_reinforcement_over_the_demand_of_the_horizon() {
     let demand_kw: f64 = (1..=10).map(|year| 40e3 * (1.03f64 / 1.069).powi(year)).sum();
     assert_same(results.demand("2", "charge"), 1e6 / 1.069f64.powi(4) / demand_kw);
 }
+
+#[test]
+fn fcp_charges_generation_for_what_a_test_generator_overloads() {
+    for (rating_mva, overloaded) in [(30.0, 1.0), (45.0, 0.0)] {
+        let mut network = network(&[(1, 2, 0.1, rating_mva, 1e6)], &[]);
+        network.generators.push(generator(2, 20.0, 0.0));
+        let results = run(&network, "fcp", json!({}), json!({ "flow": "dc", "annuity": 0.08 }));
+        assert_same(results.number("charges", &["2", "generation"], "charge"), overloaded * 80e3 / 40e3);
+    }
+}

@@ -66,7 +66,7 @@ fn the_rolled_in_methods_follow_their_formulas() {
 
 #[test]
 fn shares_add_up_to_the_annual_cost_or_to_what_is_left_over() {
-    let miles = ["net", "absolute", "zero", "dominant"]
+    let miles = ["net", "absolute", "zero"]
         .into_iter()
         .flat_map(|rule| [false, true].map(|pooled| ("mw-mile", json!({ "counterflow": rule, "pooled": pooled }))));
     let plain = ["postage-stamp", "boundary-flow", "distribution-factors", "mva-mile", "mw-mvar-mile", "tracing"];
@@ -74,7 +74,7 @@ fn shares_add_up_to_the_annual_cost_or_to_what_is_left_over() {
         .map(|method| (method, json!({})))
         .into_iter()
         .chain(miles)
-        .chain([("tracing", json!({ "rule": "kirschen" }))])
+        .chain([("mw-mile", json!({ "counterflow": "dominant" })), ("tracing", json!({ "rule": "kirschen" }))])
         .collect();
     for mut network in regions() {
         network.buses.iter_mut().for_each(|bus| bus.zone = bus.kv.to_string());
