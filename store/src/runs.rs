@@ -177,7 +177,12 @@ impl Tx {
                 new.max_active
             )));
         }
-        let sql = "UPDATE workspaces SET last_run_number = last_run_number + 1 WHERE id = $1 RETURNING last_run_number";
+        // A transient run counts down from 0, so that the runs that people see have no gaps.
+        let sql = if new.transient {
+            "SELECT COALESCE(MIN(number), 0) - 1 FROM runs WHERE workspace_id = $1 AND number < 0"
+        } else {
+            "UPDATE workspaces SET last_run_number = last_run_number + 1 WHERE id = $1 RETURNING last_run_number"
+        };
         let (number,): (i64,) = self.one(sql, params![workspace]).await?;
         let sql = "INSERT INTO runs (workspace_id, number, request_id, request_sha256, spec, network_revision_id,
                        profiles_revision_id, scenario, engine_version, transient, creator, create_ms)

@@ -9,13 +9,10 @@ fn every_method_runs_on_the_example_and_verifies() {
     let methods: Vec<_> =
         listed.lines().filter_map(|line| line.split(' ').next()).filter(|name| !name.is_empty()).collect();
     assert_eq!(methods.len(), 22);
-    for method in methods {
+    for (method, run) in methods.into_iter().zip(1..) {
         let printed = desk.ok(&format!("price @/examples/market-town --method {method}"));
         assert!(printed.contains("charge") || printed.contains("annual_amount"), "{method}");
-        desk.ok(&format!(
-            "run verify {}",
-            desk.json("run list")[0]["name"].as_str().unwrap().rsplit('/').next().unwrap()
-        ));
+        desk.ok(&format!("run verify {run}"));
     }
     desk.refuses("price @/examples/three-bus --method coincident", "profiles");
     assert_eq!(
