@@ -8,6 +8,7 @@ import sys
 import uuid
 
 import grpc
+
 from headroom.v1 import (
     method_pb2,
     network_pb2,
