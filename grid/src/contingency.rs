@@ -12,7 +12,8 @@ use crate::lanes::LANES;
 use crate::solver::{Batch, Cancelled, Progress, Solver};
 use crate::state::State;
 
-const TIE_MVA: f64 = 1e-6;
+/// Flows this close tie, and the earlier state wins.
+pub const TIE_MVA: f64 = 1e-6;
 /// At or below this a branch is idle, and its security factor is 1.
 const IDLE_MVA: f64 = 1e-6;
 /// How many outages count as near each other, when batches are made up.

@@ -32,7 +32,7 @@ mod topology;
 
 pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
 pub use circuit::Circuit;
-pub use contingency::{Outage, OutageStatus, Security, Survey};
+pub use contingency::{Outage, OutageStatus, Security, Survey, TIE_MVA};
 pub use controls::{Controls, Setting, Settings};
 pub use lanes::{LANES, Lanes, Simd};
 pub use model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use headroom_grid::{Progress, Scenario};
+use headroom_grid::{Progress, Scenario, TIE_MVA};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,6 @@ pub(crate) const PERIODS: &str = "periods";
 const SHARD_WORK: usize = 1 << 18;
 /// Each period starts from the one before, in runs of this many whatever the number of threads.
 const RUN_PERIODS: usize = 48;
-const TIE_MVA: f64 = 1e-6;
 /// A bin of flows is those that share an exponent and 7 bits of mantissa, so its middle is within 0.4%.
 const BIN_SHIFT: u32 = 45;
 const SMALLEST_MVA: f64 = 1e-6;

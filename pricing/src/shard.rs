@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use headroom_grid::{Cancelled, Circuit, Controls, FlowModel, LANES, Network, Powers, Progress, Scenario, SolverKind};
+use headroom_grid::{
+    Cancelled, Circuit, Controls, FlowModel, LANES, Network, Powers, Progress, Scenario, SolverKind, State,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -83,6 +85,11 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// A state's powers, with each load's MW and MVAr replaced.
+    pub(crate) fn with_loads(self, state: &State, load: impl Fn(usize) -> [f64; 2]) -> Powers {
+        Powers { load: Powers::summing(self.circuit(), load, |_| [0.0; 2]).load, ..state.powers().clone() }
+    }
+
     pub(crate) fn circuit(self) -> &'a Circuit {
         self.model.circuit()
     }

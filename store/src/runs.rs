@@ -164,7 +164,7 @@ impl Tx {
     /// Stores a run and queues its first stage. A repeated request gives the run that it first made.
     pub(crate) async fn create_run(&mut self, scope: &Scope, new: &NewRun) -> Result<Run> {
         let workspace = scope.workspace.id;
-        self.run("UPDATE workspaces SET last_run_number = last_run_number WHERE id = $1", params![workspace]).await?;
+        self.lock_workspace(scope).await?;
         if let Some(run) = self.run_by_request(scope, new.request_id.as_deref(), &new.request_sha256).await? {
             return Ok(run);
         }
@@ -232,6 +232,12 @@ impl Tx {
             }
             found => Ok(found),
         }
+    }
+
+    /// A write that changes nothing takes the row's lock on either database.
+    async fn lock_workspace(&mut self, scope: &Scope) -> Result<()> {
+        let sql = "UPDATE workspaces SET last_run_number = last_run_number WHERE id = $1";
+        self.run(sql, params![scope.workspace.id]).await.map(drop)
     }
 
     /// Takes a run's row for this transaction alone.
@@ -350,8 +356,7 @@ impl Store {
     /// Gives a run that succeeded a charging year, for good. Returns its id.
     pub async fn publish_run(&self, scope: &Scope, number: i64, charging_year: &str, supersede: bool) -> Result<i64> {
         let mut tx = self.db.write().await?;
-        tx.run("UPDATE workspaces SET last_run_number = last_run_number WHERE id = $1", params![scope.workspace.id])
-            .await?;
+        tx.lock_workspace(scope).await?;
         let run = tx.lock_run(scope, number).await?;
         let name = scope.name(run.path());
         match &run.charging_year {

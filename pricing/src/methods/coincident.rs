@@ -5,7 +5,7 @@
 //! mean of the prices at each, weighted by the classes' shares of its peak. A class then pays
 //! `price × CLCF × its own peak`. LACF is reported, and not multiplied in: the period's state holds it.
 
-use headroom_grid::{LANES, Lanes, Powers, Progress, Scenario, State};
+use headroom_grid::{LANES, Lanes, Progress, Scenario, State};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -106,11 +106,8 @@ impl Method for Coincident {
                 let own_peak = |at: usize| {
                     timeline.load_mw_mvar(at, timeline.peak(|period| timeline.load_mw_mvar(at, period)[0]).0)
                 };
-                let powers = Powers {
-                    load: Powers::summing(job.circuit(), own_peak, |_| [0.0; 2]).load,
-                    ..solver.state().powers().clone()
-                };
-                let undiversified = solver.state().with_powers(powers, solver.kind())?;
+                let undiversified =
+                    solver.state().with_powers(job.with_loads(solver.state(), own_peak), solver.kind())?;
                 self.report(shard, &timeline, undiversified.flow_mva())
             }
         }
@@ -174,15 +171,16 @@ impl Coincident {
         found: &Found,
         period: usize,
     ) -> Result<State> {
-        let mut powers =
-            if self.level == Level::Bus { solver.state().powers().clone() } else { timeline.powers(period) };
-        if self.level == Level::Bus {
-            job.rows()
-                .iter()
-                .zip(&found.rows)
-                .filter(|(row, _)| row.kind == Kind::Demand)
-                .for_each(|(row, peak)| powers.load[row.bus] = peak.1);
-        }
+        let powers = match self.level {
+            Level::Branch => timeline.powers(period),
+            Level::Bus => {
+                let mut powers = solver.state().powers().clone();
+                for (row, peak) in job.rows().iter().zip(&found.rows).filter(|(row, _)| row.kind == Kind::Demand) {
+                    powers.load[row.bus] = peak.1;
+                }
+                powers
+            }
+        };
         Ok(solver.state().with_powers(powers, solver.kind())?)
     }
 

@@ -4,7 +4,7 @@
 //! `max(F, U)`. An interruptible step adds the intact `ΔF` to that. A firm step makes it the larger of
 //! `F + ΔF` and `U` plus the step's effect in `U`'s own state.
 
-use headroom_grid::{Lanes, Powers, Scenario, Security, Simd, Solver};
+use headroom_grid::{Lanes, Scenario, Security, Simd, Solver};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
@@ -42,8 +42,7 @@ impl Method for Interruptible {
                 .load_mw_mvar(&loads[at])
                 .map(|part| part * (1.0 - loads[at].interruptible_share.unwrap_or(0.0)))
         };
-        let powers =
-            Powers { load: Powers::summing(job.circuit(), firm_part, |_| [0.0; 2]).load, ..state.powers().clone() };
+        let powers = job.with_loads(state, firm_part);
         let firm = Solver::new(state.with_powers(powers, whole.kind())?, whole.kind(), Simd::detect());
         if [OUTAGES, SECURITY].contains(&shard.id.stage) {
             return outages::run(shard, &[&firm]);

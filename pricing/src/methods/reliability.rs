@@ -5,7 +5,7 @@
 //! rating were `R + T`. A branch takes its shortest horizon, which is its largest `flow / (R + T)`.
 //! With the step, it takes the shorter of the intact horizon and the one under that same outage.
 
-use headroom_grid::{BranchFlow, LANES, Lanes, Powers, Scenario, Security, Solver, State};
+use headroom_grid::{BranchFlow, LANES, Lanes, Scenario, Security, Solver, State, TIE_MVA};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,6 @@ use crate::{Error, Notice, Result, Stage};
 
 const SHEDDING: &str = "shedding";
 const HORIZONS: &str = "horizons";
-const TIE_MVA: f64 = 1e-6;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -86,11 +85,7 @@ fn shed(shard: &Shard<'_>, solver: &Solver) -> Result<Vec<Limit>> {
             };
             [load.p_mw, load.q_mvar].map(|part| part * (1.0 - share))
         };
-        state.changed(
-            Powers { load: Powers::summing(job.circuit(), kept, |_| [0.0; 2]).load, ..state.powers().clone() },
-            &outage.branches,
-            solver.kind(),
-        )
+        state.changed(job.with_loads(state, kept), &outage.branches, solver.kind())
     };
     let group = |sweep: &mut headroom_grid::Sweep<'_>, places: &[usize]| {
         let mut limits = intact.clone();
