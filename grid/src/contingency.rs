@@ -8,8 +8,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::batch::Batch;
 use crate::lanes::LANES;
-use crate::solver::{Batch, Cancelled, Progress, Solver};
+use crate::solver::{Cancelled, Progress, Solver};
 use crate::state::State;
 
 /// Flows this close tie, and the earlier state wins.

@@ -9,6 +9,7 @@
 //!
 //! Per unit is on [`BASE_MVA`]. Buses and branches are named by their index in the network.
 
+mod batch;
 mod check;
 mod circuit;
 mod contingency;
@@ -30,6 +31,7 @@ mod start;
 mod state;
 mod topology;
 
+pub use batch::{Batch, Outcome};
 pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
 pub use circuit::Circuit;
 pub use contingency::{Outage, OutageStatus, Security, Survey, TIE_MVA};
@@ -38,7 +40,7 @@ pub use lanes::{LANES, Lanes, Simd};
 pub use model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
 pub use profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
 pub use sensitivity::Sensitivity;
-pub use solver::{Batch, Cancelled, Outcome, Progress, Solver, SolverKind, Step, Sweep};
+pub use solver::{Cancelled, Progress, Solver, SolverKind, Step, Sweep};
 pub use state::{BranchFlow, FlowError, FlowModel, Powers, State};
 
 /// The power base of every per-unit quantity.

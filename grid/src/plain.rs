@@ -1,6 +1,7 @@
 //! The plain solver: one full power flow a case.
 
-use crate::solver::{Batch, Case, SolverKind};
+use crate::batch::Batch;
+use crate::solver::{Case, SolverKind};
 use crate::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
@@ -19,8 +20,9 @@ pub(crate) fn solve(state: &State, kind: SolverKind, case: Case<'_>, lane: usize
     };
     let Some(changed) = changed else { return false };
     for (branch, (new, old)) in changed.flows().iter().zip(state.flows()).enumerate() {
-        batch.change_mut(branch).0[lane] = changed.flow_mva()[branch] - state.flow_mva()[branch];
-        if let Some(ends) = batch.ends_mut(branch) {
+        let (change_mva, ends) = batch.entry(branch);
+        change_mva.0[lane] = changed.flow_mva()[branch] - state.flow_mva()[branch];
+        if let Some(ends) = ends {
             for ((change, new), old) in
                 ends.as_flattened_mut().iter_mut().zip(new.ends().as_flattened()).zip(old.ends().as_flattened())
             {

@@ -1,7 +1,9 @@
 //! The one interface to both solvers: batches of cases in, changes of flow out.
 
-use crate::fast::{self, AcFactors, DcFactors};
-use crate::lanes::{LANES, Lanes, Simd};
+use crate::batch::{Batch, Outcome};
+use crate::cut::Cut;
+use crate::fast::{self, AcFactors, DcFactors, Iteration, Scratch};
+use crate::lanes::{LANES, Simd};
 use crate::state::{Solution, State};
 use crate::{BASE_MVA, Complex, lu, plain};
 
@@ -47,13 +49,10 @@ pub(crate) enum Case<'a> {
     Group(&'a [usize]),
 }
 
-/// What became of a case.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Outcome {
-    /// Whether it has a solution. If not, its changes of flow are 0.
-    pub solved: bool,
-    /// Whether the fast solver handed it to Newton.
-    pub fell_back: bool,
+impl<'a> Case<'a> {
+    fn outage(branches: &'a [usize]) -> Self {
+        if let [only] = *branches { Self::Outage(only) } else { Self::Group(branches) }
+    }
 }
 
 /// The work was stopped from outside.
@@ -71,93 +70,6 @@ pub trait Progress: Sync {
 impl Progress for () {
     fn advance(&self, _: usize) -> Result<(), Cancelled> {
         Ok(())
-    }
-}
-
-/// The results of up to [`LANES`] cases, one in each lane.
-pub struct Batch {
-    outcomes: [Outcome; LANES],
-    /// By branch. All 0 unless the branch is in `moved`.
-    change_mva: Vec<Lanes>,
-    /// The same, or empty if they are not wanted.
-    end_changes: Vec<[[Lanes; 2]; 2]>,
-    moved: Vec<u32>,
-    is_moved: Vec<bool>,
-}
-
-impl Batch {
-    fn new(branches: usize) -> Self {
-        Self {
-            outcomes: Default::default(),
-            change_mva: vec![Lanes::ZERO; branches],
-            end_changes: Vec::new(),
-            moved: Vec::new(),
-            is_moved: vec![false; branches],
-        }
-    }
-
-    /// What became of the case in a lane.
-    pub fn outcome(&self, lane: usize) -> Outcome {
-        self.outcomes[lane]
-    }
-
-    /// The branches whose flow may have changed, each once.
-    #[inline(always)]
-    pub fn moved(&self) -> impl Iterator<Item = usize> {
-        self.moved.iter().map(|&branch| branch as usize)
-    }
-
-    /// The branches that moved in either of two batches, each once.
-    #[inline(always)]
-    pub fn moved_with(&self, other: &Self) -> impl Iterator<Item = usize> {
-        self.moved().chain(other.moved().filter(|&branch| !self.is_moved[branch]))
-    }
-
-    /// The change of a branch's flow, ΔF, in each case.
-    #[inline(always)]
-    pub fn change_mva(&self, branch: usize) -> Lanes {
-        self.change_mva[branch]
-    }
-
-    /// The change of the MW and of the MVAr into a branch's `from` end, and into its `to` end. Only a
-    /// sweep of steps that was made [`Sweep::with_ends`] has them.
-    #[inline(always)]
-    pub fn end_changes(&self, branch: usize) -> &[[Lanes; 2]; 2] {
-        &self.end_changes[branch]
-    }
-
-    #[inline(always)]
-    pub(crate) fn ends_mut(&mut self, branch: usize) -> Option<&mut [[Lanes; 2]; 2]> {
-        self.end_changes.get_mut(branch)
-    }
-
-    #[inline(always)]
-    pub(crate) fn change_mut(&mut self, branch: usize) -> &mut Lanes {
-        if !std::mem::replace(&mut self.is_moved[branch], true) {
-            self.moved.push(branch as u32);
-        }
-        &mut self.change_mva[branch]
-    }
-
-    fn clear(&mut self) {
-        for branch in self.moved.drain(..) {
-            self.change_mva[branch as usize] = Lanes::ZERO;
-            self.is_moved[branch as usize] = false;
-            self.end_changes.get_mut(branch as usize).into_iter().for_each(|ends| *ends = Default::default());
-        }
-        self.outcomes = Default::default();
-    }
-}
-
-/// A fast method's working memory, for one thread.
-pub(crate) trait Kernel: Send {
-    /// Writes the changes of flow, and says which lanes it solved. The others must be left at 0.
-    /// The branches that an outage idles are the caller's to set.
-    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES];
-
-    /// The unknowns of a lane that the last batch solved, if it keeps them.
-    fn solution(&self, _base: &Solution, _lane: usize) -> Option<Solution> {
-        None
     }
 }
 
@@ -209,20 +121,14 @@ impl Solver {
 
     /// Working memory for one thread. A batch's results do not depend on earlier batches.
     pub fn sweep(&self) -> Sweep<'_> {
-        let circuit = self.state.circuit();
-        let kernel = match &self.method {
-            Method::Ac(factors) => Some(factors.kernel(circuit, self.simd)),
-            Method::Dc(factors) => Some(factors.kernel(circuit, self.simd)),
-            Method::Plain | Method::Unfactorised => None,
-        };
-        Sweep { solver: self, kernel, batch: Batch::new(circuit.network().branches.len()) }
+        Sweep { solver: self, scratch: Scratch::default(), batch: Batch::new(self.state.flow_mva().len()) }
     }
 }
 
 /// One thread's use of a [`Solver`].
 pub struct Sweep<'a> {
     solver: &'a Solver,
-    kernel: Option<Box<dyn Kernel + 'a>>,
+    scratch: Scratch,
     batch: Batch,
 }
 
@@ -238,19 +144,13 @@ impl Sweep<'_> {
 
     /// Makes batches of steps keep [`Batch::end_changes`].
     pub fn with_ends(mut self) -> Self {
-        self.batch.end_changes.resize(self.batch.change_mva.len(), Default::default());
+        self.batch.keep_ends();
         self
     }
 
     /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together.
     pub fn outages(&mut self, outages: &[&[usize]], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
-        self.solve(
-            outages
-                .iter()
-                .map(|&branches| if let [only] = *branches { Case::Outage(only) } else { Case::Group(branches) })
-                .collect(),
-            progress,
-        )
+        self.solve(outages.iter().copied().map(Case::outage).collect(), progress)
     }
 
     /// The same, as whole states.
@@ -259,36 +159,43 @@ impl Sweep<'_> {
         outages: &[&[usize]],
         progress: &dyn Progress,
     ) -> Result<Vec<Option<State>>, Cancelled> {
-        let (base, is_ac) = (&self.solver.state, matches!(self.solver.method, Method::Ac(_)));
-        let outcomes = if is_ac {
-            self.outages(outages, progress)?.outcomes
-        } else {
-            progress.advance(outages.len()).map(|()| Default::default())?
+        assert!(outages.len() <= LANES, "a batch holds at most {LANES} cases");
+        let (solver, base) = (self.solver, &self.solver.state);
+        let cases: Vec<_> = outages.iter().copied().map(Case::outage).collect();
+        let iteration = match &solver.method {
+            Method::Ac(factors) => {
+                Some(Iteration::run(factors, base.circuit(), solver.simd, &mut self.scratch, &cases))
+            }
+            _ => None,
         };
         let state = |(lane, outage): (usize, &&[usize])| {
-            let kernel = self.kernel.as_ref().filter(|_| outcomes[lane].solved && !outcomes[lane].fell_back);
-            match kernel.and_then(|kernel| kernel.solution(&base.solution, lane)) {
-                Some(solution) => Some(base.with_solution(
-                    base.powers().clone(),
-                    crate::cut::Cut::new(base.circuit(), outage),
-                    solution,
-                )),
-                None => base.changed(base.powers().clone(), outage, self.solver.kind()),
-            }
+            progress.advance(1)?;
+            let solution = iteration.as_ref().and_then(|iteration| iteration.solution(&base.solution, lane));
+            Ok(match solution {
+                Some(solution) => {
+                    Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), outage), solution))
+                }
+                None => base.changed(base.powers().clone(), outage, solver.kind()),
+            })
         };
-        Ok(outages.iter().enumerate().map(state).collect())
+        outages.iter().enumerate().map(state).collect()
     }
 
     fn solve(&mut self, cases: Vec<Case<'_>>, progress: &dyn Progress) -> Result<&Batch, Cancelled> {
         assert!(cases.len() <= LANES, "a batch holds at most {LANES} cases");
-        let (state, batch) = (&self.solver.state, &mut self.batch);
+        let (Solver { state, method, simd }, scratch, batch) = (self.solver, &mut self.scratch, &mut self.batch);
         batch.clear();
-        let done = self.kernel.as_mut().map_or([false; LANES], |kernel| kernel.solve(&cases, batch));
+        // A fast method leaves at 0 the lanes that it does not solve.
+        let is_solved = match method {
+            Method::Ac(factors) => Iteration::run(factors, state.circuit(), *simd, scratch, &cases).write(batch),
+            Method::Dc(factors) => factors.solve(state.circuit(), *simd, scratch, &cases, batch),
+            Method::Plain | Method::Unfactorised => [false; LANES],
+        };
         for (lane, &case) in cases.iter().enumerate() {
-            batch.outcomes[lane] = if done[lane] && !matches!(case, Case::Group(_)) {
+            let outcome = if is_solved[lane] {
                 if let Case::Outage(outage) = case {
                     for branch in state.circuit().topology.idled(outage) {
-                        batch.change_mut(branch).0[lane] = -state.flow_mva()[branch];
+                        batch.entry(branch).0.0[lane] = -state.flow_mva()[branch];
                     }
                 }
                 Outcome { solved: true, fell_back: false }
@@ -298,6 +205,7 @@ impl Sweep<'_> {
                 let kind = self.solver.kind();
                 Outcome { solved: plain::solve(state, kind, case, lane, batch), fell_back: kind == SolverKind::Fast }
             };
+            batch.set_outcome(lane, outcome);
         }
         progress.advance(cases.len())?;
         Ok(batch)

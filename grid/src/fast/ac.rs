@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use super::bounds::Bounds;
 use super::factors::Factors;
-use super::iteration::Iteration;
+use super::rounding::Stiffness;
 use crate::circuit::Circuit;
-use crate::lanes::{LANES, Lanes, Pair, Simd};
+use crate::lanes::Pair;
 use crate::newton::Linearisation;
-use crate::solver::Kernel;
 use crate::{Complex, magnitude};
 
 /// A bus that takes or gives a fixed power.
@@ -53,13 +53,7 @@ pub(super) struct Part {
     pub(super) pq: Range<usize>,
     pub(super) pv: Range<usize>,
     pub(super) idle: Range<usize>,
-    /// The trunk nodes that it depends on.
-    pub(super) boundary: Vec<usize>,
-    /// To first order, the most that any flow in it moves for each unit of: `a` and `b` at the first
-    /// boundary node, shared by all of them, and the furthest that any other's `u` is from that.
-    pub(super) gains_pu: [f64; 3],
-    /// Its mismatch is roughly this times the square of the boundary's largest `u`.
-    pub(super) curvature_pu: f64,
+    pub(super) bounds: Bounds,
 }
 
 pub(crate) struct AcFactors {
@@ -73,6 +67,7 @@ pub(crate) struct AcFactors {
     pub(super) links: Vec<FramedLink>,
     pub(super) parts: Vec<Part>,
     pub(super) trunk: Part,
+    pub(super) stiffness: Stiffness,
 }
 
 impl AcFactors {
@@ -106,78 +101,24 @@ impl AcFactors {
 
         let part = |nodes: Range<usize>| {
             let run = |count_before: &dyn Fn(usize) -> usize| count_before(nodes.start)..count_before(nodes.end);
-            let reached = nodes.clone().flat_map(|node| factors.reach.get(node)).map(|&node| node as usize);
-            let mut boundary: Vec<_> = reached.filter(|node| !nodes.contains(node)).collect();
-            boundary.sort_unstable();
-            boundary.dedup();
             Part {
                 links: run(&|node| circuit.links.partition_point(|link| link.first_node() < node)),
                 pq: run(&|node| pq.partition_point(|pq| pq.node < node)),
                 pv: run(&|node| pv.partition_point(|pv| pv.node < node)),
                 idle: run(&|node| idle_nodes.partition_point(|&idle| idle < node)),
                 nodes,
-                boundary,
-                gains_pu: [0.0; 3],
-                curvature_pu: 0.0,
+                bounds: Bounds::default(),
             }
         };
         let parts = circuit.parts.iter().cloned().map(part).collect();
         let trunk = part(circuit.parts.last().map_or(0, |last| last.end)..circuit.fixed_node());
-        let mut base = Self { factors, pq, pv, idle_nodes, pv_rows, links: links.collect(), parts, trunk };
+        let stiffness = Stiffness::new(&linear.scale_pu[..circuit.fixed_node()]);
+        let mut base = Self { factors, pq, pv, idle_nodes, pv_rows, links: links.collect(), parts, trunk, stiffness };
 
-        let mut scratch = vec![Pair::ZERO; circuit.fixed_node() + 1];
-        for at in 0..base.parts.len() {
-            base.parts[at].gains_pu = base.gains_pu(&base.parts[at], &mut scratch);
-            base.parts[at].curvature_pu = base.curvature_pu(&base.parts[at], circuit);
+        let mut u = vec![Pair::ZERO; circuit.fixed_node() + 1];
+        for place in 0..base.parts.len() {
+            base.parts[place].bounds = Bounds::new(&base, circuit, &base.parts[place], &mut u);
         }
         Some(base)
-    }
-
-    pub(crate) fn kernel<'a>(&'a self, circuit: &'a Circuit, simd: Simd) -> Box<dyn Kernel + 'a> {
-        Box::new(Iteration::new(self, circuit, simd))
-    }
-
-    /// Moves the boundary in each way by 1, a way in each lane, and sees what that does to each flow:
-    /// `conj(ΔS) = Δg + conj(u) g`. Turning a whole part moves none, which is why that is kept apart.
-    fn gains_pu(&self, part: &Part, u: &mut [Pair]) -> [f64; 3] {
-        let mut gains = vec![[[0.0; 3]; 2]; part.links.len()];
-        let singly = part.boundary.chunks(1).map(|node| (node, false));
-        let ways: Vec<_> = [(&part.boundary[..], true)].into_iter().chain(singly).collect();
-        for ways in ways.chunks(LANES / 2) {
-            for (at, node) in
-                ways.iter().enumerate().flat_map(|(at, (nodes, _))| nodes.iter().map(move |&node| (at, node)))
-            {
-                u[node].set_lane(2 * at, Complex::ONE);
-                u[node].set_lane(2 * at + 1, Complex::I);
-            }
-            self.factors.backward(part.nodes.clone(), u);
-            for (link, gains) in self.links[part.links.clone()].iter().zip(&mut gains) {
-                let ends = link.nodes.map(|node| u[node as usize]);
-                for (end, gains) in gains.iter_mut().enumerate() {
-                    let conjugate = Pair { im: -ends[end].im, ..ends[end] };
-                    let change: Lanes =
-                        (link.current_change(end, &ends) + conjugate.times(link.current_pu[end])).size();
-                    for (pair, &(_, is_common)) in change.0.chunks(2).zip(ways) {
-                        *gains = if is_common {
-                            [pair[0], pair[1], 0.0]
-                        } else {
-                            [gains[0], gains[1], gains[2] + pair[0].max(pair[1])]
-                        };
-                    }
-                }
-            }
-            part.nodes.clone().chain(part.boundary.iter().copied()).for_each(|node| u[node] = Pair::ZERO);
-        }
-        std::array::from_fn(|way| gains.as_flattened().iter().fold(0.0, |most: f64, gains| most.max(gains[way])))
-    }
-
-    fn curvature_pu(&self, part: &Part, circuit: &Circuit) -> f64 {
-        // A trunk bus that holds its voltage reads its neighbours in every iteration, so a part that
-        // has one of them must join in as soon as it moves at all.
-        if part.boundary.iter().any(|&node| circuit.holds_voltage(node)) {
-            return f64::INFINITY;
-        }
-        let loads = self.pq[part.pq.clone()].iter().map(|pq| pq.power_pu.l1_norm());
-        loads.chain(self.pv[part.pv.clone()].iter().map(|pv| pv.scale_pu)).sum()
     }
 }

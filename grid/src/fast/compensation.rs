@@ -14,6 +14,10 @@
 //! goes between the forward and backward sweeps and costs no further solve. Correcting `z`, rather than
 //! finding it afresh, also removes the rounding of a nearly singular `I - m Z`.
 //!
+//! `det(I - m Z)` is the ratio of the Jacobian's determinant without the branch to that with it. Where it
+//! is not positive, the base voltages are past the nose of the network that is left, and the iteration
+//! would be drawn to a collapsed solution. Such a case is left to Newton.
+//!
 //! Where the outage cuts buses off, only the live end is fed. The dead buses go on following it, and
 //! nothing that they do comes back.
 
@@ -130,11 +134,14 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Takes the columns of `Z`.
-    pub(super) fn prepare(&mut self, responses: [[Complex; 2]; 4]) {
-        let Cause::Outage { link, inverse, .. } = &mut self.cause else { return };
+    /// Takes the columns of `Z`, and says whether the iteration can be trusted with this case.
+    pub(super) fn prepare(&mut self, responses: [[Complex; 2]; 4]) -> bool {
+        let Cause::Outage { link, inverse, .. } = &mut self.cause else { return true };
         let columns = responses.map(|u| flatten([0, 1].map(|end| self.rows[end].keep(times(link, end, u)))));
-        *inverse = invert(std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) - columns[j][i])));
+        let determinant;
+        (*inverse, determinant) =
+            invert(std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) - columns[j][i])));
+        determinant > 0.0
     }
 
     /// Takes `ũ`, corrects `z`, and returns `δz`.
@@ -180,14 +187,16 @@ fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
     [from.re, from.im, to.re, to.im]
 }
 
-/// Gauss-Jordan with row pivoting. A singular matrix gives values that are not finite, and so a stall.
-fn invert(mut matrix: [[f64; 4]; 4]) -> [[f64; 4]; 4] {
+/// The inverse and the determinant, by Gauss-Jordan with row pivoting.
+fn invert(mut matrix: [[f64; 4]; 4]) -> ([[f64; 4]; 4], f64) {
+    let mut determinant = 1.0;
     let mut inverse: [[f64; 4]; 4] = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
     for column in 0..4 {
         let size = |row: &usize| matrix[*row][column].abs();
         let pivot = (column..4).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
         matrix.swap(column, pivot);
         inverse.swap(column, pivot);
+        determinant *= if pivot == column { matrix[column][column] } else { -matrix[column][column] };
         let scale = 1.0 / matrix[column][column];
         let factors = matrix.map(|row| row[column]);
         for side in [&mut matrix, &mut inverse] {
@@ -198,5 +207,5 @@ fn invert(mut matrix: [[f64; 4]; 4]) -> [[f64; 4]; 4] {
             side[column] = unit;
         }
     }
-    inverse
+    (inverse, determinant)
 }

@@ -6,17 +6,21 @@
 //! keeps the power that it sent.
 
 use super::factors::Factors;
+use super::rounding::{self, Stiffness};
+use super::scratch::Scratch;
 use crate::BASE_MVA;
+use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::dc::Dc;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
-use crate::solver::{Batch, Case, Kernel};
+use crate::solver::Case;
 
 /// Below this, `1 - h` has too few digits left.
 const MIN_DETOUR_SHARE: f64 = 1e-6;
 
 pub(crate) struct DcFactors {
     factors: Factors,
+    stiffness: Stiffness,
     /// By link.
     susceptance_pu: Vec<f64>,
     flow_pu: Vec<f64>,
@@ -25,29 +29,26 @@ pub(crate) struct DcFactors {
 impl DcFactors {
     pub(crate) fn new(circuit: &Circuit, angle_rad: &[f64]) -> Option<Self> {
         let dc = Dc::new(circuit);
+        let matrix = dc.matrix(&Default::default());
+        let scale_pu = |node: usize| matrix.row(node).map(|(_, block)| block.0[0][0].abs()).sum();
         Some(Self {
-            factors: Factors::new(&dc.matrix(&Default::default()))?,
+            factors: Factors::new(&matrix)?,
+            stiffness: Stiffness::new(&(0..circuit.fixed_node()).map(scale_pu).collect::<Vec<_>>()),
             susceptance_pu: circuit.links.iter().map(|link| dc.susceptance_pu(link)).collect(),
             flow_pu: circuit.links.iter().map(|link| dc.flow_pu(link, angle_rad)).collect(),
         })
     }
 
-    pub(crate) fn kernel<'a>(&'a self, circuit: &'a Circuit, simd: Simd) -> Box<dyn Kernel + 'a> {
-        Box::new(DcKernel { base: self, circuit, simd, angle_rad: vec![Pair::ZERO; circuit.fixed_node() + 1] })
-    }
-}
-
-struct DcKernel<'a> {
-    base: &'a DcFactors,
-    circuit: &'a Circuit,
-    simd: Simd,
-    angle_rad: Vec<Pair>,
-}
-
-impl Kernel for DcKernel<'_> {
-    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES] {
-        let (base, circuit, x) = (self.base, self.circuit, &mut self.angle_rad[..]);
-        x.fill(Pair::ZERO);
+    /// Writes the changes of flow, and says which lanes it solved. The others are left at 0.
+    pub(crate) fn solve(
+        &self,
+        circuit: &Circuit,
+        simd: Simd,
+        scratch: &mut Scratch,
+        cases: &[Case<'_>],
+        batch: &mut Batch,
+    ) -> [bool; LANES] {
+        let x = scratch.lease(circuit.fixed_node() + 1).zeroed(circuit.fixed_node() + 1);
         let mut sources = Vec::new();
         for (lane, case) in cases.iter().enumerate() {
             let mut inject = |bus: usize, power_pu: f64| {
@@ -67,36 +68,40 @@ impl Kernel for DcKernel<'_> {
             }
         }
         x[circuit.fixed_node()] = Pair::ZERO;
-        let path = base.factors.path(sources.into_iter());
-        self.simd.run(
+        let path = self.factors.path(sources.into_iter());
+        simd.run(
             #[inline(always)]
             || {
-                base.factors.forward(path.iter().copied(), x);
-                base.factors.backward(0..circuit.fixed_node(), x);
+                self.factors.forward(path.iter().copied(), x);
+                self.factors.backward(0..circuit.fixed_node(), x);
                 let shift_pu = |link: usize| {
                     let [from, to] = circuit.links[link].nodes;
-                    (x[from].re - x[to].re) * base.susceptance_pu[link]
+                    (x[from].re - x[to].re) * self.susceptance_pu[link]
                 };
-                let (mut scale, mut solved) = (Lanes::splat(1.0), [true; LANES]);
+                let rounding_pu = self.stiffness.rounding_pu(0..circuit.fixed_node(), x);
+                let (mut scale, mut is_solved) = (Lanes::ZERO, [false; LANES]);
                 for (lane, case) in cases.iter().enumerate() {
-                    if let Case::Outage(branch) = *case
-                        && let Some(link) = circuit.branch_links[branch]
-                    {
-                        let is_bridge = !circuit.topology.cut_off(branch).is_empty();
-                        let detour = if is_bridge { 1.0 } else { 1.0 - shift_pu(link).0[lane] };
-                        solved[lane] = detour.abs() >= MIN_DETOUR_SHARE;
-                        scale.0[lane] = if solved[lane] { base.flow_pu[link] / detour } else { 0.0 };
-                    }
+                    let transfer = match *case {
+                        Case::Step(_) => Some(1.0),
+                        Case::Outage(branch) => circuit.branch_links[branch].map_or(Some(0.0), |link| {
+                            let is_bridge = !circuit.topology.cut_off(branch).is_empty();
+                            let detour = if is_bridge { 1.0 } else { 1.0 - shift_pu(link).0[lane] };
+                            (detour.abs() >= MIN_DETOUR_SHARE).then(|| self.flow_pu[link] / detour)
+                        }),
+                        Case::Group(_) => None,
+                    };
+                    let transfer = transfer.filter(|t| t.abs() * rounding_pu.0[lane] <= rounding::limit_pu(case));
+                    (scale.0[lane], is_solved[lane]) = (transfer.unwrap_or(0.0), transfer.is_some());
                 }
                 for (at, link) in circuit.links.iter().enumerate() {
-                    let flow_pu = base.flow_pu[at];
-                    if let Some(ends) = batch.ends_mut(link.branch) {
-                        *ends = [[shift_pu(at) * BASE_MVA, Lanes::ZERO], [shift_pu(at) * -BASE_MVA, Lanes::ZERO]];
+                    let (flow_pu, moved_pu) = (self.flow_pu[at], shift_pu(at) * scale);
+                    let (change_mva, ends) = batch.entry(link.branch);
+                    *change_mva = ((moved_pu + flow_pu).abs() - flow_pu.abs()) * BASE_MVA;
+                    if let Some(ends) = ends {
+                        *ends = [[moved_pu * BASE_MVA, Lanes::ZERO], [moved_pu * -BASE_MVA, Lanes::ZERO]];
                     }
-                    *batch.change_mut(link.branch) =
-                        ((shift_pu(at) * scale + flow_pu).abs() - flow_pu.abs()) * BASE_MVA;
                 }
-                solved
+                is_solved
             },
         )
     }

@@ -28,31 +28,31 @@
 //!
 //! # Skipping what a case does not reach
 //!
-//! The trunk is always iterated. Each part of the elimination tree is one of:
+//! The trunk is always iterated, and so is each part of the elimination tree that is *awake*: one that
+//! holds a case, or whose boundary has moved too far. [`super::bounds`] says how far that is. Half of the
+//! tolerance is for the mismatch of what is iterated, and the sleeping parts share the other half.
 //!
-//! - **active**: it holds a case, or its mismatch matters. It is iterated too.
-//! - **passive**: it follows its boundary linearly, so it is solved once, at the end. Its mismatch
-//!   is then evaluated, and it turns active if that is more than its share of the tolerance.
-//! - **still**: its gains times its boundary's movement, which bound the change of each of its flows
-//!   to first order, are below the tolerance. It is not solved, and its flows are reported unchanged.
+//! An [`Iteration`] lives for one batch. It reads only the base factors, which it cannot change, and
+//! memory that is zeroed as it is lent, so nothing of an earlier batch can reach it.
 
 use std::ops::Range;
 
 use super::ac::{AcFactors, Part};
 use super::compensation::Source;
+use super::rounding;
+use super::scratch::{Lease, Scratch};
+use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
-use crate::solver::{Batch, Case, Kernel};
+use crate::solver::Case;
 use crate::state::Solution;
-use crate::{BASE_MVA, Complex, magnitude};
+use crate::{BASE_MVA, Complex};
 
-/// A tenth of the 1e-6 MVA within which flows tie.
-const OUTAGE_TOLERANCE_PU: f64 = 1e-9;
-/// Of the step's size: 1e-10 pu for the usual 0.1 MW.
-const STEP_TOLERANCE: f64 = 1e-7;
 const MAX_ITERATIONS: usize = 100;
 /// A lane has stalled if its mismatch has not halved in this many iterations.
 const PATIENCE: usize = 6;
+/// Its place among the awake parts.
+const TRUNK: usize = 0;
 
 /// What an iterate leaves unbalanced.
 #[derive(Clone, Copy, Default)]
@@ -67,182 +67,203 @@ impl Mismatch {
     }
 }
 
-pub(super) struct Iteration<'a> {
+/// A part that is iterated, with `N` at its buses of fixed power and of held voltage.
+struct Awake<'a> {
+    part: &'a Part,
+    pq_terms: &'a mut [Pair],
+    pv_terms: &'a mut [Pair],
+}
+
+impl<'a> Awake<'a> {
+    fn new(part: &'a Part, memory: &mut Lease<'a>) -> Self {
+        Self { part, pq_terms: memory.zeroed(part.pq.len()), pv_terms: memory.zeroed(part.pv.len()) }
+    }
+}
+
+pub(crate) struct Iteration<'a> {
     base: &'a AcFactors,
     circuit: &'a Circuit,
     simd: Simd,
-    /// By node, and 0 at the fixed node. A solve turns the right-hand side into `u` in place.
-    u: Vec<Pair>,
-    /// For solves along a path.
-    side: Vec<Pair>,
-    /// `N`, in the order of `base.pq` and `base.pv`.
-    pq_terms: Vec<Pair>,
-    pv_terms: Vec<Pair>,
-    /// The active parts, and after them the trunk.
-    active: Vec<&'a Part>,
-    inactive: Vec<&'a Part>,
-    passive: Vec<&'a Part>,
+    memory: Lease<'a>,
+    /// By node, and 0 at the fixed node and in sleeping parts. A solve turns the right-hand side into `u`.
+    u: &'a mut [Pair],
+    /// For solves along the path. Empty in a batch with no outage.
+    side: &'a mut [Pair],
+    /// The trunk, and then the parts in the order that they woke.
+    awake: Vec<Awake<'a>>,
+    asleep: Vec<&'a Part>,
     sources: Vec<Source<'a>>,
     /// The ancestors of the sources' nodes.
     path: Vec<usize>,
     tolerance_pu: f64,
-}
-
-impl Kernel for Iteration<'_> {
-    fn solve(&mut self, cases: &[Case<'_>], batch: &mut Batch) -> [bool; LANES] {
-        self.begin(cases);
-        let solved = self.iterate();
-        for part in self.active.iter().chain(&self.passive) {
-            self.write_flows(part, batch);
-        }
-        solved
-    }
-
-    fn solution(&self, base: &Solution, lane: usize) -> Option<Solution> {
-        let Solution::Ac { mut voltage_pu } = base.clone() else { return None };
-        // A still part carries what it did, but at voltages that its boundary has moved a little.
-        let (mut u, mut is_solved): (Vec<_>, _) =
-            (self.u.iter().map(|u| u.lane(lane)).collect(), vec![false; self.u.len()]);
-        self.active.iter().chain(&self.passive).for_each(|part| is_solved[part.nodes.clone()].fill(true));
-        for part in self.base.parts.iter().filter(|part| !is_solved[part.nodes.start]) {
-            u[part.nodes.clone()].fill(Complex::ZERO);
-            self.base.factors.backward(part.nodes.clone(), &mut u);
-        }
-        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltage_pu[bus] *= 1.0 + u);
-        Some(Solution::Ac { voltage_pu })
-    }
+    is_solved: [bool; LANES],
 }
 
 impl<'a> Iteration<'a> {
-    pub(super) fn new(base: &'a AcFactors, circuit: &'a Circuit, simd: Simd) -> Self {
-        Self {
+    /// Iterates until every case has converged or been given up.
+    pub(crate) fn run(
+        base: &'a AcFactors,
+        circuit: &'a Circuit,
+        simd: Simd,
+        scratch: &'a mut Scratch,
+        cases: &[Case<'_>],
+    ) -> Self {
+        let sources: Vec<_> = cases.iter().map(|&case| Source::new(base, circuit, case)).collect();
+        let nodes: Vec<_> = sources.iter().flat_map(|source| source.nodes).collect();
+        let (holding, asleep): (Vec<_>, _) =
+            base.parts.iter().partition(|part| nodes.iter().any(|node| part.nodes.contains(node)));
+        let size = circuit.fixed_node() + 1;
+        let side_size = if sources.iter().any(Source::is_outage) { size } else { 0 };
+        let mut memory = scratch.lease(size + side_size + base.pq.len() + base.pv.len());
+        let mut iteration = Self {
             base,
             circuit,
             simd,
-            u: vec![Pair::ZERO; circuit.fixed_node() + 1],
-            side: Vec::new(),
-            pq_terms: vec![Pair::ZERO; base.pq.len()],
-            pv_terms: vec![Pair::ZERO; base.pv.len()],
-            active: Vec::new(),
-            inactive: Vec::new(),
-            passive: Vec::new(),
-            sources: Vec::new(),
-            path: Vec::new(),
-            tolerance_pu: 0.0,
+            u: memory.zeroed(size),
+            side: memory.zeroed(side_size),
+            awake: [&base.trunk].into_iter().chain(holding).map(|part| Awake::new(part, &mut memory)).collect(),
+            memory,
+            asleep,
+            sources,
+            path: base.factors.path(nodes.into_iter()),
+            tolerance_pu: cases.iter().map(super::tolerance_pu).fold(f64::INFINITY, f64::min),
+            is_solved: std::array::from_fn(|lane| matches!(cases.get(lane), Some(Case::Step(_) | Case::Outage(_)))),
+        };
+        if iteration.has_outages() {
+            iteration.prepare_outages();
         }
+        iteration.iterate(cases);
+        iteration
     }
 
-    fn begin(&mut self, cases: &[Case<'_>]) {
-        let base = self.base;
-        // A part that stays still must read as 0 to the trunk.
-        for part in std::mem::take(&mut self.active) {
-            self.u[part.nodes.clone()].fill(Pair::ZERO);
+    /// Writes the changes of flow, and says which lanes it solved. The others are left at 0, and the
+    /// branches that an outage idles are the caller's to set.
+    pub(crate) fn write(mut self, batch: &mut Batch) -> [bool; LANES] {
+        self.awake.iter().for_each(|awake| self.write_flows(awake.part, batch));
+        for part in std::mem::take(&mut self.asleep) {
+            if part.bounds.flow_change_pu(self.u).any_above(self.tolerance_pu) {
+                backward(self.base, self.simd, part.nodes.clone(), self.u);
+                self.write_flows(part, batch);
+            }
         }
-        self.sources = cases.iter().map(|&case| Source::new(base, self.circuit, case)).collect();
-        let tolerance_pu = |case: &Case<'_>| match case {
-            Case::Step(step) => STEP_TOLERANCE * magnitude(step.power_pu()),
-            Case::Outage(_) | Case::Group(_) => OUTAGE_TOLERANCE_PU,
-        };
-        self.tolerance_pu = cases.iter().map(tolerance_pu).fold(OUTAGE_TOLERANCE_PU, f64::min);
-        let nodes: Vec<_> = self.sources.iter().flat_map(|source| source.nodes).collect();
-        self.path = base.factors.path(nodes.iter().copied());
-        (self.active, self.inactive) =
-            base.parts.iter().partition(|part| nodes.iter().any(|node| part.nodes.contains(node)));
-        self.active.push(&base.trunk);
-        for at in 0..self.active.len() {
-            self.clear_terms(self.active[at]);
-        }
-        if self.has_outages() {
-            self.side.resize(self.u.len(), Pair::ZERO);
-            self.prepare_outages();
-        }
+        self.is_solved
+    }
+
+    /// A lane's voltages, if it was solved.
+    pub(crate) fn solution(&self, base: &Solution, lane: usize) -> Option<Solution> {
+        let Solution::Ac { mut voltage_pu } = self.is_solved[lane].then(|| base.clone())? else { return None };
+        let mut u: Vec<_> = self.u.iter().map(|u| u.lane(lane)).collect();
+        self.asleep.iter().for_each(|part| self.base.factors.backward(part.nodes.clone(), &mut u));
+        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltage_pu[bus] *= 1.0 + u);
+        Some(Solution::Ac { voltage_pu })
     }
 
     fn has_outages(&self) -> bool {
         self.sources.iter().any(Source::is_outage)
     }
 
-    /// Iterates until every lane has converged or stalled, and says which converged.
-    fn iterate(&mut self) -> [bool; LANES] {
-        let mut solved = [true; LANES];
+    fn iterate(&mut self, cases: &[Case<'_>]) {
         let mut halved = [(f64::INFINITY, 0); LANES];
         for iteration in 0.. {
             let mismatch_pu = self.advance(iteration == 0).total_pu();
-            let mut settled = true;
+            let mut is_settled = true;
             for lane in 0..self.sources.len() {
                 let source = &mut self.sources[lane];
-                let mismatch_pu = mismatch_pu.0[lane] + source.update(source.read(lane, &self.u));
-                // The other half of the tolerance is shared among the passive parts.
+                let mismatch_pu = mismatch_pu.0[lane] + source.update(source.read(lane, self.u));
                 if mismatch_pu <= self.tolerance_pu / 2.0 {
                     halved[lane] = (f64::INFINITY, iteration);
                     continue;
                 }
-                settled = false;
+                is_settled = false;
                 if mismatch_pu < halved[lane].0 / 2.0 {
                     halved[lane] = (mismatch_pu, iteration);
                 }
                 if !mismatch_pu.is_finite() || iteration >= MAX_ITERATIONS.min(halved[lane].1 + PATIENCE) {
-                    solved[lane] = false;
                     self.abandon(lane);
                 }
             }
-            if settled && self.solve_passive() {
+            if is_settled && !self.abandon_rounded(cases) {
                 break;
             }
         }
-        solved
+    }
+
+    /// Gives up the cases that rounding could have spoilt, and says whether there were any.
+    fn abandon_rounded(&mut self, cases: &[Case<'_>]) -> bool {
+        let awake = self.awake.iter().map(|awake| self.base.stiffness.rounding_pu(awake.part.nodes.clone(), self.u));
+        let asleep = self.asleep.iter().map(|part| part.bounds.rounding_pu(self.u));
+        let rounding_pu = awake.chain(asleep).fold(Lanes::ZERO, |sum, part| sum + part);
+        let is_spoilt = |&lane: &usize| self.is_solved[lane] && rounding_pu.0[lane] > rounding::limit_pu(&cases[lane]);
+        let spoilt: Vec<_> = (0..cases.len()).filter(is_spoilt).collect();
+        spoilt.iter().for_each(|&lane| self.abandon(lane));
+        !spoilt.is_empty()
     }
 
     /// Empties a lane, so that the next solve leaves it at 0.
     fn abandon(&mut self, lane: usize) {
-        self.sources[lane] = Source::nothing(self.circuit);
-        self.pq_terms.iter_mut().chain(&mut self.pv_terms).for_each(|term| term.set_lane(lane, Complex::ZERO));
+        (self.sources[lane], self.is_solved[lane]) = (Source::nothing(self.circuit), false);
+        let terms = self.awake.iter_mut().flat_map(|awake| awake.pq_terms.iter_mut().chain(&mut *awake.pv_terms));
+        terms.for_each(|term| term.set_lane(lane, Complex::ZERO));
     }
 
-    /// `u ← J⁻¹ N` and then `N ← N(u)`, on the trunk and the active parts. Each part has all its work
-    /// in a sweep done at once, while it is in the cache.
+    /// `u ← J⁻¹ N` and then `N ← N(u)`, on all that is awake. Each part has all its work in a sweep done
+    /// at once, while it is in the cache.
     fn advance(&mut self, is_first: bool) -> Mismatch {
-        let (base, parts) = (self.base, self.active.len() - 1);
+        let base = self.base;
         if is_first {
             // `u` and `N` are 0, so only the sources' path has anything to sweep.
             self.add_sources(0..self.circuit.fixed_node());
-            forward(base, self.simd, self.path.iter().copied(), &mut self.u);
+            forward(base, self.simd, self.path.iter().copied(), self.u);
         } else {
-            self.load(&base.trunk);
-            for at in 0..parts {
-                self.load(self.active[at]);
-                forward(base, self.simd, self.active[at].nodes.clone(), &mut self.u);
+            self.load(TRUNK);
+            for place in TRUNK + 1..self.awake.len() {
+                self.load(place);
+                forward(base, self.simd, self.awake[place].part.nodes.clone(), self.u);
             }
-            forward(base, self.simd, base.trunk.nodes.clone(), &mut self.u);
+            forward(base, self.simd, base.trunk.nodes.clone(), self.u);
         }
         if self.has_outages() {
             self.correct_outages();
         }
-        backward(base, self.simd, base.trunk.nodes.clone(), &mut self.u);
-        self.activate_likely();
+        backward(base, self.simd, base.trunk.nodes.clone(), self.u);
+        self.wake();
         let mut mismatch = Mismatch::default();
-        for at in (0..self.active.len() - 1).rev() {
-            backward(base, self.simd, self.active[at].nodes.clone(), &mut self.u);
-            self.update_terms(self.active[at], &mut mismatch);
+        for place in (TRUNK + 1..self.awake.len()).rev() {
+            backward(base, self.simd, self.awake[place].part.nodes.clone(), self.u);
+            self.update_terms(place, &mut mismatch);
         }
-        self.update_terms(&base.trunk, &mut mismatch);
+        self.update_terms(TRUNK, &mut mismatch);
         mismatch
     }
 
-    /// Puts a part's right-hand side in place of its `u`.
-    fn load(&mut self, part: &Part) {
-        let (base, u, pq_terms, pv_terms) = (self.base, &mut self.u[..], &self.pq_terms[..], &self.pv_terms[..]);
+    /// Wakes each part whose mismatch could be more than its share of the tolerance.
+    fn wake(&mut self) {
+        let share_pu = self.tolerance_pu / (2 * self.base.parts.len()) as f64;
+        let Self { asleep, awake, memory, u, simd, .. } = self;
+        asleep.retain(|&part| {
+            let wakes = simd.run(
+                #[inline(always)]
+                || part.bounds.mismatch_pu(u).any_above(share_pu),
+            );
+            awake.extend(wakes.then(|| Awake::new(part, memory)));
+            !wakes
+        });
+    }
+
+    /// Puts an awake part's right-hand side in place of its `u`.
+    fn load(&mut self, place: usize) {
+        let (base, u, Awake { part, pq_terms, pv_terms }) = (self.base, &mut *self.u, &self.awake[place]);
         self.simd.run(
             #[inline(always)]
             || {
                 for &node in &base.idle_nodes[part.idle.clone()] {
                     u[node] = Pair::ZERO;
                 }
-                for at in part.pq.clone() {
-                    u[base.pq[at].node] = pq_terms[at];
+                for (pq, term) in base.pq[part.pq.clone()].iter().zip(pq_terms.iter()) {
+                    u[pq.node] = *term;
                 }
-                for at in part.pv.clone() {
-                    u[base.pv[at].node] = pv_terms[at];
+                for (pv, term) in base.pv[part.pv.clone()].iter().zip(pv_terms.iter()) {
+                    u[pv.node] = *term;
                 }
             },
         );
@@ -255,7 +276,7 @@ impl<'a> Iteration<'a> {
                 let terms = source.terms();
                 let within =
                     [0, 1].map(|end| if nodes.contains(&source.nodes[end]) { terms[end] } else { Complex::ZERO });
-                source.write(lane, within, &mut self.u);
+                source.write(lane, within, self.u);
             }
         }
     }
@@ -269,21 +290,25 @@ impl<'a> Iteration<'a> {
             .enumerate()
         {
             self.forward_side(&[unit; LANES]);
-            backward(self.base, self.simd, self.path.iter().copied(), &mut self.side);
+            backward(self.base, self.simd, self.path.iter().copied(), self.side);
             for (lane, source) in self.sources.iter().enumerate() {
-                responses[lane][column] = source.read(lane, &self.side);
+                responses[lane][column] = source.read(lane, self.side);
             }
         }
-        self.sources.iter_mut().zip(responses).for_each(|(source, responses)| source.prepare(responses));
+        for (lane, responses) in responses.into_iter().enumerate().take(self.sources.len()) {
+            if !self.sources[lane].prepare(responses) {
+                self.abandon(lane);
+            }
+        }
     }
 
     /// Between the sweeps, looks ahead to `ũ` and adds the effect of `δz`.
     fn correct_outages(&mut self) {
         self.path.iter().for_each(|&node| self.side[node] = self.u[node]);
-        backward(self.base, self.simd, self.path.iter().copied(), &mut self.side);
+        backward(self.base, self.simd, self.path.iter().copied(), self.side);
         let mut changes = [[Complex::ZERO; 2]; LANES];
         for (lane, source) in self.sources.iter_mut().enumerate() {
-            changes[lane] = source.correct(source.read(lane, &self.side));
+            changes[lane] = source.correct(source.read(lane, self.side));
         }
         self.forward_side(&changes);
         self.path.iter().for_each(|&node| self.u[node] = self.u[node] + self.side[node]);
@@ -292,84 +317,20 @@ impl<'a> Iteration<'a> {
     fn forward_side(&mut self, values: &[[Complex; 2]; LANES]) {
         self.path.iter().for_each(|&node| self.side[node] = Pair::ZERO);
         for (lane, source) in self.sources.iter().enumerate() {
-            source.write(lane, values[lane], &mut self.side);
+            source.write(lane, values[lane], self.side);
         }
-        forward(self.base, self.simd, self.path.iter().copied(), &mut self.side);
+        forward(self.base, self.simd, self.path.iter().copied(), self.side);
     }
 
-    /// How far a part's boundary has moved, unless the part is still.
-    fn movement(&self, part: &Part) -> Option<f64> {
-        let common = self.u[*part.boundary.first()?];
-        let apart = part.boundary.iter().fold(Lanes::ZERO, |apart, &node| apart.max((self.u[node] - common).size()));
-        let [along, turned, across] = part.gains_pu;
-        let bound_pu = common.re.abs() * along + common.im.abs() * turned + apart * across;
-        let largest = (common.size() + apart).0.into_iter().fold(0.0, f64::max);
-        // A trunk bus that holds its voltage reads a still part as 0, so there any movement counts in full.
-        let bound_pu =
-            if part.curvature_pu.is_finite() { bound_pu } else { Lanes::splat(largest * (along + turned + across)) };
-        bound_pu.any_above(self.tolerance_pu).then_some(largest)
-    }
-
-    fn part_tolerance_pu(&self) -> f64 {
-        self.tolerance_pu / (2 * self.base.parts.len()) as f64
-    }
-
-    /// Activates the parts that [`Self::solve_passive`] would probably reject. This only saves time.
-    fn activate_likely(&mut self) {
-        let mut inactive = std::mem::take(&mut self.inactive);
-        inactive.retain(|&part| {
-            let likely = self.movement(part).is_some_and(|u| part.curvature_pu * u * u > self.part_tolerance_pu());
-            if likely {
-                self.u[part.nodes.clone()].fill(Pair::ZERO);
-                self.clear_terms(part);
-                self.active.insert(self.active.len() - 1, part);
-            }
-            !likely
-        });
-        self.inactive = inactive;
-    }
-
-    /// Solves the passive parts. Returns false if any had to turn active.
-    fn solve_passive(&mut self) -> bool {
-        let active_before = self.active.len();
-        self.passive.clear();
-        let mut inactive = std::mem::take(&mut self.inactive);
-        inactive.retain(|&part| {
-            if self.movement(part).is_none() {
-                return true;
-            }
-            self.u[part.nodes.clone()].fill(Pair::ZERO);
-            self.clear_terms(part);
-            backward(self.base, self.simd, part.nodes.clone(), &mut self.u);
-            let limit_pu = self.part_tolerance_pu();
-            let mut mismatch = Mismatch::default();
-            self.update_terms(part, &mut mismatch);
-            let is_passive = mismatch.total_pu().0.iter().all(|&mismatch_pu| mismatch_pu <= limit_pu);
-            if is_passive {
-                self.passive.push(part);
-            } else {
-                self.active.insert(self.active.len() - 1, part);
-            }
-            is_passive
-        });
-        self.inactive = inactive;
-        self.active.len() == active_before
-    }
-
-    fn clear_terms(&mut self, part: &Part) {
-        self.pq_terms[part.pq.clone()].fill(Pair::ZERO);
-        self.pv_terms[part.pv.clone()].fill(Pair::ZERO);
-    }
-
-    /// `N ← N(u)` on a part.
-    fn update_terms(&mut self, part: &Part, mismatch: &mut Mismatch) {
+    /// `N ← N(u)` on an awake part.
+    fn update_terms(&mut self, place: usize, mismatch: &mut Mismatch) {
         let (base, u) = (self.base, &self.u[..]);
-        let (pq_terms, pv_terms) = (&mut self.pq_terms[part.pq.clone()], &mut self.pv_terms[part.pv.clone()]);
+        let Awake { part, pq_terms, pv_terms } = &mut self.awake[place];
         self.simd.run(
             #[inline(always)]
             || {
                 let Mismatch { mut power_sum_pu, mut voltage_max_pu } = *mismatch;
-                for (pq, old) in base.pq[part.pq.clone()].iter().zip(pq_terms) {
+                for (pq, old) in base.pq[part.pq.clone()].iter().zip(pq_terms.iter_mut()) {
                     let Pair { re: a, im: b } = u[pq.node];
                     // conj(u)² / (1 + conj(u)) = conj(u)² (1 + u) / |1 + u|²
                     let (c, bb) = (a + 1.0, b * b);
@@ -383,7 +344,7 @@ impl<'a> Iteration<'a> {
                     power_sum_pu += (new - *old).size();
                     *old = new;
                 }
-                for (pv, old) in base.pv[part.pv.clone()].iter().zip(pv_terms) {
+                for (pv, old) in base.pv[part.pv.clone()].iter().zip(pv_terms.iter_mut()) {
                     let own = u[pv.node];
                     let mut current = Pair::ZERO;
                     for &(node, m) in &base.pv_rows[pv.row.clone()] {
@@ -413,8 +374,9 @@ impl<'a> Iteration<'a> {
                         * ends[0].plus_one().norm_sqr();
                     let to = link.current_change(1, &ends).plus(link.current_pu[1]).norm_sqr()
                         * ends[1].plus_one().norm_sqr();
-                    *batch.change_mut(link.branch as usize) = (from.max(to).sqrt() - link.flow_pu) * BASE_MVA;
-                    if let Some(changes) = batch.ends_mut(link.branch as usize) {
+                    let (change_mva, end_changes) = batch.entry(link.branch as usize);
+                    *change_mva = (from.max(to).sqrt() - link.flow_pu) * BASE_MVA;
+                    if let Some(changes) = end_changes {
                         for (end, change) in changes.iter_mut().enumerate() {
                             // ΔS = conj(Δg) + u conj(g)
                             let (u, moved) = (ends[end], link.current_change(end, &ends));

@@ -1,13 +1,38 @@
 //! The fast solver: factorise once a scenario, and solve a batch of cases in SIMD lanes.
 //!
-//! [`iteration`] has the derivation.
+//! [`iteration`] has the derivation, [`bounds`] says what may be skipped, and [`rounding`] when the
+//! factors are too coarse for a case.
 
 mod ac;
+mod bounds;
 mod compensation;
 mod dc;
 mod factors;
 mod iteration;
+mod rounding;
+mod scratch;
 
 pub(crate) use ac::AcFactors;
 pub(crate) use dc::DcFactors;
 pub(crate) use factors::{Factored, solve_once};
+pub(crate) use iteration::Iteration;
+pub(crate) use scratch::Scratch;
+
+use crate::magnitude;
+use crate::solver::Case;
+
+/// A tenth of the 1e-6 MVA within which flows tie.
+const OUTAGE_TOLERANCE_PU: f64 = 1e-9;
+/// Of the step's size: 1e-10 pu for the usual 0.1 MW.
+const STEP_TOLERANCE: f64 = 1e-7;
+
+/// The mismatch that a case may be left with, summed over the network.
+fn tolerance_pu(case: &Case<'_>) -> f64 {
+    match case {
+        // A step of nothing leaves no mismatch, and must not hold the rest of its batch to none.
+        Case::Step(step) if step.power_pu() != crate::Complex::ZERO => {
+            OUTAGE_TOLERANCE_PU.min(STEP_TOLERANCE * magnitude(step.power_pu()))
+        }
+        _ => OUTAGE_TOLERANCE_PU,
+    }
+}
