@@ -4,11 +4,13 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use crate::angles::Angles;
 use crate::cut::Cut;
-use crate::model::{Branch, Control, Network};
+use crate::model::{Control, Network};
 use crate::ordering::{Lists, Ordering};
 use crate::topology::Topology;
-use crate::{BASE_MVA, Complex, Problem, polar};
+use crate::voltage::{Framed, Section, Voltage};
+use crate::{BASE_MVA, Complex, Problem};
 
 /// What is known at a bus.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +23,15 @@ pub(crate) enum Role {
     Slack(f64),
 }
 
+impl Role {
+    pub(crate) fn held_pu(self) -> Option<f64> {
+        match self {
+            Self::Pq => None,
+            Self::Pv(v_pu) | Self::Slack(v_pu) => Some(v_pu),
+        }
+    }
+}
+
 /// A branch that is in service and fed by a slack.
 pub(crate) struct Link {
     pub(crate) branch: usize,
@@ -28,8 +39,7 @@ pub(crate) struct Link {
     pub(crate) buses: [usize; 2],
     /// The ends' nodes: [`Circuit::fixed_node`] at a slack.
     pub(crate) nodes: [usize; 2],
-    /// The current into end `i` is the sum over `j` of `admittance[i][j] × V[j]`.
-    pub(crate) admittance: [[Complex; 2]; 2],
+    pub(crate) section: Section,
 }
 
 /// A network that passed its checks, ready to solve.
@@ -54,7 +64,7 @@ pub struct Circuit {
     pub(crate) pattern: Lists,
     /// The later nodes that each node reaches, once the nodes before it are eliminated.
     pub(crate) fill: Arc<Lists>,
-    shifts_rad: OnceLock<Vec<f64>>,
+    angles: OnceLock<Angles>,
 }
 
 impl Circuit {
@@ -97,7 +107,7 @@ impl Circuit {
                 branch,
                 buses: ends[branch],
                 nodes: ends[branch].map(|bus| bus_nodes[bus]),
-                admittance: admittance(&network.branches[branch]),
+                section: Section::of(&network.branches[branch]),
             })
             .collect();
         links.sort_by_key(Link::first_node);
@@ -118,7 +128,7 @@ impl Circuit {
             branch_links,
             fill: Arc::new(pattern.filled()),
             pattern,
-            shifts_rad: OnceLock::new(),
+            angles: OnceLock::new(),
         })
     }
 
@@ -140,6 +150,11 @@ impl Circuit {
     /// Whether a bus has a slack generator.
     pub fn is_slack(&self, bus: usize) -> bool {
         matches!(self.roles[bus], Role::Slack(_))
+    }
+
+    /// The slack buses with no `start_va_deg`, where some slack that they are joined to is not at 0°.
+    pub fn slacks_at_assumed_angles(&self) -> &[usize] {
+        &self.angles().assumed
     }
 
     /// The bus of each of the network's loads.
@@ -176,9 +191,8 @@ impl Circuit {
         self.links.iter().filter(|link| cut.spares(link))
     }
 
-    /// Each branch's phase shift, for a DC flow.
-    pub(crate) fn shifts_rad(&self) -> &[f64] {
-        self.shifts_rad.get_or_init(|| crate::start::unwound_shifts_rad(self))
+    pub(crate) fn angles(&self) -> &Angles {
+        self.angles.get_or_init(|| Angles::new(self))
     }
 }
 
@@ -187,11 +201,8 @@ impl Link {
         self.nodes[0].min(self.nodes[1])
     }
 
-    /// The admittances in the frame of these voltages: `conj(V[i]) × Y[i][j] × V[j]`. Row `i` adds up
-    /// to the conjugate of the power into end `i`.
-    pub(crate) fn framed(&self, voltage_pu: &[Complex]) -> [[Complex; 2]; 2] {
-        let v = self.buses.map(|bus| voltage_pu[bus]);
-        [0, 1].map(|i| [0, 1].map(|j| v[i].conj() * self.admittance[i][j] * v[j]))
+    pub(crate) fn at(&self, voltages: &[Voltage]) -> Framed {
+        self.section.at(self.buses.map(|bus| voltages[bus]))
     }
 }
 
@@ -205,11 +216,4 @@ fn roles(network: &Network, generator_buses: &[usize]) -> Vec<Role> {
         };
     }
     roles
-}
-
-fn admittance(branch: &Branch) -> [[Complex; 2]; 2] {
-    let series = branch.impedance_pu().inv();
-    let own = series + Complex::new(0.0, branch.b_pu / 2.0);
-    let ratio = polar(branch.tap.unwrap_or(1.0), branch.shift_deg.to_radians());
-    [[own / ratio.norm_sqr(), -series / ratio.conj()], [-series / ratio, own]]
 }

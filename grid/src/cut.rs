@@ -3,7 +3,7 @@
 use crate::circuit::{Circuit, Link, Role};
 
 /// The default is the intact network.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Cut {
     out: Vec<usize>,
     /// In rising order.

@@ -1,21 +1,27 @@
 //! The DC power flow.
 //!
 //! A branch carries `P = b (θ[from] - θ[to] - shift)` with `b = 1 / (x × tap)`, and a shunt takes
-//! its MW at 1 pu. Balancing each bus gives one linear system in the angles. It uses the AC
-//! solver's block matrices, with the angle as the real part.
+//! its MW at 1 pu. A branch with no reactance is taken as a closed switch. Balancing each bus gives one
+//! linear system in the angles. It uses the AC solver's block matrices, with the angle as the real part,
+//! and is solved again for what rounding leaves.
 
 use crate::Complex;
 use crate::circuit::{Circuit, Link};
 use crate::cut::Cut;
 use crate::matrix::{Block, Matrix};
 use crate::model::Branch;
-use crate::newton::LinearSolve;
+use crate::newton::{Effort, excess_pu};
+use crate::voltage::Voltage;
+
+/// Each gains several digits, unless the equations are as good as singular.
+const MAX_SOLVES: usize = 12;
 
 /// A rule for a branch's susceptance, in per unit.
 pub(crate) type Susceptance = fn(&Branch) -> f64;
 
-pub(crate) fn susceptance_pu(branch: &Branch) -> f64 {
-    1.0 / (branch.impedance_pu().im * branch.tap.unwrap_or(1.0))
+fn susceptance_pu(branch: &Branch) -> f64 {
+    let x_pu = if branch.lacks_reactance() { Branch::CLOSED_X_PU } else { branch.x_pu };
+    1.0 / (x_pu * branch.tap.unwrap_or(1.0))
 }
 
 /// A DC model of a circuit.
@@ -35,9 +41,9 @@ impl<'a> Dc<'a> {
     }
 
     /// The power into a link's `from` end.
-    pub(crate) fn flow_pu(self, link: &Link, angle_rad: &[f64]) -> f64 {
-        let shift_rad = self.circuit.shifts_rad()[link.branch];
-        self.susceptance_pu(link) * (angle_rad[link.buses[0]] - angle_rad[link.buses[1]] - shift_rad)
+    pub(crate) fn flow_pu(self, link: &Link, voltages: &[Voltage]) -> f64 {
+        let [from, to] = link.buses.map(|bus| voltages[bus]);
+        self.susceptance_pu(link) * from.lead_rad(to, self.circuit.angles().shifts_rad[link.branch]).rounded()
     }
 
     pub(crate) fn matrix(self, cut: &Cut) -> Matrix<'a> {
@@ -52,24 +58,33 @@ impl<'a> Dc<'a> {
         matrix.pinning_dead(cut)
     }
 
-    /// Moves the angles of all but the slacks to the solution. `None` if there is none.
+    /// Turns all but the slacks' voltages to the solution. `None` if there is none.
     pub(crate) fn solve(
         self,
         injection_pu: &[Complex],
         cut: &Cut,
-        linear_solve: LinearSolve,
-        angle_rad: &mut [f64],
-    ) -> Option<()> {
-        let circuit = self.circuit;
-        let net = |&bus: &usize| Complex::from(injection_pu[bus].re - circuit.shunt_pu(bus).re);
-        let mut mismatch: Vec<_> = circuit.node_buses.iter().map(net).chain([Complex::ZERO]).collect();
-        for link in circuit.links_without(cut) {
-            let flow_pu = self.flow_pu(link, angle_rad);
-            mismatch[link.nodes[0]] -= flow_pu;
-            mismatch[link.nodes[1]] += flow_pu;
+        effort: Effort,
+        mut voltages: Vec<Voltage>,
+    ) -> Option<Vec<Voltage>> {
+        let (circuit, matrix) = (self.circuit, self.matrix(cut));
+        let net = |&bus: &usize| if cut.is_dead(bus) { 0.0 } else { injection_pu[bus].re - circuit.shunt_pu(bus).re };
+        for _ in 0..=MAX_SOLVES {
+            let mut mismatch: Vec<_> = circuit.node_buses.iter().map(net).chain([0.0]).map(Complex::from).collect();
+            let mut throughput_pu = vec![0.0; mismatch.len()];
+            for link in circuit.links_without(cut) {
+                let flow_pu = self.flow_pu(link, &voltages);
+                for (node, sign) in link.nodes.into_iter().zip([-1.0, 1.0]) {
+                    mismatch[node] += sign * flow_pu;
+                    throughput_pu[node] += flow_pu.abs();
+                }
+            }
+            mismatch.pop();
+            if excess_pu(&mismatch, &throughput_pu) <= effort.tolerance_pu {
+                return Some(voltages);
+            }
+            let changes = (effort.linear_solve)(&matrix, &mismatch)?;
+            circuit.node_buses.iter().zip(changes).for_each(|(&bus, change)| voltages[bus].shift(0.0, change.re));
         }
-        let change = linear_solve(&self.matrix(cut), &mismatch[..circuit.fixed_node()])?;
-        circuit.node_buses.iter().zip(change).for_each(|(&bus, change)| angle_rad[bus] += change.re);
-        Some(())
+        None
     }
 }

@@ -9,6 +9,7 @@
 //!
 //! Per unit is on [`BASE_MVA`]. Buses and branches are named by their index in the network.
 
+mod angles;
 mod batch;
 mod check;
 mod circuit;
@@ -17,6 +18,7 @@ mod controls;
 mod cut;
 mod dc;
 mod fast;
+mod jacobian;
 mod lanes;
 mod lu;
 mod matrix;
@@ -24,12 +26,14 @@ mod model;
 mod newton;
 mod ordering;
 mod plain;
+mod precise;
 mod profiles;
 mod sensitivity;
 mod solver;
 mod start;
 mod state;
 mod topology;
+mod voltage;
 
 pub use batch::{Batch, Outcome};
 pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
@@ -47,12 +51,6 @@ pub use state::{BranchFlow, FlowError, FlowModel, Powers, State};
 pub const BASE_MVA: f64 = 100.0;
 
 type Complex = num_complex::Complex<f64>;
-
-// `libm` gives the same bits on every platform, which the system's own library does not.
-fn polar(magnitude: f64, angle_rad: f64) -> Complex {
-    let (sin, cos) = libm::sincos(angle_rad);
-    Complex::new(magnitude * cos, magnitude * sin)
-}
 
 fn magnitude(value: Complex) -> f64 {
     value.norm_sqr().sqrt()

@@ -18,6 +18,9 @@ pub(crate) fn solve(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Comple
     if size == 0 {
         return Some(Vec::new());
     }
+    // Unscaled, a busbar's row is as good a pivot as any of its breakers', and taking it fills the matrix.
+    let row_scale = |row: usize| 1.0 / matrix.row(row).map(|(_, block)| block.size()).sum::<f64>();
+    let scales: Vec<_> = (0..right.len()).map(row_scale).collect();
     let capacity = 4 * matrix.blocks.len();
     let (mut starts, mut rows, mut values) = (vec![0], Vec::with_capacity(capacity), Vec::with_capacity(capacity));
     for column in 0..size {
@@ -25,7 +28,7 @@ pub(crate) fn solve(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Comple
             let block = matrix.at(node as usize, column / 2);
             for half in [0, 1].into_iter().filter(|&half| block.0[half][column % 2] != 0.0) {
                 rows.push(2 * node as usize + half);
-                values.push(block.0[half][column % 2]);
+                values.push(block.0[half][column % 2] * scales[node as usize]);
             }
         }
         starts.push(rows.len());
@@ -47,7 +50,8 @@ pub(crate) fn solve(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Comple
     simplicial::factorize_simplicial_numeric_lu(&mut pivots, &mut inverse_pivots, &mut factors, matrix, columns, stack)
         .ok()?;
 
-    let mut x: Vec<f64> = right.iter().flat_map(|value| [value.re, value.im]).collect();
+    let mut x: Vec<f64> =
+        right.iter().zip(scales).flat_map(|(value, scale)| [value.re * scale, value.im * scale]).collect();
     let pivots = PermRef::new_checked(&pivots, &inverse_pivots, size);
     let column = MatMut::from_column_major_slice_mut(&mut x, size, 1);
     factors.solve_in_place_with_conj(pivots, columns, Conj::No, column, Par::Seq, stack);

@@ -26,10 +26,15 @@ impl Block {
         Complex::new(re, im)
     }
 
+    pub(crate) fn determinant(self) -> f64 {
+        let [[a, b], [c, d]] = self.0;
+        a * d - b * c
+    }
+
     /// Not finite if the block is singular.
     pub(crate) fn inverse(self) -> Self {
         let [[a, b], [c, d]] = self.0;
-        let scale = 1.0 / (a * d - b * c);
+        let scale = 1.0 / self.determinant();
         Self([[d * scale, -b * scale], [-c * scale, a * scale]])
     }
 

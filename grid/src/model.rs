@@ -32,7 +32,7 @@ pub struct Bus {
     pub shunt_mvar: f64,
     /// A first guess at the voltage.
     pub start_vm_pu: Option<f64>,
-    /// A first guess at the angle. A slack bus holds it.
+    /// A first guess at the angle. A slack bus holds it, or else 0° shifted by any vector groups.
     pub start_va_deg: Option<f64>,
     /// Where to draw it, rightwards, in any unit.
     pub x: Option<f64>,
@@ -113,6 +113,11 @@ impl Branch {
     /// Whether it has no impedance to speak of.
     pub fn is_ideal(&self) -> bool {
         self.r_pu.abs() + self.x_pu.abs() < 1e-10
+    }
+
+    /// Whether it has no reactance to speak of. A DC flow then gives it [`Self::CLOSED_X_PU`].
+    pub fn lacks_reactance(&self) -> bool {
+        self.x_pu.abs() < 1e-10
     }
 
     pub(crate) fn impedance_pu(&self) -> crate::Complex {

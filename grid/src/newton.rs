@@ -1,30 +1,41 @@
-//! The AC power flow, by Newton's method in polar form.
+//! The AC power flow, by Newton's method in polar form. [`crate::jacobian`] has the notation.
 //!
-//! Write `M[i][j] = conj(V[i]) Y[i][j] V[j]`, so that `s[i] = Σ M[i][j]` is the conjugate of the
-//! power that bus `i` gives the network. Move each voltage by the relative amount `u = a + jb`,
-//! where `a = Δ|V| / |V|` and `b = Δθ`. To first order
+//! Each iteration solves for the `u` that cancels the mismatch and sets `V ← V (1 + a) exp(jb)`. The mismatch
+//! is exact to the last digits of the flows (see [`crate::voltage`]), so the iterations also remove the
+//! rounding of the linear solves.
 //!
-//! ```text
-//! Δs[i] = Σ M[i][j] u[j] + s[i] conj(u[i])
-//! ```
-//!
-//! which is the Jacobian, as one real 2 × 2 block for each pair of buses. A bus that holds its
-//! voltage has `a = 0` in place of its reactive equation, and a slack has no equations. Each
-//! iteration solves for the `u` that cancels the mismatch and sets `V ← V (1 + a) exp(jb)`.
+//! A step is *damped*: shortened until no voltage, and no angle across a branch, moves further than the
+//! linear model can be believed. Where that fails, [`Newton::continue_from`] follows the solution from voltages
+//! that are known to be on the working side of every nose. Those are a solution for the powers `s₀` that they
+//! themselves draw, so it solves for `s₀ + λ (s - s₀)` as `λ` goes from 0 to 1, in strides that halve where Newton's
+//! method fails. If they shrink to nothing it has met a nose, and there is no solution.
 
 use crate::circuit::Circuit;
 use crate::cut::Cut;
+use crate::jacobian::{Linearisation, is_collapsed};
 use crate::matrix::{Block, Matrix};
-use crate::{Complex, magnitude, polar};
+use crate::voltage::Voltage;
+use crate::{Complex, fast, lu, magnitude};
 
-const MAX_ITERATIONS: usize = 30;
-const TOLERANCE_PU: f64 = 1e-10;
-/// Beside a very low impedance, rounding alone leaves more than the tolerance: this much for each
-/// unit of the terms that were summed.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// A bus with no load has the false solution `V = 0`, which a wandering iteration can find.
-const COLLAPSED_PU: f64 = 0.05;
+const MAX_ITERATIONS: usize = 50;
+/// What rounding leaves at a bus, for each unit of the flows through it.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// A mismatch this small is accepted once it has stopped falling.
+const STALLED_PU: f64 = 1e-11;
 const DIVERGED_PU: f64 = 1e12;
+/// The most that one iteration moves a voltage, as a share of itself, and the angle across a branch.
+const MAX_MOVE: f64 = 0.25;
+const MAX_TURN_RAD: f64 = 0.5;
+/// Where the first step is short and each later one is under a quarter of the last, the solution is the only
+/// one near the start (Kantorovich), so no nose lies between them.
+const STEADY_FIRST_STEP: f64 = 0.1;
+const STEADY_CONTRACTION: f64 = 0.25;
+const NEGLIGIBLE_STEP: f64 = 1e-12;
+/// From a nearby solution, a case that has one closes in at every iteration.
+const STRIDE_PATIENCE: usize = 2;
+const MIN_STRIDE: f64 = 1.0 / 1024.0;
+/// A stride this small a share of both the way behind and the way ahead has met a nose.
+const MIN_STRIDE_SHARE: f64 = 1.0 / 16.0;
 
 /// Evidence that a power flow did not converge.
 #[derive(Clone, Copy, Debug)]
@@ -35,111 +46,132 @@ pub(crate) struct Divergence {
     pub(crate) bus: usize,
 }
 
-/// What the network takes from each node at some voltages.
-pub(crate) struct Linearisation<'a> {
-    /// `Σ M[i][j] u[j]`, without the term in `conj(u)`.
-    pub(crate) framed: Matrix<'a>,
-    /// `s`, by node.
-    pub(crate) power_pu: Vec<Complex>,
-    /// `Σ |M[i][j]|`, by node.
-    pub(crate) scale_pu: Vec<f64>,
-}
-
-impl<'a> Linearisation<'a> {
-    pub(crate) fn new(circuit: &'a Circuit, voltage_pu: &[Complex], cut: &Cut) -> Self {
-        let nodes = circuit.fixed_node();
-        let mut framed = Matrix::zero(circuit);
-        let mut power_pu = vec![Complex::ZERO; nodes + 1];
-        let mut scale_pu = vec![0.0; nodes + 1];
-        let mut add = |row: usize, column: usize, m: Complex| {
-            framed.add(row, column, Block::times(m));
-            power_pu[row] += m;
-            scale_pu[row] += m.re.abs() + m.im.abs();
-        };
-        for (node, &bus) in circuit.node_buses.iter().enumerate() {
-            add(node, node, circuit.shunt_pu(bus) * voltage_pu[bus].norm_sqr());
-        }
-        for link in circuit.links_without(cut) {
-            for (row, terms) in link.nodes.into_iter().zip(link.framed(voltage_pu)) {
-                link.nodes.into_iter().zip(terms).for_each(|(column, m)| add(row, column, m));
-            }
-        }
-        Self { framed, power_pu, scale_pu }
-    }
-
-    /// The Jacobian. The second row of a bus that holds its voltage is `a × scale_pu`.
-    pub(crate) fn jacobian(&self) -> Matrix<'a> {
-        let circuit = self.framed.circuit;
-        let mut jacobian = Matrix { circuit, blocks: self.framed.blocks.clone() };
-        for node in 0..circuit.fixed_node() {
-            jacobian.add(node, node, Block::times_conjugate(self.power_pu[node]));
-            if circuit.holds_voltage(node) {
-                circuit.pattern.range(node).for_each(|slot| jacobian.blocks[slot].0[1] = [0.0; 2]);
-                jacobian.add(node, node, Block([[0.0; 2], [self.scale_pu[node], 0.0]]));
-            }
-        }
-        jacobian
-    }
-}
-
 /// Solves `matrix × x = right`, unless the matrix is singular.
 pub(crate) type LinearSolve = fn(&Matrix<'_>, &[Complex]) -> Option<Vec<Complex>>;
 
-/// One power flow to solve.
+/// How a full solve is done.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub(crate) linear_solve: LinearSolve,
+    /// For the mismatch beyond rounding, summed over the network.
+    pub(crate) tolerance_pu: f64,
+}
+
+impl Effort {
+    /// To rounding, on factors that share nothing with the fast solver's.
+    pub(crate) const PLAIN: Self = Self { linear_solve: lu::solve, tolerance_pu: 1e-15 };
+    /// For a case that the fast solver gave up.
+    pub(crate) const FALLBACK: Self = Self { linear_solve: fast::solve_once, ..Self::PLAIN };
+    /// For whole states in the fast solver, such as periods.
+    pub(crate) const FAST: Self = Self { tolerance_pu: 1e-10, ..Self::FALLBACK };
+}
+
+/// The mismatch that rounding does not account for, summed over the nodes. It is not a number if any is not.
+pub(crate) fn excess_pu(mismatch: &[Complex], throughput_pu: &[f64]) -> f64 {
+    let each =
+        mismatch.iter().zip(throughput_pu).map(|(mismatch, through_pu)| mismatch.l1_norm() - ROUNDING * through_pu);
+    each.map(|excess_pu| if excess_pu < 0.0 { 0.0 } else { excess_pu }).sum()
+}
+
+/// Where the voltages come from that a solve starts at.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    /// A guess, which may be anywhere.
+    Guess,
+    /// The working solution of the same branches, for other powers.
+    Working,
+}
+
+/// The power flows of a circuit with some branches out.
 pub(crate) struct Newton<'a> {
     pub(crate) circuit: &'a Circuit,
-    /// Generation less load, by bus.
-    pub(crate) injection_pu: &'a [Complex],
     pub(crate) cut: &'a Cut,
-    /// It gives up after this many iterations that come no closer.
-    pub(crate) patience: usize,
-    pub(crate) linear_solve: LinearSolve,
+    pub(crate) effort: Effort,
 }
 
 impl Newton<'_> {
-    /// Moves the voltages to the solution, and returns the number of iterations. It always takes
-    /// one, so solving a solution again polishes it to rounding.
-    pub(crate) fn solve(&self, voltage_pu: &mut [Complex]) -> Result<usize, Divergence> {
-        let circuit = self.circuit;
+    /// The working solution for some generation less load, by bus. It gives up after `patience` iterations
+    /// that come no closer.
+    pub(crate) fn solve(
+        &self,
+        injection_pu: &[Complex],
+        mut voltages: Vec<Voltage>,
+        start: Start,
+        patience: usize,
+    ) -> Result<Vec<Voltage>, Divergence> {
         let mut closest = Divergence { iterations: 0, mismatch_pu: DIVERGED_PU, bus: 0 };
-        let mut closest_at = 0;
+        let (mut closest_at, mut last_excess_pu) = (0, f64::INFINITY);
+        let (mut is_steady, mut steady_step) = (start == Start::Working, STEADY_FIRST_STEP);
         for iterations in 0.. {
             closest.iterations = iterations;
-            let linear = Linearisation::new(circuit, voltage_pu, self.cut);
-            let mismatch = self.mismatch(&linear);
-            let within = |node: usize| magnitude(mismatch[node]) <= TOLERANCE_PU + ROUNDING * linear.scale_pu[node];
-            if iterations > 0 && (0..mismatch.len()).all(within) {
-                let collapsed = |&bus: &usize| magnitude(voltage_pu[bus]) < COLLAPSED_PU;
-                if circuit.node_buses.iter().any(collapsed) {
-                    break;
+            let linear = Linearisation::new(self.circuit, &voltages, self.cut);
+            let mismatch = self.mismatch(injection_pu, &linear);
+            let excess_pu = excess_pu(&mismatch, &linear.throughput_pu);
+            if excess_pu <= self.effort.tolerance_pu || (last_excess_pu / 2.0..=STALLED_PU).contains(&excess_pu) {
+                if is_steady || !is_collapsed(self.circuit, &voltages, self.cut) {
+                    return Ok(voltages);
                 }
-                return Ok(iterations);
-            }
-            let sizes = mismatch.iter().map(|&value| magnitude(value)).zip(&circuit.node_buses);
-            if let Some((worst_pu, &bus)) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                // The first guess says little about where the trouble is.
-                if worst_pu < closest.mismatch_pu || (iterations <= 1 && worst_pu.is_finite()) {
-                    (closest.mismatch_pu, closest.bus, closest_at) = (worst_pu, bus, iterations);
-                }
-                if !(0.0..DIVERGED_PU).contains(&worst_pu) {
-                    break;
-                }
-            }
-            if iterations >= MAX_ITERATIONS.min(closest_at + self.patience) {
                 break;
             }
-            let Some(correction) = (self.linear_solve)(&self.jacobian(&linear), &mismatch) else { break };
-            for (&bus, u) in circuit.node_buses.iter().zip(correction) {
-                voltage_pu[bus] *= polar(1.0 + u.re, u.im);
+            last_excess_pu = excess_pu;
+            let sizes = mismatch.iter().map(|&value| magnitude(value)).zip(&self.circuit.node_buses);
+            let Some((worst_pu, &bus)) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            // The first guess says little about where the trouble is.
+            if worst_pu < closest.mismatch_pu || (iterations <= 1 && worst_pu.is_finite()) {
+                (closest.mismatch_pu, closest.bus, closest_at) = (worst_pu, bus, iterations);
             }
+            if !(0.0..DIVERGED_PU).contains(&worst_pu) || iterations >= MAX_ITERATIONS.min(closest_at + patience) {
+                break;
+            }
+            let Some(step) = (self.effort.linear_solve)(&self.jacobian(&linear), &mismatch) else { break };
+            let length = self.take(&step, &mut voltages);
+            is_steady &= length <= steady_step.max(NEGLIGIBLE_STEP);
+            steady_step = STEADY_CONTRACTION * length;
         }
         Err(closest)
     }
 
-    fn mismatch(&self, linear: &Linearisation<'_>) -> Vec<Complex> {
+    /// Follows the solution from voltages that are not collapsed. `None` if it meets a nose.
+    pub(crate) fn continue_from(&self, injection_pu: &[Complex], mut voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
+        let drawn_pu = Linearisation::new(self.circuit, &voltages, self.cut).power_pu;
+        let (mut done, mut stride, mut has_failed) = (0.0, 0.5, false);
+        while done < 1.0 {
+            let (share, mut partial_pu) = (f64::min(done + stride, 1.0), injection_pu.to_vec());
+            for (&bus, drawn_pu) in self.circuit.node_buses.iter().zip(&drawn_pu) {
+                partial_pu[bus] = injection_pu[bus] * share + drawn_pu.conj() * (1.0 - share);
+            }
+            let effort = if share < 1.0 { Effort { tolerance_pu: 1e-6, ..self.effort } } else { self.effort };
+            match (Self { effort, ..*self }).solve(&partial_pu, voltages.clone(), Start::Working, STRIDE_PATIENCE) {
+                Ok(further) => {
+                    (voltages, done) = (further, share);
+                    stride *= if std::mem::take(&mut has_failed) { 1.0 } else { 2.0 };
+                }
+                Err(_) => (stride, has_failed) = ((share - done) / 2.0, true),
+            }
+            if done < 1.0 && stride < MIN_STRIDE.max(MIN_STRIDE_SHARE * done.min(1.0 - done)) {
+                return None;
+            }
+        }
+        Some(voltages)
+    }
+
+    /// Takes a damped step, and returns how far the whole one would move a voltage or turn a branch.
+    fn take(&self, step: &[Complex], voltages: &mut [Voltage]) -> f64 {
+        let turn_rad = |node: usize| step.get(node).map_or(0.0, |u| u.im);
+        let turns = self.circuit.links_without(self.cut).map(|link| turn_rad(link.nodes[0]) - turn_rad(link.nodes[1]));
+        let turn_rad = turns.fold(0.0, |most, turn_rad| turn_rad.abs().max(most));
+        let moved = step.iter().fold(0.0, |most, u| u.re.abs().max(most));
+        let share = (MAX_MOVE / moved).min(MAX_TURN_RAD / turn_rad).min(1.0);
+        for (&bus, u) in self.circuit.node_buses.iter().zip(step) {
+            voltages[bus].shift(share * u.re, share * u.im);
+        }
+        moved.max(turn_rad)
+    }
+
+    fn mismatch(&self, injection_pu: &[Complex], linear: &Linearisation<'_>) -> Vec<Complex> {
         let circuit = self.circuit;
         let at = |(node, &bus): (usize, &usize)| {
-            let mismatch = self.injection_pu[bus].conj() - linear.power_pu[node];
+            let mismatch = injection_pu[bus].conj() - linear.power_pu[node];
             if self.cut.is_dead(bus) {
                 Complex::ZERO
             } else if circuit.holds_voltage(node) {

@@ -1,21 +1,23 @@
 //! The plain solver: one full power flow a case.
 
 use crate::batch::Batch;
+use crate::newton::Effort;
 use crate::solver::{Case, SolverKind};
 use crate::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
 pub(crate) fn solve(state: &State, kind: SolverKind, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {
+    let effort = if kind == SolverKind::Fast { Effort::FALLBACK } else { Effort::PLAIN };
     let mut powers = state.powers().clone();
     let changed = match case {
-        Case::Outage(branch) => state.changed(powers, &[branch], kind),
-        Case::Group(branches) => state.changed(powers, branches, kind),
+        Case::Outage(branch) => state.changed_with(powers, &[branch], effort),
+        Case::Group(branches) => state.changed_with(powers, branches, effort),
         // A slack takes up its own step, so nothing moves.
         Case::Step(step) if state.circuit().bus_nodes[step.bus] == state.circuit().fixed_node() => return true,
         Case::Step(step) => {
             let [p_mw, q_mvar] = powers.generation[step.bus];
             powers.generation[step.bus] = [p_mw + step.p_mw, q_mvar + step.q_mvar];
-            state.changed(powers, &[], kind)
+            state.changed_with(powers, &[], effort)
         }
     };
     let Some(changed) = changed else { return false };

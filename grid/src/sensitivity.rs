@@ -1,6 +1,6 @@
 //! How flows answer to a little more power at every bus, from one transposed solve.
 //!
-//! With `J u = Δs` as in [`crate::newton`], a weighted sum of flows changes by `cᵀ u`, and so by
+//! With `J u = Δs` as in [`crate::jacobian`], a weighted sum of flows changes by `cᵀ u`, and so by
 //! `λᵀ Δs` where `Jᵀ λ = c`. At the end of a branch that carries more, `conj(S) = (1 + conj(u)) g`, so
 //!
 //! ```text
@@ -11,9 +11,13 @@
 
 use crate::dc::Dc;
 use crate::fast::Factored;
-use crate::newton::Linearisation;
-use crate::state::{Solution, State};
+use crate::jacobian::Linearisation;
+use crate::state::{FlowModel, State};
+use crate::voltage::Framed;
 use crate::{Complex, magnitude};
+
+/// A smaller flow is rounding, and has no direction in which to have a slope.
+const IDLE_PU: f64 = 1e-13;
 
 /// A state's Jacobian, ready for transposed solves.
 pub struct Sensitivity<'a> {
@@ -24,9 +28,9 @@ pub struct Sensitivity<'a> {
 impl State {
     /// Factorises the transposed Jacobian.
     pub fn sensitivity(&self) -> Sensitivity<'_> {
-        let jacobian = match &self.solution {
-            Solution::Ac { voltage_pu } => Linearisation::new(self.circuit(), voltage_pu, &self.cut).jacobian(),
-            Solution::Dc { .. } => Dc::new(self.circuit()).matrix(&self.cut),
+        let jacobian = match self.model() {
+            FlowModel::Ac => Linearisation::new(self.circuit(), &self.voltages, &self.cut).jacobian(),
+            FlowModel::Dc => Dc::new(self.circuit()).matrix(&self.cut),
         };
         Sensitivity { state: self, transposed: Factored::new(jacobian.pinning_dead(&self.cut).transposed()) }
     }
@@ -43,22 +47,21 @@ impl Sensitivity<'_> {
             else {
                 continue;
             };
-            match &self.state.solution {
-                Solution::Ac { voltage_pu } => {
-                    let framed = link.framed(voltage_pu);
-                    let currents = framed.map(|terms| terms[0] + terms[1]);
+            match self.state.model() {
+                FlowModel::Ac => {
+                    let Framed { admittance_pu: framed, current_pu: currents } = link.at(&self.state.voltages);
                     let end = usize::from(currents[1].norm_sqr() > currents[0].norm_sqr());
                     let size = magnitude(currents[end]);
-                    if size > 0.0 {
+                    if size > IDLE_PU {
                         gradient[link.nodes[end]] += weight * size;
                         for (node, m) in link.nodes.into_iter().zip(framed[end]) {
                             gradient[node] += currents[end] * m.conj() * (weight / size);
                         }
                     }
                 }
-                Solution::Dc { angle_rad } => {
+                FlowModel::Dc => {
                     let dc = Dc::new(circuit);
-                    let slope = weight * dc.flow_pu(link, angle_rad).signum() * dc.susceptance_pu(link);
+                    let slope = weight * dc.flow_pu(link, &self.state.voltages).signum() * dc.susceptance_pu(link);
                     gradient[link.nodes[0]] += slope;
                     gradient[link.nodes[1]] -= slope;
                 }

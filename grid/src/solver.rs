@@ -2,10 +2,10 @@
 
 use crate::batch::{Batch, Outcome};
 use crate::cut::Cut;
-use crate::fast::{self, AcFactors, DcFactors, Iteration, Scratch};
+use crate::fast::{AcFactors, DcFactors, Iteration, Scratch};
 use crate::lanes::{LANES, Simd};
-use crate::state::{Solution, State};
-use crate::{BASE_MVA, Complex, lu, plain};
+use crate::state::{FlowModel, State};
+use crate::{BASE_MVA, Complex, plain};
 
 /// How cases are solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -15,12 +15,6 @@ pub enum SolverKind {
     Fast,
     /// One full solve a case.
     Newton,
-}
-
-impl SolverKind {
-    pub(crate) fn linear_solve(self) -> crate::newton::LinearSolve {
-        if self == Self::Fast { fast::solve_once } else { lu::solve }
-    }
 }
 
 /// Power added at a bus. A withdrawal is negative.
@@ -93,13 +87,13 @@ impl Solver {
     pub fn new(state: State, kind: SolverKind, simd: Simd) -> Self {
         assert!(state.cut.is_intact(), "cases start from the intact network");
         let circuit = state.circuit();
-        let method = match (kind, &state.solution) {
+        let method = match (kind, state.model()) {
             (SolverKind::Newton, _) => Some(Method::Plain),
-            (SolverKind::Fast, Solution::Ac { voltage_pu }) => {
-                AcFactors::new(circuit, voltage_pu, &state.powers().injection_pu())
+            (SolverKind::Fast, FlowModel::Ac) => {
+                AcFactors::new(circuit, &state.voltages, &state.powers().injection_pu())
                     .map(|factors| Method::Ac(Box::new(factors)))
             }
-            (SolverKind::Fast, Solution::Dc { angle_rad }) => DcFactors::new(circuit, angle_rad).map(Method::Dc),
+            (SolverKind::Fast, FlowModel::Dc) => DcFactors::new(circuit, &state.voltages).map(Method::Dc),
         };
         Self { state, method: method.unwrap_or(Method::Unfactorised), simd }
     }
@@ -170,7 +164,7 @@ impl Sweep<'_> {
         };
         let state = |(lane, outage): (usize, &&[usize])| {
             progress.advance(1)?;
-            let solution = iteration.as_ref().and_then(|iteration| iteration.solution(&base.solution, lane));
+            let solution = iteration.as_ref().and_then(|iteration| iteration.solution(&base.voltages, lane));
             Ok(match solution {
                 Some(solution) => {
                     Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), outage), solution))

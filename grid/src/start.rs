@@ -1,102 +1,136 @@
-//! Solving a power flow with no solved state to start from.
+//! Finding the working solution: the first guesses, and what is tried when Newton's method fails from one.
 
-use crate::circuit::{Circuit, Role};
+use crate::circuit::{Circuit, Link, Role};
 use crate::cut::Cut;
-use crate::dc::{self, Dc};
+use crate::dc::Dc;
+use crate::jacobian::{Linearisation, is_collapsed};
+use crate::matrix::{Block, Matrix};
 use crate::model::Branch;
-use crate::newton::{Divergence, Newton};
-use crate::state::{FlowError, Solution};
-use crate::{Complex, lu, magnitude, polar};
+use crate::newton::{Divergence, Effort, Newton, Start};
+use crate::voltage::Voltage;
+use crate::{Complex, angles, magnitude};
 
 /// From a poor first guess, Newton's method can stray for a while and still arrive.
-const PATIENCE: usize = 10;
-/// Vector groups shift by multiples of this. What is left over is a phase shifter's doing.
-const CLOCK_HOUR_DEG: f64 = 30.0;
+const GUESS_PATIENCE: usize = 10;
+const CASE_PATIENCE: usize = 4;
 
-/// Each bus's angle with no load: an island's first slack's, shifted by the vector groups on the way.
-fn nominal_angles_deg(circuit: &Circuit) -> Vec<f64> {
-    let network = circuit.network();
-    let mut angles_deg = vec![None; network.buses.len()];
-    for slack in (0..angles_deg.len()).filter(|&bus| matches!(circuit.roles[bus], Role::Slack(_))) {
-        let mut front = vec![(slack, network.buses[slack].start_va_deg.unwrap_or(0.0))];
-        while let Some((bus, angle_deg)) = front.pop() {
-            if angles_deg[bus].is_none() {
-                angles_deg[bus] = Some(angle_deg);
-                front.extend(circuit.topology.incident(bus).iter().map(|&branch| {
-                    let ([from, to], shift_deg) = (circuit.ends(branch), group_shift_deg(&network.branches[branch]));
-                    if bus == from { (to, angle_deg - shift_deg) } else { (from, angle_deg + shift_deg) }
-                }));
+/// 1 pu, or the voltage that a bus holds, at its nominal angle.
+fn nominal(circuit: &Circuit) -> Vec<Voltage> {
+    let voltage =
+        |(bus, role): (usize, &Role)| Voltage::new(role.held_pu().unwrap_or(1.0), circuit.angles().nominal_rad(bus));
+    circuit.roles.iter().enumerate().map(voltage).collect()
+}
+
+pub(crate) fn solve_dc(circuit: &Circuit, injection_pu: &[Complex]) -> Option<Vec<Voltage>> {
+    let flat = |bus: usize| Voltage::new(1.0, circuit.angles().nominal_rad(bus));
+    Dc::new(circuit).solve(injection_pu, &Cut::default(), Effort::PLAIN, (0..circuit.roles.len()).map(flat).collect())
+}
+
+impl Newton<'_> {
+    /// Tries the file's own voltages, and then [`Self::solve_afresh`].
+    pub(crate) fn solve_base(&self, injection_pu: &[Complex]) -> Result<Vec<Voltage>, Divergence> {
+        let (circuit, buses) = (self.circuit, &self.circuit.network().buses);
+        // Angles that are all 0 are no guess, and across a vector group they are a bad one.
+        if circuit.node_buses.iter().any(|&bus| buses[bus].start_va_deg.is_some_and(|angle| angle != 0.0)) {
+            let is_whole = |&bus: &usize| buses[bus].start_vm_pu.is_some() && buses[bus].start_va_deg.is_some();
+            let mut given = if circuit.node_buses.iter().all(is_whole) { nominal(circuit) } else { self.unloaded() };
+            for &bus in &circuit.node_buses {
+                let (magnitude_pu, angle_deg) = (given[bus].magnitude_pu(), given[bus].angle_rad().to_degrees());
+                given[bus] = Voltage::new(
+                    circuit.roles[bus].held_pu().or(buses[bus].start_vm_pu).unwrap_or(magnitude_pu),
+                    angles::within_turn(buses[bus].start_va_deg.unwrap_or(angle_deg), angle_deg).to_radians(),
+                );
+            }
+            if let Ok(voltages) = self.solve(injection_pu, given, Start::Guess, GUESS_PATIENCE) {
+                return Ok(voltages);
             }
         }
+        self.solve_afresh(injection_pu)
     }
-    angles_deg.into_iter().map(Option::unwrap_or_default).collect()
-}
 
-fn group_shift_deg(branch: &Branch) -> f64 {
-    (branch.shift_deg / CLOCK_HOUR_DEG).round() * CLOCK_HOUR_DEG
-}
-
-/// A branch's shift, in whichever turn suits the nominal angles: round a loop, 330° is the same as -30°.
-pub(crate) fn unwound_shifts_rad(circuit: &Circuit) -> Vec<f64> {
-    let branches = &circuit.network().branches;
-    let angles_deg =
-        if branches.iter().any(|branch| branch.shift_deg != 0.0) { nominal_angles_deg(circuit) } else { Vec::new() };
-    let unwound = |(at, branch): (usize, &Branch)| {
-        let [from, to] = circuit.ends(at).map(|bus| angles_deg.get(bus).copied().unwrap_or(0.0));
-        (branch.shift_deg + 360.0 * ((from - to - branch.shift_deg) / 360.0).round()).to_radians()
-    };
-    branches.iter().enumerate().map(unwound).collect()
-}
-
-/// The angles that the network gives, in the turn nearest the nominal ones, or else those.
-fn given_angles_rad(circuit: &Circuit) -> Vec<f64> {
-    let angle = |(bus, nominal_deg): (&crate::Bus, f64)| {
-        bus.start_va_deg
-            .map_or(nominal_deg, |given_deg| given_deg + 360.0 * ((nominal_deg - given_deg) / 360.0).round())
-            .to_radians()
-    };
-    circuit.network().buses.iter().zip(nominal_angles_deg(circuit)).map(angle).collect()
-}
-
-pub(crate) fn solve_dc(circuit: &Circuit, injection_pu: &[Complex]) -> Result<Solution, FlowError> {
-    let mut live = circuit.links.iter().map(|link| &circuit.network().branches[link.branch]);
-    if let Some(branch) = live.find(|branch| dc::susceptance_pu(branch).abs() > 1e12) {
-        return Err(FlowError::NoReactance(branch.id.clone()));
+    /// From the working solution of the intact network, or of this one, for any powers.
+    pub(crate) fn solve_near(&self, injection_pu: &[Complex], near: &[Voltage], start: Start) -> Option<Vec<Voltage>> {
+        self.solve(injection_pu, near.into(), start, CASE_PATIENCE).ok().or_else(|| {
+            if start == Start::Guess && is_collapsed(self.circuit, near, self.cut) {
+                self.solve_afresh(injection_pu).ok()
+            } else {
+                self.continue_from(injection_pu, near.into())
+            }
+        })
     }
-    let mut angle_rad = given_angles_rad(circuit);
-    Dc::new(circuit).solve(injection_pu, &Cut::default(), lu::solve, &mut angle_rad).ok_or(FlowError::Singular)?;
-    Ok(Solution::Dc { angle_rad })
-}
 
-/// Tries each first guess in turn: the file's own, DC angles, and DC angles with no load. The last
-/// is a flat start that follows phase shifts.
-pub(crate) fn solve_ac(circuit: &Circuit, injection_pu: &[Complex]) -> Result<Solution, Divergence> {
-    let (buses, cut) = (&circuit.network().buses, &Cut::default());
-    let dc_angles_rad = |injection_pu: &[Complex]| {
+    /// Tries the unloaded voltages turned to DC angles, then as they are, and then continuation from them.
+    fn solve_afresh(&self, injection_pu: &[Complex]) -> Result<Vec<Voltage>, Divergence> {
+        let magnitudes = self.following_taps();
+        let loaded = self.turned(injection_pu, magnitudes.clone());
+        self.solve(injection_pu, loaded, Start::Guess, GUESS_PATIENCE).or_else(|first| {
+            let unloaded = self.turned(&vec![Complex::ZERO; injection_pu.len()], magnitudes);
+            let solved = self.solve(injection_pu, unloaded.clone(), Start::Guess, GUESS_PATIENCE).ok();
+            solved.or_else(|| self.continue_from(injection_pu, self.clear_of_noses(unloaded)?)).ok_or(first)
+        })
+    }
+
+    /// Large capacitors can put even 1 pu past a nose. The voltages at which no bus draws any current, `M u = -s`,
+    /// are then used instead.
+    fn clear_of_noses(&self, mut voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
+        let circuit = self.circuit;
+        if is_collapsed(circuit, &voltages, self.cut) {
+            let Linearisation { framed: mut matrix, power_pu, .. } = Linearisation::new(circuit, &voltages, self.cut);
+            let mut right: Vec<_> = power_pu[..circuit.fixed_node()].iter().map(|&power_pu| -power_pu).collect();
+            for (node, &bus) in circuit.node_buses.iter().enumerate() {
+                if circuit.holds_voltage(node) || self.cut.is_dead(bus) {
+                    circuit.pattern.range(node).for_each(|slot| matrix.blocks[slot] = Block::default());
+                    matrix.add(node, node, Block::IDENTITY);
+                    right[node] = Complex::ZERO;
+                }
+            }
+            let changes = (self.effort.linear_solve)(&matrix, &right)?;
+            let free = circuit.node_buses.iter().zip(changes).filter(|&(&bus, _)| circuit.roles[bus] == Role::Pq);
+            free.for_each(|(&bus, u)| voltages[bus].scale(u));
+        }
+        (!is_collapsed(circuit, &voltages, self.cut)).then_some(voltages)
+    }
+
+    fn unloaded(&self) -> Vec<Voltage> {
+        self.turned(&vec![Complex::ZERO; self.circuit.roles.len()], self.following_taps())
+    }
+
+    /// Gives some voltages the angles of a DC flow, if it has any.
+    fn turned(&self, injection_pu: &[Complex], voltages: Vec<Voltage>) -> Vec<Voltage> {
         // The impedance's size stands in for the reactance, which may be 0.
         let susceptance = |branch: &Branch| branch.impedance_pu().im.signum() / magnitude(branch.impedance_pu());
-        let mut angle_rad = given_angles_rad(circuit);
-        Dc { circuit, susceptance }.solve(injection_pu, cut, lu::solve, &mut angle_rad);
-        angle_rad
-    };
-    let attempt = |angle_rad: Vec<f64>, use_given: bool| {
-        let start = |(bus, angle_rad): (usize, f64)| match circuit.roles[bus] {
-            Role::Pv(v_pu) | Role::Slack(v_pu) => polar(v_pu, angle_rad),
-            Role::Pq => polar(buses[bus].start_vm_pu.filter(|_| use_given).unwrap_or(1.0), angle_rad),
-        };
-        let mut voltage_pu: Vec<_> = angle_rad.into_iter().enumerate().map(start).collect();
-        let newton = Newton { circuit, injection_pu, cut, patience: PATIENCE, linear_solve: lu::solve };
-        newton.solve(&mut voltage_pu)?;
-        // Small differences are taken from this state, so it is polished to rounding.
-        newton.solve(&mut voltage_pu)?;
-        Ok(Solution::Ac { voltage_pu })
-    };
-    // Angles that are all 0 are no guess, and across a vector group they are a bad one.
-    let has_start = circuit.node_buses.iter().any(|&bus| buses[bus].start_va_deg.is_some_and(|angle| angle != 0.0));
-    if has_start && let Ok(solution) = attempt(given_angles_rad(circuit), true) {
-        return Ok(solution);
+        let dc = Dc { circuit: self.circuit, susceptance };
+        let rough = Effort { tolerance_pu: 1e-4, ..Effort::FAST };
+        dc.solve(injection_pu, self.cut, rough, voltages.clone()).unwrap_or(voltages)
     }
-    attempt(dc_angles_rad(injection_pu), false).or_else(|first: Divergence| {
-        attempt(dc_angles_rad(&vec![Complex::ZERO; buses.len()]), false).map_err(|_| first)
-    })
+
+    /// The magnitudes that leave the least across the impedances: with `w = ln |V|`, those that minimise
+    /// `Σ (w[from] - ln tap - w[to])² / |z|`. On a tree that is each tap's ratio exactly. In a loop, or between
+    /// held voltages, what does not fit falls on the largest impedances.
+    fn following_taps(&self) -> Vec<Voltage> {
+        let (circuit, mut voltages) = (self.circuit, nominal(self.circuit));
+        let is_free = |node: usize| node < circuit.fixed_node() && !circuit.holds_voltage(node);
+        let (mut matrix, mut right) = (Matrix::zero(circuit), vec![Complex::ZERO; circuit.fixed_node()]);
+        for Link { branch, buses, nodes, .. } in circuit.links_without(self.cut) {
+            let branch = &circuit.network().branches[*branch];
+            let [from_pu, to_pu] = buses.map(|bus| voltages[bus].magnitude_pu());
+            let (weight, across) =
+                (1.0 / magnitude(branch.impedance_pu()), libm::log(from_pu / branch.tap.unwrap_or(1.0) / to_pu));
+            for (own, other, sign) in [(nodes[0], nodes[1], -1.0), (nodes[1], nodes[0], 1.0)] {
+                if is_free(own) {
+                    right[own] += sign * weight * across;
+                    matrix.add(own, own, Block::times(weight.into()));
+                    matrix.add(own, other, Block::times((-weight).into()));
+                }
+            }
+        }
+        (0..circuit.fixed_node())
+            .filter(|&node| !is_free(node))
+            .for_each(|node| matrix.add(node, node, Block::IDENTITY));
+        let changes = (Effort::FAST.linear_solve)(&matrix.pinning_dead(self.cut), &right).unwrap_or_default();
+        for (node, change) in changes.into_iter().enumerate().filter(|&(node, _)| is_free(node)) {
+            voltages[circuit.node_buses[node]].shift(libm::expm1(change.re), 0.0);
+        }
+        voltages
+    }
 }

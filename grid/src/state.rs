@@ -6,13 +6,10 @@ use crate::circuit::Circuit;
 use crate::cut::Cut;
 use crate::dc::Dc;
 use crate::model::{Control, Scenario};
-use crate::newton::Newton;
+use crate::newton::{Effort, Newton, Start};
 use crate::solver::SolverKind;
-use crate::{BASE_MVA, Complex, magnitude, start};
-
-/// From the base solution, a case that has a solution closes in steadily. One that has none is not
-/// left to wander to a false one.
-const CASE_PATIENCE: usize = 4;
+use crate::voltage::Voltage;
+use crate::{BASE_MVA, Complex, angles, magnitude, start};
 
 /// Which power-flow equations to solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -27,7 +24,7 @@ pub enum FlowModel {
 /// Why a scenario has no solution.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum FlowError {
-    /// Newton's method did not converge.
+    /// Neither Newton's method nor continuation found a solution, other than a collapsed one.
     #[error(
         "the {scenario} scenario did not converge after {iterations} iterations: the mismatch is worst at bus \
          {bus:?}, {mismatch_mva:.3} MVA at the closest. Check the loads and impedances near it, and their units"
@@ -42,7 +39,7 @@ pub enum FlowError {
         /// That mismatch, in the iterate that came closest.
         mismatch_mva: f64,
     },
-    /// A DC flow needs a reactance on every branch.
+    /// Never returned: a DC flow takes a branch with no reactance as a closed switch.
     #[error("branch {0:?} has no reactance, which a DC flow needs: give it one, or use an AC flow")]
     NoReactance(String),
     /// Reactances cancel, so that the DC equations do not fix the angles.
@@ -77,13 +74,6 @@ impl BranchFlow {
         let from = magnitude(Complex::new(self.p_from_mw, self.q_from_mvar));
         from.max(magnitude(Complex::new(self.p_to_mw, self.q_to_mvar)))
     }
-}
-
-/// The unknowns of a power flow, by bus.
-#[derive(Clone)]
-pub(crate) enum Solution {
-    Ac { voltage_pu: Vec<Complex> },
-    Dc { angle_rad: Vec<f64> },
 }
 
 /// What each bus takes and gives, in MW and MVAr.
@@ -140,7 +130,9 @@ pub struct State {
     scenario: Scenario,
     powers: Powers,
     pub(crate) cut: Cut,
-    pub(crate) solution: Solution,
+    model: FlowModel,
+    /// By bus. In DC only the angles count.
+    pub(crate) voltages: Vec<Voltage>,
     flows: Vec<BranchFlow>,
     flow_mva: Vec<f64>,
 }
@@ -159,43 +151,52 @@ impl State {
         powers: Powers,
         model: FlowModel,
     ) -> Result<Self, FlowError> {
-        let solution = match model {
-            FlowModel::Ac => {
-                start::solve_ac(&circuit, &powers.injection_pu()).map_err(|closest| FlowError::Diverged {
-                    scenario: scenario.name(),
-                    iterations: closest.iterations,
-                    bus: circuit.network().buses[closest.bus].id.clone(),
-                    mismatch_mva: closest.mismatch_pu * BASE_MVA,
-                })?
-            }
-            FlowModel::Dc => start::solve_dc(&circuit, &powers.injection_pu())?,
+        let (injection_pu, cut) = (powers.injection_pu(), Cut::default());
+        let voltages = match model {
+            FlowModel::Ac => Newton { circuit: &circuit, cut: &cut, effort: Effort::PLAIN }
+                .solve_base(&injection_pu)
+                .map_err(|closest| FlowError::Diverged {
+                scenario: scenario.name(),
+                iterations: closest.iterations,
+                bus: circuit.network().buses[closest.bus].id.clone(),
+                mismatch_mva: closest.mismatch_pu * BASE_MVA,
+            })?,
+            FlowModel::Dc => start::solve_dc(&circuit, &injection_pu).ok_or(FlowError::Singular)?,
         };
-        Ok(Self::new(circuit, scenario, powers, Cut::default(), solution))
+        Ok(Self::new(circuit, scenario, powers, cut, model, voltages))
     }
 
-    fn new(circuit: Arc<Circuit>, scenario: Scenario, powers: Powers, cut: Cut, solution: Solution) -> Self {
-        let flows = solution.flows(&circuit, &cut);
-        Self { flow_mva: flows.iter().map(BranchFlow::mva).collect(), flows, circuit, scenario, powers, cut, solution }
+    fn new(
+        circuit: Arc<Circuit>,
+        scenario: Scenario,
+        powers: Powers,
+        cut: Cut,
+        model: FlowModel,
+        voltages: Vec<Voltage>,
+    ) -> Self {
+        let flows = flows(&circuit, &cut, model, &voltages);
+        let flow_mva = flows.iter().map(BranchFlow::mva).collect();
+        Self { circuit, scenario, powers, cut, model, voltages, flows, flow_mva }
     }
 
-    pub(crate) fn with_solution(&self, powers: Powers, cut: Cut, solution: Solution) -> Self {
-        Self::new(self.circuit.clone(), self.scenario, powers, cut, solution)
+    pub(crate) fn with_solution(&self, powers: Powers, cut: Cut, voltages: Vec<Voltage>) -> Self {
+        Self::new(self.circuit.clone(), self.scenario, powers, cut, self.model, voltages)
     }
 
-    /// The same circuit with other powers and these branches out, by one full solve from this state.
+    /// The same circuit with other powers and these branches out, by a full solve from this state.
     /// `None` if it has no solution.
     pub fn changed(&self, powers: Powers, outage: &[usize], kind: SolverKind) -> Option<Self> {
-        let (circuit, injection_pu, linear_solve) = (self.circuit(), &powers.injection_pu()[..], kind.linear_solve());
-        let (cut, mut solution) = (Cut::new(circuit, outage), self.solution.clone());
-        match &mut solution {
-            Solution::Ac { voltage_pu } => {
-                Newton { circuit, injection_pu, cut: &cut, patience: CASE_PATIENCE, linear_solve }
-                    .solve(voltage_pu)
-                    .ok()?;
-            }
-            Solution::Dc { angle_rad } => Dc::new(circuit).solve(injection_pu, &cut, linear_solve, angle_rad)?,
-        }
-        Some(self.with_solution(powers, cut, solution))
+        self.changed_with(powers, outage, if kind == SolverKind::Fast { Effort::FAST } else { Effort::PLAIN })
+    }
+
+    pub(crate) fn changed_with(&self, powers: Powers, outage: &[usize], effort: Effort) -> Option<Self> {
+        let (circuit, injection_pu, cut) = (self.circuit(), powers.injection_pu(), Cut::new(self.circuit(), outage));
+        let start = if cut == self.cut { Start::Working } else { Start::Guess };
+        let voltages = match self.model {
+            FlowModel::Ac => Newton { circuit, cut: &cut, effort }.solve_near(&injection_pu, &self.voltages, start),
+            FlowModel::Dc => Dc::new(circuit).solve(&injection_pu, &cut, effort, self.voltages.clone()),
+        }?;
+        Some(self.with_solution(powers, cut, voltages))
     }
 
     /// The intact circuit with other powers, which may be far from these.
@@ -206,7 +207,7 @@ impl State {
 
     /// Which equations were solved.
     pub fn model(&self) -> FlowModel {
-        if matches!(self.solution, Solution::Ac { .. }) { FlowModel::Ac } else { FlowModel::Dc }
+        self.model
     }
 
     /// The circuit that was solved.
@@ -231,13 +232,9 @@ impl State {
 
     /// A bus's voltage magnitude and angle. A dead bus has none.
     pub fn voltage_pu_deg(&self, bus: usize) -> Option<(f64, f64)> {
-        self.circuit.is_live(bus).then(|| match &self.solution {
-            Solution::Ac { voltage_pu } => {
-                let v = voltage_pu[bus];
-                (magnitude(v), libm::atan2(v.im, v.re).to_degrees())
-            }
-            Solution::Dc { angle_rad } => (1.0, angle_rad[bus].to_degrees()),
-        })
+        let (vm_pu, va_deg) = (self.voltages[bus].magnitude_pu(), self.voltages[bus].angle_rad().to_degrees());
+        let va_deg = if self.model == FlowModel::Ac { angles::within_turn(va_deg, 0.0) } else { va_deg };
+        self.circuit.is_live(bus).then_some((vm_pu, va_deg))
     }
 
     /// What it was solved for.
@@ -262,21 +259,18 @@ impl State {
     }
 }
 
-impl Solution {
-    fn flows(&self, circuit: &Circuit, cut: &Cut) -> Vec<BranchFlow> {
-        let mut flows = vec![BranchFlow::default(); circuit.network().branches.len()];
-        for link in circuit.links_without(cut) {
-            let [from, to] = match self {
-                Self::Ac { voltage_pu } => link.framed(voltage_pu).map(|terms| (terms[0] + terms[1]).conj()),
-                Self::Dc { angle_rad } => {
-                    let flow_pu = Dc::new(circuit).flow_pu(link, angle_rad);
-                    [flow_pu.into(), (-flow_pu).into()]
-                }
+fn flows(circuit: &Circuit, cut: &Cut, model: FlowModel, voltages: &[Voltage]) -> Vec<BranchFlow> {
+    let mut flows = vec![BranchFlow::default(); circuit.network().branches.len()];
+    for link in circuit.links_without(cut) {
+        let [from, to] = match model {
+            FlowModel::Ac => link.at(voltages).current_pu.map(|current_pu| current_pu.conj()),
+            FlowModel::Dc => {
+                let flow_pu = Dc::new(circuit).flow_pu(link, voltages);
+                [flow_pu.into(), (-flow_pu).into()]
             }
-            .map(|power_pu| power_pu * BASE_MVA);
-            flows[link.branch] =
-                BranchFlow { p_from_mw: from.re, q_from_mvar: from.im, p_to_mw: to.re, q_to_mvar: to.im };
         }
-        flows
+        .map(|power_pu| power_pu * BASE_MVA);
+        flows[link.branch] = BranchFlow { p_from_mw: from.re, q_from_mvar: from.im, p_to_mw: to.re, q_to_mvar: to.im };
     }
+    flows
 }

@@ -6,8 +6,9 @@ use super::bounds::Bounds;
 use super::factors::Factors;
 use super::rounding::Stiffness;
 use crate::circuit::Circuit;
+use crate::jacobian::Linearisation;
 use crate::lanes::Pair;
-use crate::newton::Linearisation;
+use crate::voltage::{Framed, Voltage};
 use crate::{Complex, magnitude};
 
 /// A bus that takes or gives a fixed power.
@@ -72,9 +73,9 @@ pub(crate) struct AcFactors {
 
 impl AcFactors {
     /// `None` where the Jacobian cannot be factorised accurately.
-    pub(crate) fn new(circuit: &Circuit, voltage_pu: &[Complex], injection_pu: &[Complex]) -> Option<Self> {
-        let linear = Linearisation::new(circuit, voltage_pu, &Default::default());
-        let factors = Factors::new(&linear.jacobian())?;
+    pub(crate) fn new(circuit: &Circuit, voltages: &[Voltage], injection_pu: &[Complex]) -> Option<Self> {
+        let linear = Linearisation::new(circuit, voltages, &Default::default());
+        let factors = Factors::new(&linear.jacobian(), linear.row_sums())?;
         let (mut pq, mut pv, mut idle_nodes, mut pv_rows) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (node, &bus) in circuit.node_buses.iter().enumerate() {
             if circuit.holds_voltage(node) {
@@ -88,8 +89,7 @@ impl AcFactors {
             }
         }
         let links = circuit.links.iter().map(|link| {
-            let framed = link.framed(voltage_pu);
-            let current_pu = framed.map(|terms| terms[0] + terms[1]);
+            let Framed { admittance_pu: framed, current_pu } = link.at(voltages);
             FramedLink {
                 branch: link.branch as u32,
                 nodes: link.nodes.map(|node| node as u32),
@@ -112,8 +112,9 @@ impl AcFactors {
         };
         let parts = circuit.parts.iter().cloned().map(part).collect();
         let trunk = part(circuit.parts.last().map_or(0, |last| last.end)..circuit.fixed_node());
-        let stiffness = Stiffness::new(&linear.scale_pu[..circuit.fixed_node()]);
-        let mut base = Self { factors, pq, pv, idle_nodes, pv_rows, links: links.collect(), parts, trunk, stiffness };
+        let links: Vec<_> = links.collect();
+        let stiffness = Stiffness::new(circuit, links.iter().map(|link| magnitude(link.framed[0][1])));
+        let mut base = Self { factors, pq, pv, idle_nodes, pv_rows, links, parts, trunk, stiffness };
 
         let mut u = vec![Pair::ZERO; circuit.fixed_node() + 1];
         for place in 0..base.parts.len() {

@@ -60,7 +60,7 @@ pub(super) struct Bounds {
     /// The largest `|g|`.
     largest_flow_pu: f64,
     /// See [`super::rounding`].
-    stray_pu: f64,
+    unit_rounding_pu: f64,
 }
 
 impl Bounds {
@@ -82,7 +82,7 @@ impl Bounds {
             power_pu: base.pq[part.pq.clone()].iter().map(|pq| magnitude(pq.power_pu)).sum(),
             held_pu: unread.map(|(_, m)| magnitude(m)).chain(own).sum(),
             largest_flow_pu: links.iter().fold(0.0, |largest, link| link.flow_pu.max(largest)),
-            stray_pu: base.stiffness.stray_pu(part.nodes.clone()),
+            unit_rounding_pu: base.stiffness.largest_pu(part.nodes.clone()),
             boundary,
         }
     }
@@ -111,9 +111,9 @@ impl Bounds {
         e + r * (e + r * self.largest_flow_pu)
     }
 
-    /// Its part of [`super::rounding`]'s estimate.
+    /// The most rounding in any of its flows.
     pub(super) fn rounding_pu(&self, u: &[Pair]) -> Lanes {
-        if self.stray_pu > 0.0 { self.movement(u).0 * self.stray_pu } else { Lanes::ZERO }
+        if self.unit_rounding_pu > 0.0 { self.movement(u).0 * self.unit_rounding_pu } else { Lanes::ZERO }
     }
 }
 

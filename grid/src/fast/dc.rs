@@ -13,7 +13,9 @@ use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::dc::Dc;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
+use crate::matrix::Block;
 use crate::solver::Case;
+use crate::voltage::Voltage;
 
 /// Below this, `1 - h` has too few digits left.
 const MIN_DETOUR_SHARE: f64 = 1e-6;
@@ -27,15 +29,23 @@ pub(crate) struct DcFactors {
 }
 
 impl DcFactors {
-    pub(crate) fn new(circuit: &Circuit, angle_rad: &[f64]) -> Option<Self> {
+    pub(crate) fn new(circuit: &Circuit, voltages: &[Voltage]) -> Option<Self> {
         let dc = Dc::new(circuit);
-        let matrix = dc.matrix(&Default::default());
-        let scale_pu = |node: usize| matrix.row(node).map(|(_, block)| block.0[0][0].abs()).sum();
+        let susceptance_pu: Vec<_> = circuit.links.iter().map(|link| dc.susceptance_pu(link)).collect();
+        // Only a link to a slack has no entry to cancel its own.
+        let mut row_sums = vec![Block::default(); circuit.fixed_node()];
+        for (link, &susceptance_pu) in circuit.links.iter().zip(&susceptance_pu) {
+            if let Some(sum) =
+                row_sums.get_mut(link.first_node()).filter(|_| link.nodes.contains(&circuit.fixed_node()))
+            {
+                sum.add_scaled(susceptance_pu, Block::IDENTITY);
+            }
+        }
         Some(Self {
-            factors: Factors::new(&matrix)?,
-            stiffness: Stiffness::new(&(0..circuit.fixed_node()).map(scale_pu).collect::<Vec<_>>()),
-            susceptance_pu: circuit.links.iter().map(|link| dc.susceptance_pu(link)).collect(),
-            flow_pu: circuit.links.iter().map(|link| dc.flow_pu(link, angle_rad)).collect(),
+            factors: Factors::new(&dc.matrix(&Default::default()), row_sums)?,
+            stiffness: Stiffness::new(circuit, susceptance_pu.iter().map(|susceptance_pu| susceptance_pu.abs())),
+            susceptance_pu,
+            flow_pu: circuit.links.iter().map(|link| dc.flow_pu(link, voltages)).collect(),
         })
     }
 

@@ -5,6 +5,11 @@
 //! elimination tree. A forward sweep therefore needs only the ancestors of the nodes where the
 //! right-hand side is not 0, and a backward sweep only the ancestors of the nodes that are wanted.
 //! A pivoting LU would lose both properties.
+//!
+//! A busbar's diagonal is the sum of its breakers' admittances, 1e6 pu each, and eliminating them takes it all
+//! off again. What rounding leaves acts like a stray shunt, which the fast methods could not see. So their
+//! factors carry each row's *sum* instead, which is small and known exactly, and take a pivot as that sum less
+//! the row's other entries (Grassmann, Taksar and Heyman). Nothing large is then ever subtracted.
 
 use crate::Complex;
 use crate::lanes::Pair;
@@ -35,7 +40,12 @@ impl Entry for Pair {
 
 /// One solve on block factors, which is several times as fast as pivoting, or by pivoting if need be.
 pub(crate) fn solve_once(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Complex>> {
-    Factors::unchecked(matrix).solve_checked(matrix, right).or_else(|| crate::lu::solve(matrix, right))
+    Factors::unchecked(matrix, None).solve_checked(matrix, right).or_else(|| crate::lu::solve(matrix, right))
+}
+
+/// The determinant of each node's pivot.
+pub(crate) fn pivot_determinants(matrix: &Matrix<'_>) -> Vec<f64> {
+    Factors::unchecked(matrix, None).inverse_pivots.iter().map(|inverse| 1.0 / inverse.determinant()).collect()
 }
 
 /// A matrix for many single solves.
@@ -43,7 +53,7 @@ pub(crate) struct Factored<'a>(Matrix<'a>, Factors);
 
 impl<'a> Factored<'a> {
     pub(crate) fn new(matrix: Matrix<'a>) -> Self {
-        let factors = Factors::unchecked(&matrix);
+        let factors = Factors::unchecked(&matrix, None);
         Self(matrix, factors)
     }
 
@@ -66,15 +76,15 @@ pub(super) struct Factors {
 impl Factors {
     /// `None` where pivoting on the diagonal is not accurate. The iteration never forms `A x`, so the
     /// factors are checked against `A` once, here.
-    pub(super) fn new(matrix: &Matrix<'_>) -> Option<Self> {
-        let factors = Self::unchecked(matrix);
+    pub(super) fn new(matrix: &Matrix<'_>, row_sums: Vec<Block>) -> Option<Self> {
+        let factors = Self::unchecked(matrix, Some(row_sums));
         let trial: Vec<_> = (0..factors.reach.len())
             .map(|node| Complex::new(1.0 + (node % 7) as f64, 2.5 - (node % 5) as f64))
             .collect();
         factors.solve_checked(matrix, &trial).map(|_| factors)
     }
 
-    fn unchecked(matrix: &Matrix<'_>) -> Self {
+    fn unchecked(matrix: &Matrix<'_>, mut row_sums: Option<Vec<Block>>) -> Self {
         let reach = matrix.circuit.fill.clone();
         let nodes = reach.len();
         let mut lower = vec![Block::default(); reach.items.len()];
@@ -90,13 +100,23 @@ impl Factors {
             }
         }
         for node in 0..nodes {
+            let slots = reach.range(node);
+            if let Some(sums) = &row_sums {
+                pivots[node] = sums[node];
+                slots.clone().for_each(|slot| pivots[node].add_scaled(-1.0, upper[slot]));
+            }
             let inverse = pivots[node].inverse();
             pivots[node] = inverse;
-            let slots = reach.range(node);
             slots.clone().for_each(|slot| lower[slot] = lower[slot] * inverse);
             for near in slots.clone() {
                 let row = reach.items[near] as usize;
-                pivots[row].add_scaled(-1.0, lower[near] * upper[near]);
+                match &mut row_sums {
+                    Some(sums) => {
+                        let passed_on = lower[near] * sums[node];
+                        sums[row].add_scaled(-1.0, passed_on);
+                    }
+                    None => pivots[row].add_scaled(-1.0, lower[near] * upper[near]),
+                }
                 let mut target = reach.starts[row];
                 for far in near + 1..slots.end {
                     while reach.items[target] != reach.items[far] {

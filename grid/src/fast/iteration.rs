@@ -45,7 +45,7 @@ use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
 use crate::solver::Case;
-use crate::state::Solution;
+use crate::voltage::Voltage;
 use crate::{BASE_MVA, Complex};
 
 const MAX_ITERATIONS: usize = 100;
@@ -150,12 +150,12 @@ impl<'a> Iteration<'a> {
     }
 
     /// A lane's voltages, if it was solved.
-    pub(crate) fn solution(&self, base: &Solution, lane: usize) -> Option<Solution> {
-        let Solution::Ac { mut voltage_pu } = self.is_solved[lane].then(|| base.clone())? else { return None };
+    pub(crate) fn solution(&self, base: &[Voltage], lane: usize) -> Option<Vec<Voltage>> {
+        let mut voltages = self.is_solved[lane].then(|| base.to_vec())?;
         let mut u: Vec<_> = self.u.iter().map(|u| u.lane(lane)).collect();
         self.asleep.iter().for_each(|part| self.base.factors.backward(part.nodes.clone(), &mut u));
-        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltage_pu[bus] *= 1.0 + u);
-        Some(Solution::Ac { voltage_pu })
+        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltages[bus].scale(u));
+        Some(voltages)
     }
 
     fn has_outages(&self) -> bool {
@@ -192,7 +192,7 @@ impl<'a> Iteration<'a> {
     fn abandon_rounded(&mut self, cases: &[Case<'_>]) -> bool {
         let awake = self.awake.iter().map(|awake| self.base.stiffness.rounding_pu(awake.part.nodes.clone(), self.u));
         let asleep = self.asleep.iter().map(|part| part.bounds.rounding_pu(self.u));
-        let rounding_pu = awake.chain(asleep).fold(Lanes::ZERO, |sum, part| sum + part);
+        let rounding_pu = awake.chain(asleep).fold(Lanes::ZERO, Lanes::max);
         let is_spoilt = |&lane: &usize| self.is_solved[lane] && rounding_pu.0[lane] > rounding::limit_pu(&cases[lane]);
         let spoilt: Vec<_> = (0..cases.len()).filter(is_spoilt).collect();
         spoilt.iter().for_each(|&lane| self.abandon(lane));

@@ -1,7 +1,7 @@
 //! The fast solver: factorise once a scenario, and solve a batch of cases in SIMD lanes.
 //!
-//! [`iteration`] has the derivation, [`bounds`] says what may be skipped, and [`rounding`] when the
-//! factors are too coarse for a case.
+//! [`iteration`] has the derivation, [`bounds`] says what may be skipped, and [`rounding`] when
+//! doubles are too coarse for a case.
 
 mod ac;
 mod bounds;
@@ -14,7 +14,7 @@ mod scratch;
 
 pub(crate) use ac::AcFactors;
 pub(crate) use dc::DcFactors;
-pub(crate) use factors::{Factored, solve_once};
+pub(crate) use factors::{Factored, pivot_determinants, solve_once};
 pub(crate) use iteration::Iteration;
 pub(crate) use scratch::Scratch;
 

@@ -1,39 +1,40 @@
-//! When the rounding of the factors is too much for a case.
+//! When rounding is too much for a case.
 //!
-//! The fast methods never multiply by the matrix, so they cannot see an error in its factors. A row's
-//! entries are each rounded by up to `ε/2` of their size, which acts like a stray shunt at that bus. A case
-//! that moves each bus by `u` is therefore out of balance by about
-//!
-//! ```text
-//! ε/2 Σ |u[i]| Σ |M[i][j]|
-//! ```
-//!
-//! That is nothing on lines, but beside an impedance of 1e-9 pu it passes 1e-5 MVA. A case where it is well
-//! above the tolerance goes to Newton, which checks its answer against the branches themselves.
+//! The fast methods hold `u` in plain doubles, and a branch's flow is its admittance `m` times a difference of
+//! two of them. So each flow is uncertain by a few times `ε |m| |u|`. That is nothing on a line, and 1e-8 MVA on
+//! a closed switch, but across an impedance of 1e-10 pu it can reach 1e-4 MVA. A case in which it passes a few
+//! tolerances on any branch goes to Newton, whose voltages have twice the digits. [`super::factors`] says why
+//! these errors do not add up from one branch to the next.
 
 use std::ops::Range;
 
+use crate::circuit::Circuit;
 use crate::lanes::{Lanes, Pair};
 use crate::solver::Case;
 
-/// Buses with less admittance than this are too few to matter, even in the largest network allowed.
-const STIFF_PU: f64 = 1e3;
-/// The estimate has every error at its largest and of one sign, and real ones are far smaller.
-const TOLERANCES_ALLOWED: f64 = 10.0;
+/// Each end's `u` is rounded in the sweep and again in the product.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// A smaller admittance never reaches the limit.
+const STIFF_PU: f64 = 1e4;
+const TOLERANCES_ALLOWED: f64 = 3.0;
 
-/// The largest estimate at which a case is kept.
+/// The most rounding with which a case is kept.
 pub(super) fn limit_pu(case: &Case<'_>) -> f64 {
     TOLERANCES_ALLOWED * super::tolerance_pu(case)
 }
 
-/// The stiff nodes in rising order, each with its stray shunt.
+/// The ends of the stiff links, as nodes in rising order, each with the rounding for a unit of its `u`.
 pub(super) struct Stiffness(Vec<(usize, f64)>);
 
 impl Stiffness {
-    /// From `Σ |M[i][j]|` by node.
-    pub(super) fn new(scale_pu: &[f64]) -> Self {
-        let stiff = scale_pu.iter().enumerate().filter(|&(_, &scale_pu)| scale_pu > STIFF_PU);
-        Self(stiff.map(|(node, scale_pu)| (node, scale_pu * f64::EPSILON / 2.0)).collect())
+    /// From each link's `|m|`.
+    pub(super) fn new(circuit: &Circuit, admittance_pu: impl Iterator<Item = f64>) -> Self {
+        let stiff = circuit.links.iter().zip(admittance_pu).filter(|&(_, admittance_pu)| admittance_pu > STIFF_PU);
+        let mut ends: Vec<_> =
+            stiff.flat_map(|(link, admittance_pu)| link.nodes.map(|node| (node, ROUNDING * admittance_pu))).collect();
+        ends.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        ends.dedup_by_key(|&mut (node, _)| node);
+        Self(ends)
     }
 
     fn within(&self, nodes: Range<usize>) -> &[(usize, f64)] {
@@ -41,14 +42,14 @@ impl Stiffness {
         &self.0[start..end]
     }
 
-    /// The sum of some nodes' stray shunts.
-    pub(super) fn stray_pu(&self, nodes: Range<usize>) -> f64 {
-        self.within(nodes).iter().map(|(_, stray_pu)| stray_pu).sum()
+    /// The most rounding at some nodes, for a unit of `u`.
+    pub(super) fn largest_pu(&self, nodes: Range<usize>) -> f64 {
+        self.within(nodes).iter().fold(0.0, |most, &(_, unit_pu)| unit_pu.max(most))
     }
 
-    /// The estimate, over some nodes.
+    /// The most rounding at some nodes.
     #[inline(always)]
     pub(super) fn rounding_pu(&self, nodes: Range<usize>, u: &[Pair]) -> Lanes {
-        self.within(nodes).iter().fold(Lanes::ZERO, |sum, &(node, stray_pu)| sum + u[node].size() * stray_pu)
+        self.within(nodes).iter().fold(Lanes::ZERO, |most, &(node, unit_pu)| most.max(u[node].size() * unit_pu))
     }
 }
