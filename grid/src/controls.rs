@@ -2,6 +2,9 @@
 //!
 //! Each round solves a network in which the controls stand still, and then moves them. The last of
 //! those networks is the state's, so outages and steps see the taps and limits as they settled.
+//!
+//! A round with no solution says nothing of which way to move. The taps then go one position at a time, and
+//! if that has none either, they all move to raise their voltages until there is one, or else to lower them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,6 +18,10 @@ const MAX_ROUNDS: usize = 100;
 const MAX_REVERSALS: usize = 3;
 /// A parallel or a cascaded tap changer moves too, so one does not go far in a round.
 const MAX_TAP_MOVE: f64 = 3.0;
+/// After this many rounds with no solution, the controls are taken to be heading for a collapse.
+const MAX_RESCUES: usize = 4;
+/// How far towards the ends of their ranges the taps move in a rescue. Positive raises the voltages.
+const RESCUE_SHARES: [f64; 7] = [0.125, 0.25, 0.5, 0.75, 1.0, -0.5, -1.0];
 const SLACK_MVAR: f64 = 1e-6;
 
 /// Which controls act.
@@ -72,6 +79,7 @@ struct Round<'a> {
     next: Network,
     settings: Settings,
     has_moved: bool,
+    max_tap_move: f64,
 }
 
 impl State {
@@ -84,7 +92,12 @@ impl State {
         let network = circuit.network();
         let (mut taps, mut buses) =
             (vec![Motion::default(); network.branches.len()], vec![Motion::default(); network.buses.len()]);
-        let mut state = solve(circuit.clone())?;
+        let rescue = |stuck: &Network, error: FlowError| match error {
+            FlowError::Diverged { .. } if controls.tap_changers => rescued(stuck, &solve).ok_or(error),
+            _ => Err(error),
+        };
+        let mut state = solve(circuit.clone()).or_else(|error| rescue(network, error))?;
+        let (mut max_tap_move, mut rescues) = (MAX_TAP_MOVE, 0);
         for _ in 0..MAX_ROUNDS {
             if controls == Controls::default() || state.model() == FlowModel::Dc {
                 return Ok((state, Settings::default()));
@@ -95,7 +108,9 @@ impl State {
                 next: state.circuit().network().clone(),
                 settings: Settings::default(),
                 has_moved: false,
+                max_tap_move,
             };
+            let motions = (taps.clone(), buses.clone());
             if controls.reactive_limits {
                 round.limit_generators(&mut buses);
             }
@@ -111,10 +126,49 @@ impl State {
                 (bus.start_vm_pu, bus.start_va_deg) =
                     (start.map(|(vm_pu, _)| vm_pu.clamp(0.1, 3.0)), start.map(|(_, va_deg)| va_deg));
             }
-            state = solve(Arc::new(Circuit::new(next).map_err(|_| FlowError::Unsettled(state.scenario().name()))?))?;
+            let next = Arc::new(Circuit::new(next).map_err(|_| FlowError::Unsettled(state.scenario().name()))?);
+            match solve(next.clone()) {
+                Ok(solved) => state = solved,
+                Err(_) if controls.tap_changers && max_tap_move > 1.0 => (max_tap_move, (taps, buses)) = (1.0, motions),
+                Err(error) if rescues < MAX_RESCUES => (state, rescues) = (rescue(next.network(), error)?, rescues + 1),
+                Err(error) => return Err(error),
+            }
         }
         Err(FlowError::Unsettled(Scenario::name(state.scenario())))
     }
+}
+
+/// A tap changer's positions.
+struct Positions {
+    least: f64,
+    most: f64,
+    step: f64,
+}
+
+impl Positions {
+    fn of(branch: &Branch) -> Option<Self> {
+        branch.tap_v_pu.and(Some(Self { least: branch.tap_min?, most: branch.tap_max?, step: branch.tap_step? }))
+    }
+
+    /// The ratio that is this many positions from the one nearest to a ratio.
+    fn moved(&self, tap: f64, moves: f64) -> f64 {
+        (self.least + self.step * (((tap - self.least) / self.step).round() + moves)).clamp(self.least, self.most)
+    }
+}
+
+/// A solution of a network that has none on its own taps.
+fn rescued(stuck: &Network, solve: impl Fn(Arc<Circuit>) -> Result<State, FlowError>) -> Option<State> {
+    let moved = |share: f64| {
+        let mut network = stuck.clone();
+        for branch in &mut network.branches {
+            let (Some(positions), tap) = (Positions::of(branch), branch.tap.unwrap_or(1.0)) else { continue };
+            let end =
+                if (branch.tap_bus == branch.from_bus) == (share > 0.0) { positions.most } else { positions.least };
+            branch.tap = Some(positions.moved(tap + share.abs() * (end - tap), 0.0));
+        }
+        Some(network).filter(|network| network != stuck)
+    };
+    RESCUE_SHARES.into_iter().find_map(|share| solve(Arc::new(Circuit::new(moved(share)?).ok()?)).ok())
 }
 
 impl Round<'_> {
@@ -172,12 +226,7 @@ impl Round<'_> {
     /// A higher tap lowers the `to` end's voltage, and raises the `from` end's.
     fn move_tap(&mut self, index: usize, motion: &mut Motion) {
         let branch = &self.next.branches[index];
-        let &Branch {
-            tap_v_pu: Some(target_pu), tap_min: Some(least), tap_max: Some(most), tap_step: Some(step), ..
-        } = branch
-        else {
-            return;
-        };
+        let Some((target_pu, positions)) = branch.tap_v_pu.zip(Positions::of(branch)) else { return };
         if self.original.branch_links[index].is_none() {
             return;
         }
@@ -186,9 +235,9 @@ impl Round<'_> {
         let vm_pu = self.vm_pu(bus);
         let error_pu = if at_from { target_pu - vm_pu } else { vm_pu - target_pu };
         let mut status = "regulating";
-        if error_pu.abs() > branch.tap_band_pu.unwrap_or(0.75 * step) {
-            let moves = error_pu.signum() * (error_pu.abs() / step).floor().clamp(1.0, MAX_TAP_MOVE);
-            let moved = (least + step * (((tap - least) / step).round() + moves)).clamp(least, most);
+        if error_pu.abs() > branch.tap_band_pu.unwrap_or(0.75 * positions.step) {
+            let moves = error_pu.signum() * (error_pu.abs() / positions.step).floor().clamp(1.0, self.max_tap_move);
+            let moved = positions.moved(tap, moves);
             if (moved - tap) * moves < 1e-9 {
                 status = if moves > 0.0 { "at maximum" } else { "at minimum" };
             } else if motion.allows(moves) {
