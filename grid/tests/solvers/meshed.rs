@@ -1,10 +1,12 @@
-//! Seeded property tests: `fast` gives what `newton` gives, on any network.
+//! Random transmission networks.
 
 use std::sync::Arc;
 
 use headroom_grid::*;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::support::*;
 
 /// Meshed, with taps, shifts, shunts, parallel branches, switches, radial spurs, voltage control,
 /// several slacks, open branches and, by chance, islands.
@@ -79,50 +81,23 @@ fn random_network(seed: u64, buses: usize) -> Network {
     network
 }
 
-fn solver(circuit: &Arc<Circuit>, model: FlowModel, kind: SolverKind, simd: Simd) -> Solver {
-    Solver::new(State::solve(circuit.clone(), Scenario::Peak, model).unwrap(), kind, simd)
-}
-
-fn in_service(circuit: &Circuit) -> Vec<usize> {
-    (0..).zip(&circuit.network().branches).filter(|(_, branch)| !branch.out_of_service).map(|(at, _)| at).collect()
-}
-
-/// Every outage and a step at every live bus: the outcome, and the change of each flow.
-fn all_cases(solver: &Solver) -> Vec<(Outcome, Vec<f64>)> {
-    let circuit = solver.state().circuit();
-    let branches = circuit.network().branches.len();
-    let mut results = Vec::new();
-    let mut keep = |batch: &Batch, cases: usize| {
-        let changes = |lane: usize| (0..branches).map(|branch| batch.change_mva(branch).0[lane]).collect();
-        results.extend((0..cases).map(|lane| (batch.outcome(lane), changes(lane))));
-    };
-    let mut sweep = solver.sweep();
-    for outages in in_service(circuit).chunks(LANES) {
-        keep(sweep.outages(&outages.chunks(1).collect::<Vec<_>>(), &()).unwrap(), outages.len());
-    }
-    let live: Vec<_> = (0..circuit.network().buses.len()).filter(|&bus| circuit.is_live(bus)).collect();
-    for buses in live.chunks(LANES) {
-        let steps = buses.iter().map(|&bus| Step { bus, p_mw: -0.1, q_mvar: -0.033 });
-        keep(sweep.steps(steps, &()).unwrap(), buses.len());
-    }
-    results
-}
-
 fn assert_agree(model: FlowModel) {
     let (mut cases, mut fell_back) = (0, 0);
     let sizes = (0..40).map(|seed| 2 + 2 * seed).chain([150, 220, 300, 420]);
     for (seed, buses) in (0..).zip(sizes) {
         let circuit = Arc::new(Circuit::new(random_network(seed, buses)).unwrap());
-        let fast = all_cases(&solver(&circuit, model, SolverKind::Fast, Simd::detect()));
-        let newton = all_cases(&solver(&circuit, model, SolverKind::Newton, Simd::detect()));
-        for (case, (fast, newton)) in fast.iter().zip(&newton).enumerate() {
-            assert_eq!(fast.0.solved, newton.0.solved, "seed {seed}, case {case}");
-            let limit_mva = if case < in_service(&circuit).len() { 1e-6 } else { 5e-8 };
-            for (branch, (a, b)) in fast.1.iter().zip(&newton.1).enumerate() {
-                assert!((a - b).abs() < limit_mva, "seed {seed}, case {case}, branch {branch}: {a} and {b}");
+        let batches = batches(&circuit, -0.1);
+        let [fast, newton] = [SolverKind::Fast, SolverKind::Newton]
+            .map(|kind| answers(&solver(&circuit, model, kind, Simd::detect()), &batches));
+        for ((batch, fast), newton) in batches.iter().zip(fast).zip(newton) {
+            for (fast, newton) in fast.iter().zip(newton) {
+                assert_eq!(fast.0.solved, newton.0.solved, "seed {seed}, {batch:?}");
+                for (branch, (a, b)) in fast.1.iter().zip(&newton.1).enumerate() {
+                    assert!((a - b).abs() < batch.limit_mva(), "seed {seed}, {batch:?}, branch {branch}: {a} and {b}");
+                }
+                cases += 1;
+                fell_back += usize::from(fast.0.fell_back);
             }
-            cases += 1;
-            fell_back += usize::from(fast.0.fell_back);
         }
     }
     // Otherwise this would compare Newton with itself.
@@ -143,8 +118,8 @@ fn fast_equals_newton_in_dc() {
 fn the_portable_path_gives_the_same_bits() {
     let circuit = Arc::new(Circuit::new(random_network(7, 300)).unwrap());
     for model in [FlowModel::Ac, FlowModel::Dc] {
-        let [best, portable] =
-            [Simd::detect(), Simd::PORTABLE].map(|simd| all_cases(&solver(&circuit, model, SolverKind::Fast, simd)));
+        let [best, portable] = [Simd::detect(), Simd::PORTABLE]
+            .map(|simd| answers(&solver(&circuit, model, SolverKind::Fast, simd), &batches(&circuit, -0.1)));
         assert!(best == portable);
     }
 }
@@ -153,20 +128,7 @@ fn the_portable_path_gives_the_same_bits() {
 fn worst_flows_do_not_depend_on_threads_or_on_the_order_of_surveys() {
     let circuit = Arc::new(Circuit::new(random_network(11, 200)).unwrap());
     let solver = solver(&circuit, FlowModel::Ac, SolverKind::Fast, Simd::detect());
-    let security = |threads: usize, reversed: bool| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let branches = in_service(&circuit);
-        let list: Vec<_> = branches.chunks(1).collect();
-        let survey = |start: usize| {
-            pool.install(|| Survey::run(&solver, &list, start..list.len().min(start + 70), &()).unwrap())
-        };
-        let mut surveys: Vec<_> = (0..list.len()).step_by(70).map(survey).collect();
-        if reversed {
-            surveys.reverse();
-        }
-        Security::from_surveys(solver.state(), surveys)
-    };
-    assert_eq!(security(1, false), security(3, true));
+    assert_eq!(security(&solver, 1, false), security(&solver, 3, true));
 }
 
 #[test]
