@@ -19,7 +19,7 @@ use serde_json::{Value, json};
 /// Fields whose flag is shorter than their name.
 const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
 /// The parameters that matter when nothing is priced.
-const OF_FLOWS: [&str; 9] = [
+const OF_FLOWS: [&str; 10] = [
     "flow",
     "solver",
     "offpeak_load",
@@ -29,6 +29,7 @@ const OF_FLOWS: [&str; 9] = [
     "single_outages",
     "contingencies",
     "fill_gaps",
+    "audit",
 ];
 
 /// Whose options a command takes.

@@ -70,14 +70,12 @@ impl Job<'_> {
 
     /// Warns of the branches that are judged by a flow above their rating.
     pub(crate) fn overload_notice(self, scenario: Scenario, flow_mva: impl Fn(usize) -> Option<f64>) -> Option<Notice> {
-        let overloaded = self
-            .network()
-            .branches
-            .iter()
-            .enumerate()
-            .filter_map(|(at, branch)| (flow_mva(at)? > scenario.rating_mva(branch)?).then_some(&branch.id));
+        let overloaded = self.network().branches.iter().enumerate().filter_map(|(at, branch)| {
+            let loading = flow_mva(at)? / scenario.rating_mva(branch)?;
+            (loading > 1.0).then(|| (loading, format!("{} ({:.1}%)", branch.id, 100.0 * loading)))
+        });
         let what =
             format!("branches past their rating in the {} scenario, whose reinforcement is overdue", scenario.name());
-        Notice::listing("overloaded_branches", &what, overloaded)
+        Notice::worst_first("overloaded_branches", &what, overloaded)
     }
 }

@@ -4,10 +4,11 @@
 //! transposed solve for each branch. These methods are therefore sharded by branch, and each shard
 //! works through a block of branches at a time, so that no bus × branch matrix is ever held.
 
-use headroom_grid::{LANES, Lanes, Progress, Solver, State};
+use headroom_grid::{LANES, Lanes, Progress, State};
 use rayon::prelude::*;
 
 use crate::ledger::Ledger;
+use crate::model::Solved;
 use crate::rows::{Row, Rows, Stepped};
 use crate::shard::{Job, Shard};
 use crate::{Error, Result, Stage};
@@ -76,7 +77,7 @@ impl Block {
 pub(crate) fn sweep<T: Default + Send>(
     shard: &Shard<'_>,
     rows: &Rows,
-    [intact, judge]: [&Solver; 2],
+    [intact, judge]: [&Solved; 2],
     outage_of: &[Option<usize>],
     visit: impl Fn(&mut Ledger, &mut T, &Stepped<'_, 1>, &Block) + Sync,
 ) -> Result<(Ledger, Vec<T>, Vec<usize>)> {

@@ -40,11 +40,15 @@ pub(crate) struct Ledger {
     /// A row's index, and its charges or part of them. A row that is not here has no solution.
     sums: Vec<(usize, Vec<f64>)>,
     terms: Vec<Term>,
+    /// The branches that give some row its largest term, with the term's size.
+    largest: Vec<(usize, f64)>,
 }
 
 /// The terms of up to [`LANES`] rows, being added up.
 pub(crate) struct Tally<const C: usize> {
     sums: [Lanes; C],
+    /// The size of each lane's largest term, and its branch.
+    largest: (Lanes, Lanes),
     /// How many terms to keep in each lane.
     wanted: [usize; LANES],
     noted: Option<Vec<(usize, [Lanes; C])>>,
@@ -54,14 +58,22 @@ impl<const C: usize> Tally<C> {
     #[inline(always)]
     pub(crate) fn new(job: Job<'_>, rows: &[Option<(usize, Row)>; LANES]) -> Self {
         let wanted = rows.map(|row| row.map_or(0, |(_, row)| job.terms_wanted(row.bus)));
-        Self { sums: [Lanes::ZERO; C], wanted, noted: wanted.iter().any(|&count| count > 0).then(Vec::new) }
+        Self {
+            sums: [Lanes::ZERO; C],
+            largest: Default::default(),
+            wanted,
+            noted: wanted.iter().any(|&count| count > 0).then(Vec::new),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn add(&mut self, branch: usize, terms: [Lanes; C]) {
+        let (mut size, (largest, whose)) = (Lanes::ZERO, self.largest);
         for (sum, term) in self.sums.iter_mut().zip(terms) {
             *sum += term;
+            size += term.abs();
         }
+        self.largest = (size.max(largest), size.select_above(largest, Lanes::splat(branch as f64), whose));
         if let Some(noted) = &mut self.noted {
             noted.push((branch, terms));
         }
@@ -77,6 +89,7 @@ impl<const C: usize> Tally<C> {
         for (lane, row) in rows.iter().enumerate() {
             let &Some((row, _)) = row else { continue };
             ledger.sums.push((row, self.sums.iter().map(|sum| sum.0[lane]).collect()));
+            ledger.largest.push((self.largest.1.0[lane] as usize, self.largest.0.0[lane]));
             let noted = self.noted.iter().flatten().filter(|_| self.wanted[lane] > 0);
             let mut terms: Vec<_> = noted
                 .map(|(branch, terms)| (*branch, terms.map(|term| term.0[lane])))
@@ -104,34 +117,42 @@ impl<const N: usize> Stepped<'_, N> {
 impl Ledger {
     /// Adds ledgers up, in order.
     pub(crate) fn merge(job: Job<'_>, rows: &[Row], parts: impl IntoIterator<Item = Self>) -> Self {
-        let (mut sums, mut terms) = (vec![None::<Vec<f64>>; rows.len()], Vec::new());
+        let (mut sums, mut terms, mut largest) = (vec![None::<Vec<f64>>; rows.len()], Vec::new(), Vec::new());
         for part in parts {
             for (row, amounts) in part.sums {
                 let sum = sums[row].get_or_insert_with(|| vec![0.0; amounts.len()]);
                 sum.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
             }
             terms.extend(part.terms);
+            largest.extend(part.largest);
         }
+        largest.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        largest.dedup_by_key(|&mut (branch, _)| branch);
         terms.sort_by(|a, b| {
             a.row.cmp(&b.row).then(size(&b.amounts).total_cmp(&size(&a.amounts))).then(a.branch.cmp(&b.branch))
         });
-        let largest = terms
+        let wanted = terms
             .chunk_by(|a, b| a.row == b.row)
             .flat_map(|terms| terms.iter().take(job.terms_wanted(rows[terms[0].row].bus)));
         Self {
-            terms: largest.cloned().collect(),
+            largest,
+            terms: wanted.cloned().collect(),
             sums: sums.into_iter().enumerate().filter_map(|(row, sum)| Some((row, sum?))).collect(),
         }
     }
 
     /// Charges that are not sums over branches.
     pub(crate) fn of(charges: impl IntoIterator<Item = Vec<f64>>) -> Self {
-        Self { sums: charges.into_iter().enumerate().collect(), terms: Vec::new() }
+        Self { sums: charges.into_iter().enumerate().collect(), ..Self::default() }
     }
 
     /// Only its terms, for adding to a ledger that has the sums already.
     pub(crate) fn terms_only(self) -> Self {
         Self { sums: Vec::new(), ..self }
+    }
+
+    pub(crate) fn largest_terms(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.largest.iter().copied()
     }
 
     /// A row's charges, in a ledger that has been merged.

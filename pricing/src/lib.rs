@@ -9,8 +9,10 @@
 //! Each method is one module of `methods`, and one line of its table.
 
 mod assets;
+mod audit;
 mod base;
 mod compare;
+mod diagnosis;
 mod error;
 mod judged;
 mod ledger;

@@ -25,8 +25,17 @@ pub(crate) struct Key {
 
 /// A scenario's solver, and where its controls settled.
 pub(crate) struct Solved {
+    /// What results call the scenario.
+    pub(crate) name: String,
     solver: Solver,
     pub(crate) settings: Settings,
+}
+
+impl Solved {
+    /// Another state of the same circuit, with the controls where they are.
+    pub(crate) fn derived(&self, name: impl Into<String>, state: State) -> Self {
+        Self { name: name.into(), solver: Solver::new(state, self.kind(), self.simd()), settings: Settings::default() }
+    }
 }
 
 impl std::ops::Deref for Solved {
@@ -98,7 +107,11 @@ impl Model {
         };
         let solve = || {
             let (state, settings) = State::solve_controlled(self.circuit.clone(), key.controls, solve_still)?;
-            Ok(Arc::new(Solved { solver: Solver::new(state, key.solver, Simd::detect()), settings }))
+            Ok(Arc::new(Solved {
+                name: key.scenario.name().into(),
+                solver: Solver::new(state, key.solver, Simd::detect()),
+                settings,
+            }))
         };
         Ok(entry.get_or_init(solve).clone()?)
     }

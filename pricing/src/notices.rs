@@ -31,6 +31,17 @@ impl Notice {
     ) -> Option<Self> {
         list(names).map(|list| Self::warning(code, format!("{what} {list}")))
     }
+
+    /// The same, of things that each come with how bad they are. The worst are named first.
+    pub(crate) fn worst_first(
+        code: &'static str,
+        what: &str,
+        things: impl Iterator<Item = (f64, String)>,
+    ) -> Option<Self> {
+        let mut things: Vec<_> = things.collect();
+        things.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self::listing(code, what, things.into_iter().map(|(_, name)| name))
+    }
 }
 
 /// "(3): a, b, c", unless there is nothing to name.

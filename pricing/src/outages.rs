@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use headroom_grid::{Outage, OutageStatus, Security, Solver, State, Survey};
 
+use crate::audit::Surveyed;
+use crate::model::Solved;
 use crate::shard::{Job, Shard};
 use crate::{Error, Notice, Result, Stage, Table};
 
@@ -61,7 +63,7 @@ pub(crate) fn stages(job: Job<'_>, scenarios: usize) -> Result<Vec<Stage>> {
 }
 
 /// Runs a shard of either stage.
-pub(crate) fn run(shard: &mut Shard<'_>, solvers: &[&Solver]) -> Result<()> {
+pub(crate) fn run(shard: &mut Shard<'_>, solvers: &[&Solved]) -> Result<()> {
     if shard.id.stage != OUTAGES {
         return gather(shard, solvers).map(drop);
     }
@@ -79,11 +81,12 @@ pub(crate) fn survey(shard: &Shard<'_>, solver: &Solver) -> Result<Survey> {
 /// Puts one state's surveys together, and warns of the outages that had no solution `when`.
 pub(crate) fn secure(
     shard: &mut Shard<'_>,
-    state: &State,
+    solver: &Solved,
     surveys: impl IntoIterator<Item = Survey>,
     when: &str,
 ) -> (Security, Vec<Outage>) {
-    let ((security, outages), names) = (Security::from_surveys(state, surveys), shard.job.outages());
+    let ((security, outages), names) = (Security::from_surveys(solver.state(), surveys), shard.job.outages());
+    shard.evidence().add_survey(&solver.name, Surveyed::new(&security, &outages));
     let unsolved =
         outages.iter().filter(|outage| outage.status == OutageStatus::Unsolved).map(|outage| &names[outage.index].id);
     shard.notify(Notice::listing(
@@ -96,14 +99,14 @@ pub(crate) fn secure(
 }
 
 /// Puts the surveys together, and reports each outage.
-pub(crate) fn gather(shard: &mut Shard<'_>, solvers: &[&Solver]) -> Result<Vec<Security>> {
+pub(crate) fn gather(shard: &mut Shard<'_>, solvers: &[&Solved]) -> Result<Vec<Security>> {
     let names = shard.job.outages();
     let mut shards: Vec<_> = shard.gather::<Vec<Survey>>(OUTAGES)?.into_iter().map(Vec::into_iter).collect();
     let (mut securities, mut all) = (Vec::new(), Vec::<(&str, Outage)>::new());
-    for state in solvers.iter().map(|solver| solver.state()) {
-        let scenario = state.scenario().name();
+    for solver in solvers {
+        let scenario = solver.state().scenario().name();
         let (security, outages) =
-            secure(shard, state, shards.iter_mut().filter_map(Iterator::next), &format!("in the {scenario} scenario"));
+            secure(shard, solver, shards.iter_mut().filter_map(Iterator::next), &format!("in the {scenario} scenario"));
         all.extend(outages.into_iter().map(|outage| (scenario, outage)));
         securities.push(security);
     }

@@ -3,6 +3,7 @@
 use headroom_grid::{FlowModel, Scenario, SolverKind};
 use serde::{Deserialize, Serialize};
 
+use crate::audit::Coverage;
 use crate::error::out_of_range;
 use crate::{Error, Result};
 
@@ -26,6 +27,7 @@ pub struct Parameters {
     pub(crate) contingencies: Vec<ContingencyMember>,
     pub(crate) fill_gaps: bool,
     pub(crate) classes: Vec<CustomerClass>,
+    pub(crate) audit: Coverage,
 }
 
 /// One branch of a named contingency.
@@ -66,6 +68,7 @@ impl Default for Parameters {
             contingencies: Vec::new(),
             fill_gaps: false,
             classes: Vec::new(),
+            audit: Coverage::Sample,
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use headroom_grid::{Progress, Scenario, TIE_MVA};
+use headroom_grid::{Progress, Scenario, State, TIE_MVA};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::audit;
 use crate::shard::{Job, MAX_SHARDS, Shard};
 use crate::timeline::Timeline;
 use crate::{Error, Notice, Result, Stage, Table};
@@ -35,6 +36,8 @@ pub(crate) struct Peaks {
     lowest_mva: Vec<f64>,
     /// By branch, how many periods fell in each bin. Empty unless they were asked for.
     bins: Vec<BTreeMap<u32, u32>>,
+    /// By bus, the voltage that was furthest from 1 pu.
+    furthest_pu: Vec<f64>,
     solved: usize,
     unsolved: Vec<usize>,
 }
@@ -47,7 +50,7 @@ impl Peaks {
             let (mut peaks, mut last) = (Self::default(), None);
             for &period in periods {
                 match last.as_ref().unwrap_or(solver.state()).with_powers(timeline.powers(period), solver.kind()) {
-                    Ok(state) => peaks.record(last.insert(state).flow_mva(), period, wants_bins),
+                    Ok(state) => peaks.record(last.insert(state), period, wants_bins),
                     Err(_) => peaks.unsolved.push(period),
                 }
                 shard.advance(1)?;
@@ -79,7 +82,18 @@ impl Peaks {
         self.lowest_mva[branch] = self.lowest_mva[branch].min(lowest_mva);
     }
 
-    fn record(&mut self, flows_mva: &[f64], period: usize, wants_bins: bool) {
+    fn voltages(&mut self, voltages_pu: impl ExactSizeIterator<Item = f64>) {
+        self.furthest_pu.resize(voltages_pu.len().max(self.furthest_pu.len()), 1.0);
+        for (furthest_pu, vm_pu) in self.furthest_pu.iter_mut().zip(voltages_pu) {
+            if (vm_pu - 1.0).abs() > (*furthest_pu - 1.0).abs() {
+                *furthest_pu = vm_pu;
+            }
+        }
+    }
+
+    fn record(&mut self, state: &State, period: usize, wants_bins: bool) {
+        let (flows_mva, buses) = (state.flow_mva(), 0..state.circuit().network().buses.len());
+        self.voltages(buses.map(|bus| state.voltage_pu_deg(bus).map_or(1.0, |(vm_pu, _)| vm_pu)));
         self.grow(flows_mva.len(), if wants_bins { flows_mva.len() } else { 0 });
         flows_mva
             .iter()
@@ -98,14 +112,15 @@ impl Peaks {
         for (bins, later) in self.bins.iter_mut().zip(later.bins) {
             later.into_iter().for_each(|(bin, count)| *bins.entry(bin).or_default() += count);
         }
+        self.voltages(later.furthest_pu.into_iter());
         self.solved += later.solved;
         self.unsolved.extend(later.unsolved);
     }
 
-    /// Puts surveys together, in order, and says which periods had no solution.
+    /// Puts surveys together, in order, says which periods had no solution, and audits them under a name.
     pub(crate) fn gather(
         shard: &mut Shard<'_>,
-        timeline: &Timeline<'_>,
+        (name, timeline): (&str, &Timeline<'_>),
         surveys: impl IntoIterator<Item = Result<Self>>,
     ) -> Result<Self> {
         let mut all = Self::default();
@@ -117,10 +132,13 @@ impl Peaks {
             format!("{} of {} periods were solved", all.solved, timeline.profiles.periods()),
         )]);
         if all.solved == 0 {
-            Err(Error::Unfit("no period of the profiles has a solution: check their units".into()))
-        } else {
-            Ok(all)
+            return Err(Error::Unfit("no period of the profiles has a solution: check their units".into()));
         }
+        let when = format!("some period of the {name}");
+        shard.notify(shard.job.voltage_notice(&when, all.furthest_pu.iter().copied().enumerate()));
+        let findings = audit::check_periods(shard, (name, timeline), &all.highest, &all.unsolved)?;
+        shard.evidence().add_findings(findings, "");
+        Ok(all)
     }
 
     /// Each branch's load duration curve: the flow that it reaches for at least each share of the time.

@@ -1,9 +1,12 @@
 //! The rows of a table of charges, and the sweep that applies each row's step.
 
-use headroom_grid::{Batch, Control, LANES, Lanes, Solver, State, Step, Sweep};
+use headroom_grid::{Batch, Control, LANES, Lanes, State, Step, Sweep};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
+use crate::audit::StepRecord;
 use crate::ledger::Ledger;
+use crate::model::Solved;
 use crate::shard::{Job, Shard};
 use crate::{Notice, Parameters, Result, Table};
 
@@ -11,14 +14,14 @@ use crate::{Notice, Parameters, Result, Table};
 const MAX_GROUPS: usize = 32;
 const MIN_GROUP_BATCHES: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Kind {
     Demand,
     Generation,
 }
 
 /// Demand or generation at one bus.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Row {
     pub(crate) bus: usize,
     pub(crate) kind: Kind,
@@ -139,7 +142,7 @@ impl Rows {
     pub(crate) fn sweep<const N: usize, T: Send>(
         &self,
         shard: &Shard<'_>,
-        solvers: [&Solver; N],
+        solvers: [&Solved; N],
         step: impl Fn(usize, usize, Row) -> Step + Sync,
         start: impl Fn() -> T + Sync,
         visit: impl Fn(&mut T, &Stepped<'_, N>) + Sync,
@@ -148,11 +151,17 @@ impl Rows {
         order.sort_by_key(|(_, row)| shard.job.circuit().locality(row.bus));
         let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
         let fold = |sweeps: &mut [Sweep<'_>; N], group: &[(usize, Row)]| {
-            let (mut folded, mut unsolved) = (start(), Vec::new());
+            let (mut folded, mut unsolved, mut records) = (start(), Vec::new(), [const { Vec::new() }; N]);
             for rows in group.chunks(LANES) {
                 let mut batches = Vec::with_capacity(N);
                 for (scenario, sweep) in sweeps.iter_mut().enumerate() {
-                    batches.push(sweep.steps(rows.iter().map(|&(at, row)| step(scenario, at, row)), shard)?);
+                    let steps = rows.iter().map(|&(at, row)| (row, step(scenario, at, row)));
+                    let batch = sweep.steps(steps.clone().map(|(_, step)| step), shard)?;
+                    records[scenario].push(solvers[0].simd().run(
+                        #[inline(always)]
+                        || StepRecord::of(steps, batch),
+                    ));
+                    batches.push(batch);
                 }
                 let mut stepped = Stepped { rows: [None; LANES], batches: std::array::from_fn(|at| batches[at]) };
                 for (lane, &(at, row)) in rows.iter().enumerate() {
@@ -169,13 +178,18 @@ impl Rows {
                     || visit(&mut folded, &stepped),
                 );
             }
-            Ok((folded, unsolved))
+            Ok((folded, unsolved, records))
         };
         let groups = order.par_chunks(group_batches * LANES).map_init(
             || solvers.map(|solver| if self.wants_ends { solver.sweep().with_ends() } else { solver.sweep() }),
             fold,
         );
-        let (folds, unsolved): (Vec<_>, Vec<_>) = groups.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        let (folds, unsolved, mut records): (Vec<_>, Vec<_>, Vec<_>) =
+            groups.collect::<Result<Vec<_>>>()?.into_iter().collect();
+        for (scenario, solver) in solvers.iter().enumerate() {
+            let batches = records.iter_mut().flat_map(|group| std::mem::take(&mut group[scenario]));
+            shard.evidence().add_sweep(&solver.name, batches.collect());
+        }
         Ok((folds, unsolved.concat()))
     }
 
@@ -190,6 +204,16 @@ impl Rows {
         Table { first_row: self.first, ..table }
     }
 
+    /// Tells the audit of the largest charges and terms in a ledger that has been merged.
+    pub(crate) fn rank(&self, shard: &Shard<'_>, columns: &[&str], ledger: &Ledger) {
+        for (column, name) in columns.iter().enumerate() {
+            let charges =
+                self.rows.iter().enumerate().filter_map(|(at, &row)| Some((row, ledger.charges(at)?[column])));
+            shard.evidence().rank_charges(["charge_2", "charge_offpeak"].contains(name), charges);
+        }
+        shard.evidence().rank_terms(ledger.largest_terms());
+    }
+
     /// Adds ledgers up and emits these rows' charges, with their sizes at peak and, if given, off-peak.
     pub(crate) fn emit(
         &self,
@@ -199,6 +223,7 @@ impl Rows {
         states: &[&State],
     ) -> Result<Ledger> {
         let (job, ledger) = (shard.job, Ledger::merge(shard.job, &self.rows, ledgers));
+        self.rank(shard, columns, &ledger);
         let mut table = self.table(job, columns, &ledger);
         let is_per_kw = table.columns[2].unit.contains("/kW/");
         for (name, state) in ["size", "offpeak_size"].into_iter().zip(states) {

@@ -1,8 +1,8 @@
 //! Stages, shards, and what a method sees while it computes one.
 
 use std::ops::Range;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use headroom_grid::{
     Cancelled, Circuit, Controls, FlowModel, LANES, Network, Powers, Progress, Scenario, SolverKind, State,
@@ -10,6 +10,7 @@ use headroom_grid::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::audit::{Coverage, Evidence};
 use crate::model::{Key, Solved};
 use crate::questions::Question;
 use crate::{Error, Model, Notice, Parameters, Result, Table};
@@ -102,6 +103,11 @@ impl<'a> Job<'a> {
         self.solver_for(scenario, None, self.parameters.flow)
     }
 
+    /// `peak` or `offpeak`.
+    pub(crate) fn scenario(self, name: &str) -> Scenario {
+        if name == Scenario::Peak.name() { Scenario::Peak } else { self.parameters.offpeak() }
+    }
+
     /// With other powers than the scenario's own, or by other equations than the parameters'.
     pub(crate) fn solver_for(self, scenario: Scenario, powers: Option<Powers>, flow: FlowModel) -> Result<Arc<Solved>> {
         let controls =
@@ -125,6 +131,15 @@ impl<'a> Job<'a> {
             SolverKind::Fast => FAST_SHARD_WORK,
             SolverKind::Newton => NEWTON_SHARD_WORK,
         };
+        self.stage_of_work(name, items, cases_each, work)
+    }
+
+    /// A stage that gives each case a full solve, whatever the solver.
+    pub(crate) fn newton_stage(self, name: &'static str, cases: usize) -> Stage {
+        self.stage_of_work(name, cases, 1, NEWTON_SHARD_WORK)
+    }
+
+    fn stage_of_work(self, name: &'static str, items: usize, cases_each: usize, work: usize) -> Stage {
         let cases = items * cases_each;
         let shards = (cases * self.network().buses.len()).div_ceil(work).min(items.div_ceil(LANES));
         Stage { name, shards: shards.clamp(1, MAX_SHARDS), cases, needs: Vec::new() }
@@ -141,9 +156,35 @@ pub(crate) struct Shard<'a> {
     pub(crate) output: Output,
     /// Its rows of charges, and of terms, for the stage of a question to read.
     pub(crate) charges: Vec<Table>,
+    evidence: Mutex<Evidence>,
 }
 
 impl<'a> Shard<'a> {
+    pub(crate) fn new(
+        job: Job<'a>,
+        id: ShardId<'a>,
+        earlier: &'a [(&'a str, Vec<&'a [u8]>)],
+        progress: &'a dyn Progress,
+    ) -> Self {
+        let (fallbacks, output, charges, evidence) = Default::default();
+        Self { job, id, earlier, progress, fallbacks, output, charges, evidence }
+    }
+
+    /// What it leaves for the audit. Add to it in an order that does not depend on the threads.
+    pub(crate) fn evidence(&self) -> MutexGuard<'_, Evidence> {
+        self.evidence.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// That of all the stages that this one needs.
+    pub(crate) fn earlier_evidence(&self) -> Result<Evidence> {
+        let mut all = Evidence::default();
+        for bytes in self.earlier.iter().flat_map(|(_, outputs)| outputs) {
+            let (_, _, evidence): (&[u8], Vec<Table>, _) = postcard::from_bytes(bytes).map_err(unfit_output)?;
+            all.merge(evidence);
+        }
+        Ok(all)
+    }
+
     /// This shard's share of some items.
     pub(crate) fn share(&self, items: usize) -> Range<usize> {
         items * self.id.index / self.id.count..items * (self.id.index + 1) / self.id.count
@@ -154,11 +195,10 @@ impl<'a> Shard<'a> {
         &self,
         stage: &str,
     ) -> Result<impl Iterator<Item = Result<T>> + use<'a, T>> {
-        let unreadable = |error: postcard::Error| Error::Shard(error.to_string());
         let found = self.earlier.iter().find(|(name, _)| *name == stage);
         let (_, outputs) = found.ok_or_else(|| Error::Shard(format!("it lacks the output of the stage {stage}")))?;
         Ok(outputs.iter().map(move |bytes| {
-            postcard::from_bytes(postcard::from_bytes(bytes).map_err(unreadable)?).map_err(unreadable)
+            postcard::from_bytes(postcard::from_bytes(bytes).map_err(unfit_output)?).map_err(unfit_output)
         }))
     }
 
@@ -170,16 +210,13 @@ impl<'a> Shard<'a> {
     /// The tables that each shard of each stage that this one needs has set aside for it.
     pub(crate) fn set_aside(&self) -> Result<Vec<Vec<Table>>> {
         let outputs = self.earlier.iter().flat_map(|(_, outputs)| outputs);
-        outputs
-            .map(|bytes| {
-                Ok(postcard::from_bytes::<(&[u8], _)>(bytes).map_err(|error| Error::Shard(error.to_string()))?.1)
-            })
-            .collect()
+        outputs.map(|bytes| Ok(postcard::from_bytes::<(&[u8], _)>(bytes).map_err(unfit_output)?.1)).collect()
     }
 
     pub(crate) fn finish(self) -> Result<Output> {
-        let kept = postcard::to_stdvec(&(&self.output.kept, &self.charges))
-            .map_err(|error| Error::Shard(error.to_string()))?;
+        let evidence = std::mem::take(&mut *self.evidence());
+        let evidence = if self.job.parameters.audit == Coverage::None { Evidence::default() } else { evidence };
+        let kept = postcard::to_stdvec(&(&self.output.kept, &self.charges, evidence)).map_err(unfit_output)?;
         Ok(Output { fallbacks: self.fallbacks.into_inner(), kept, ..self.output })
     }
 
@@ -190,7 +227,7 @@ impl<'a> Shard<'a> {
 
     /// Leaves a value for later stages.
     pub(crate) fn keep(&mut self, value: &impl Serialize) -> Result<()> {
-        self.output.kept = postcard::to_stdvec(value).map_err(|error| Error::Shard(error.to_string()))?;
+        self.output.kept = postcard::to_stdvec(value).map_err(unfit_output)?;
         Ok(())
     }
 
@@ -213,6 +250,19 @@ impl<'a> Shard<'a> {
 
     pub(crate) fn unknown_stage(&self) -> Error {
         Error::Shard(format!("there is no stage {:?}", self.id.stage))
+    }
+}
+
+fn unfit_output(error: postcard::Error) -> Error {
+    Error::Shard(error.to_string())
+}
+
+/// Lets work be cancelled without counting its cases.
+pub(crate) struct Uncounted<'a>(pub(crate) &'a dyn Progress);
+
+impl Progress for Uncounted<'_> {
+    fn advance(&self, _: usize) -> std::result::Result<(), Cancelled> {
+        self.0.advance(0)
     }
 }
 

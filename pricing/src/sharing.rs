@@ -115,6 +115,12 @@ impl<'a> Job<'a> {
     }
 }
 
+impl User<'_> {
+    fn row(&self) -> Row {
+        Row { bus: self.bus, kind: if self.party == Party::Demand { Kind::Demand } else { Kind::Generation } }
+    }
+}
+
 /// What users pay.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Rates {
@@ -217,6 +223,7 @@ pub(crate) fn run(method: &impl Sharing, shard: &mut Shard<'_>) -> Result<()> {
                 .concat()
                 .into_iter()
                 .for_each(|(at, amount)| amounts[at] += amount);
+            shard.evidence().rank_charges(false, users.iter().map(User::row).zip(amounts.iter().copied()));
             report(shard, &solver, &users, &amounts)
         }
     }
@@ -232,11 +239,7 @@ fn sweep<T: Send>(
     visit: impl Fn(&mut T, &[Option<usize>], usize, [Lanes; CLAIMS]) + Sync,
 ) -> Result<Vec<T>> {
     let step_mva = shard.job.parameters.step_mw;
-    let row = |user: &User<'_>| Row {
-        bus: user.bus,
-        kind: if user.party == Party::Demand { Kind::Demand } else { Kind::Generation },
-    };
-    let rows = Rows { wants_ends: true, ..Rows::share(shard, &users.iter().map(row).collect::<Vec<_>>()) };
+    let rows = Rows { wants_ends: true, ..Rows::share(shard, &users.iter().map(User::row).collect::<Vec<_>>()) };
     let own = &users[rows.first..];
     let size_mva = |at: usize| (own[at].power[0] * own[at].power[0] + own[at].power[1] * own[at].power[1]).sqrt();
     // A small step in the direction of the user's power, at its bus and at a transaction's far end.
@@ -267,7 +270,7 @@ fn sweep<T: Send>(
         }
     };
     let (folds, unsolved) = if users.iter().any(|user| matches!(user.party, Party::Transaction(_))) {
-        rows.sweep(shard, [solver; 2].map(|solver| &**solver), step, start, |fold, stepped: &Stepped<'_, 2>| {
+        rows.sweep(shard, [solver; 2], step, start, |fold, stepped: &Stepped<'_, 2>| {
             claim(fold, &stepped.rows, &stepped.batches)
         })?
     } else {
@@ -321,6 +324,14 @@ macro_rules! shares_by_flows {
 
             fn plan(&self, job: crate::shard::Job<'_>) -> crate::Result<Vec<crate::Stage>> {
                 crate::sharing::plan(self, job)
+            }
+
+            fn solver(
+                &self,
+                job: crate::shard::Job<'_>,
+                _: &str,
+            ) -> crate::Result<std::sync::Arc<crate::model::Solved>> {
+                job.solver_for(headroom_grid::Scenario::Peak, None, crate::sharing::Sharing::flow(self, job))
             }
 
             fn run(&self, shard: &mut crate::shard::Shard<'_>) -> crate::Result<()> {

@@ -1,14 +1,12 @@
 //! A method with its options, ready to plan and to run.
 
-use std::sync::atomic::AtomicUsize;
-
 use headroom_grid::Progress;
 use serde_json::Value;
 
 use crate::methods::{About, METHODS, Method};
 use crate::questions::Question;
 use crate::shard::{Job, Shard};
-use crate::{Error, Model, Output, Parameters, Result, ShardId, Stage, Table};
+use crate::{Error, Model, Output, Parameters, Result, ShardId, Stage, Table, audit};
 
 /// The name under which a shard is given the charges of earlier runs: see [`Study::source`].
 pub const SOURCES: &str = "sources";
@@ -63,15 +61,20 @@ impl Study {
         Self::new(self.about.name, self.options.clone(), serde_json::json!(parameters))
     }
 
-    fn job<'a>(&'a self, model: &'a Model) -> Job<'a> {
+    pub(crate) fn job<'a>(&'a self, model: &'a Model) -> Job<'a> {
         Job { model, parameters: &self.parameters, question: self.question.as_ref() }
     }
 
     /// Checks that the model has what the method needs, and cuts the work into stages. It solves nothing.
     pub fn plan(&self, model: &Model) -> Result<Vec<Stage>> {
         let job = self.job(model);
-        let stages = self.method.plan(job)?;
-        self.question.as_ref().map_or(Ok(stages.clone()), |question| question.plan(job, stages))
+        let own = self.method.plan(job)?;
+        let mut stages = self.question.as_ref().map_or(Ok(own.clone()), |question| question.plan(job, own))?;
+        // Tariffs from other runs' charges solve nothing.
+        if stages.iter().all(|stage| !stage.needs.contains(&SOURCES)) {
+            stages.extend(audit::stages(job, &stages));
+        }
+        Ok(stages)
     }
 
     /// Computes one shard, on the current rayon pool. `earlier` has, for each stage that the shard's
@@ -86,10 +89,10 @@ impl Study {
         if id.index >= id.count {
             return Err(Error::Shard(format!("there is no shard {} of {}", id.index, id.count)));
         }
-        let (fallbacks, output, charges) = <(AtomicUsize, _, _)>::default();
-        let mut shard = Shard { job: self.job(model), id, earlier, progress, fallbacks, output, charges };
+        let mut shard = Shard::new(self.job(model), id, earlier, progress);
         match self.question.as_ref().filter(|question| question.owns(id.stage)) {
             Some(question) => question.run(self, &mut shard)?,
+            None if audit::owns(id.stage) => audit::run(&*self.method, &mut shard)?,
             None => self.method.run(&mut shard)?,
         }
         shard.finish()

@@ -130,7 +130,10 @@ fn compute(request: pb::RunShardRequest, models: &Models, progress: &Tracker) ->
     let earlier: Vec<_> = stages.chain([(SOURCES, sources.iter().map(Vec::as_slice).collect())]).collect();
     let id =
         ShardId { stage: &request.stage, index: request.shard as usize, count: request.shard_count.max(0) as usize };
-    prepared.study.run_shard(&model, id, &earlier, progress).map_err(|error| prepared.status(error))
+    prepared
+        .study
+        .run_shard(&model, id, &earlier, progress)
+        .map_err(|error| prepared.status(prepared.study.diagnose(&model, error)))
 }
 
 struct OnDrop<F: Fn()>(F);

@@ -97,7 +97,7 @@ impl Method for Coincident {
         match shard.id.stage {
             PERIODS => shard.keep(&Peaks::survey(shard, &timeline, false)?),
             PEAKS => {
-                let peaks = Peaks::gather(shard, &timeline, shard.each(PERIODS)?)?;
+                let peaks = Peaks::gather(shard, ("profiles", &timeline), shard.each(PERIODS)?)?;
                 shard.keep(&self.find(shard.job, &timeline, peaks)?)
             }
             TERMS => self.price(shard, &timeline),

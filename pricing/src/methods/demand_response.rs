@@ -71,12 +71,12 @@ impl Method for DemandResponse {
         match shard.id.stage {
             PERIODS => shard.keep(&[Peaks::survey(shard, &before, false)?, Peaks::survey(shard, &after, false)?]),
             PEAKS => {
-                let peaks = Peaks::gather(shard, &after, surveys(shard, 1)?)?;
+                let peaks = Peaks::gather(shard, ("responses", &after), surveys(shard, 1)?)?;
                 shard.keep(&coincident.find(job, &after, peaks)?)
             }
             TERMS => coincident.price(shard, &after),
             CHARGES => {
-                let peaks = Peaks::gather(shard, &before, surveys(shard, 0)?)?;
+                let peaks = Peaks::gather(shard, ("profiles", &before), surveys(shard, 0)?)?;
                 shard.output.notices.retain(|notice| notice.warning);
                 coincident.report(shard, &after, &peaks.highest.iter().map(|peak| peak.0).collect::<Vec<_>>())
             }

@@ -66,6 +66,11 @@ impl Method for Edcm {
         true
     }
 
+    fn solver(&self, job: Job<'_>, scenario: &str) -> Result<Arc<Solved>> {
+        let ([peak, offpeak], _) = scenarios(job)?;
+        Ok(if scenario == peak.name { peak } else { offpeak })
+    }
+
     fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
         let (solvers, notices) = scenarios(shard.job)?;
         match shard.id.stage {

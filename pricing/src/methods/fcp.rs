@@ -9,8 +9,9 @@
 //! buses, spread over its generation and one test generator, less the credit for security.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use headroom_grid::{Control, Scenario, Security, Simd, Solver, Step, Survey};
+use headroom_grid::{Control, Scenario, Security, Step, Survey};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
@@ -51,14 +52,14 @@ fn compounded(rate: f64, years: u32) -> f64 {
     libm::pow(1.0 + rate, years.into())
 }
 
-fn in_year(job: Job<'_>, peak: &Solved, year: u32) -> Result<Solver> {
+fn in_year(job: Job<'_>, peak: &Solved, year: u32) -> Result<Solved> {
     let mut powers = peak.state().powers().clone();
     powers.load.as_flattened_mut().iter_mut().for_each(|part| *part *= compounded(job.parameters.growth, year));
     let state = peak
         .state()
         .with_powers(powers, peak.kind())
         .map_err(|error| Error::Unfit(format!("in year {year} of growth, {error}")))?;
-    Ok(Solver::new(state, peak.kind(), Simd::detect()))
+    Ok(peak.derived(format!("year {year}"), state))
 }
 
 /// The size at the 85th percentile of the generators at a bus's voltage.
@@ -91,11 +92,18 @@ impl Method for Fcp {
         ])
     }
 
+    fn solver(&self, job: Job<'_>, scenario: &str) -> Result<Arc<Solved>> {
+        match scenario.strip_prefix("year ").and_then(|year| year.parse().ok()) {
+            Some(year) => in_year(job, &*job.solver(Scenario::Peak)?, year).map(Arc::new),
+            None => job.solver(job.scenario(scenario)),
+        }
+    }
+
     fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
         let job = shard.job;
         let (peak, offpeak) = (job.solver(Scenario::Peak)?, job.solver(job.parameters.offpeak())?);
         if shard.id.stage == OUTAGES {
-            let years = (0..=self.horizon_years).map(|year| outages::survey(shard, &in_year(job, &peak, year)?));
+            let years = (0..=self.horizon_years).map(|year| outages::survey(shard, &*in_year(job, &peak, year)?));
             return shard.keep(&years.chain([outages::survey(shard, &offpeak)]).collect::<Result<Vec<_>>>()?);
         }
         shard.report_priced_base(&[&peak, &offpeak])?;
@@ -104,7 +112,7 @@ impl Method for Fcp {
         for year in 0..=self.horizon_years {
             let (security, _) = outages::secure(
                 shard,
-                in_year(job, &peak, year)?.state(),
+                &in_year(job, &peak, year)?,
                 surveys.iter_mut().filter_map(Iterator::next),
                 &format!("in year {year}"),
             );
@@ -112,8 +120,7 @@ impl Method for Fcp {
                 *due = due.or(asset.filter(|asset| worst_mva > asset.rating_mva).map(|_| year));
             }
         }
-        let (security, _) =
-            outages::secure(shard, offpeak.state(), surveys.iter_mut().filter_map(Iterator::next), "off-peak");
+        let (security, _) = outages::secure(shard, &offpeak, surveys.iter_mut().filter_map(Iterator::next), "off-peak");
         self.charge(shard, [&peak, &offpeak], &due, &security)
     }
 }
@@ -190,8 +197,8 @@ impl Fcp {
         let unpaid = zones
             .iter()
             .filter(|(_, zone)| zone.reinforcements > 0.0 && zone.demand_kva == 0.0)
-            .map(|(name, _)| format!("{name:?}"));
-        shard.notify(Notice::listing(
+            .map(|(name, zone)| (zone.reinforcements, format!("{name:?} ({:.2})", zone.reinforcements)));
+        shard.notify(Notice::worst_first(
             "unpaid_zones",
             "zones with reinforcements and no demand to pay for them",
             unpaid,

@@ -51,7 +51,7 @@ impl Method for Flow {
         shard.report_base(&[&solver])?;
         if let Some(timeline) = &timeline {
             shard.notify(timeline.notices.clone());
-            let peaks = Peaks::gather(shard, timeline, shard.each(PERIODS)?)?;
+            let peaks = Peaks::gather(shard, ("profiles", timeline), shard.each(PERIODS)?)?;
             branches = branches.peaks(timeline, &peaks.highest);
             shard.emit(peaks.durations(job))?;
         }

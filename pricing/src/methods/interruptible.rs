@@ -4,17 +4,23 @@
 //! `max(F, U)`. An interruptible step adds the intact `ΔF` to that. A firm step makes it the larger of
 //! `F + ΔF` and `U` plus the step's effect in `U`'s own state.
 
-use headroom_grid::{Lanes, Scenario, Security, Simd, Solver};
+use std::sync::Arc;
+
+use headroom_grid::{Lanes, Scenario, Security};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
 use crate::judged::{self, TERMS};
 use crate::ledger::{Detail, Ledger};
+use crate::model::Solved;
 use crate::outages::{self, OUTAGES, SECURITY};
 use crate::rows::{Kind, Rows};
 use crate::shard::{Job, Shard};
 use crate::value::Horizon;
 use crate::{Error, Result, Stage};
+
+/// The peak, with every load's interruptible share removed.
+const FIRM: &str = "firm";
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -34,16 +40,23 @@ impl Method for Interruptible {
         Ok(outages::stages(job, 1)?.into_iter().chain(own.map(|stage| stage.needing(&[SECURITY]))).collect())
     }
 
-    fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
-        let (job, whole) = (shard.job, shard.job.solver(Scenario::Peak)?);
-        let (state, loads) = (whole.state(), &job.network().loads);
+    fn solver(&self, job: Job<'_>, scenario: &str) -> Result<Arc<Solved>> {
+        let (whole, loads) = (job.solver(Scenario::Peak)?, &job.network().loads);
+        if scenario != FIRM {
+            return Ok(whole);
+        }
         let firm_part = |at: usize| {
             Scenario::Peak
                 .load_mw_mvar(&loads[at])
                 .map(|part| part * (1.0 - loads[at].interruptible_share.unwrap_or(0.0)))
         };
-        let powers = job.with_loads(state, firm_part);
-        let firm = Solver::new(state.with_powers(powers, whole.kind())?, whole.kind(), Simd::detect());
+        let state = whole.state().with_powers(job.with_loads(whole.state(), firm_part), whole.kind())?;
+        Ok(Arc::new(whole.derived(FIRM, state)))
+    }
+
+    fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
+        let (job, whole) = (shard.job, shard.job.solver(Scenario::Peak)?);
+        let (state, firm) = (whole.state(), self.solver(job, FIRM)?);
         if [OUTAGES, SECURITY].contains(&shard.id.stage) {
             return outages::run(shard, &[&firm]);
         }

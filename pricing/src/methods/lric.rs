@@ -274,7 +274,9 @@ impl Lric {
         )?;
         shard.report_priced_base(&[solver])?;
         shard.notify(job.overload_notice(Scenario::Peak, |at| is_priced(at).then(|| security.worst_flow_mva[at])));
-        shard.notify(findings.distortions.iter().take(notices::MOST_NAMED).map(|&(at, size)| {
+        let mut distortions = findings.distortions.clone();
+        distortions.sort_by(|a, b| b.1.total_cmp(&a.1));
+        shard.notify(distortions.iter().take(notices::MOST_NAMED).map(|&(at, size)| {
             let message = format!(
                 "branch {} is nearly idle ({:.3} MVA, security factor {:.1}), which moves a charge by up to {size:.3}: \
                  --filter prevents that",
@@ -284,7 +286,8 @@ impl Lric {
             );
             Notice::warning("distorting_branch", message)
         }));
-        let rest = findings.distortions.iter().skip(notices::MOST_NAMED).map(|&(at, _)| &job.network().branches[at].id);
+        let rest = distortions.iter().skip(notices::MOST_NAMED);
+        let rest = rest.map(|&(at, size)| format!("{} ({size:.3})", job.network().branches[at].id));
         shard.notify(Notice::listing(
             "distorting_branch",
             "more such branches, with their `distortion` in the table of branches",

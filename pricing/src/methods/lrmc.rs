@@ -51,6 +51,7 @@ impl Method for Lrmc {
             Some((at, horizon.exponent * valuation.value / valuation.flow_mva * factor))
         };
         let weights: Vec<_> = branches.iter().enumerate().filter_map(weight).collect();
+        shard.evidence().rank_terms(weights.iter().copied());
         let singular = || Error::Unfit("the peak scenario is at the very limit of voltage collapse".into());
         // Per kVA of the row's step, per kW and per kVAr.
         let charges = |[by_mw, by_mvar]: [f64; 2], row: Row| {
@@ -109,12 +110,10 @@ impl Method for Lrmc {
         let is_idle = |&&(at, weight): &&(usize, f64)| {
             Thresholds::default().reason(state.flow_mva()[at], security.factor(state, at)).is_some() && weight > 1e3
         };
-        let idle = weights
-            .iter()
-            .filter(is_idle)
-            .filter(|_| security.uniform_factor.is_none())
-            .map(|&(at, _)| &job.network().branches[at].id);
-        shard.notify(Notice::listing(
+        let idle = weights.iter().filter(is_idle).filter(|_| security.uniform_factor.is_none()).map(|&(at, weight)| {
+            (weight, format!("{} (factor {:.1})", job.network().branches[at].id, security.factor(state, at)))
+        });
+        shard.notify(Notice::worst_first(
             "distorting_branch",
             "nearly idle branches, whose large security factor distorts charges",
             idle,

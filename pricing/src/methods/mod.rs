@@ -19,11 +19,14 @@ mod tracing;
 mod transport;
 mod umist;
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use self::Yield::{Charges, Flows, Shares, Terms};
+use crate::model::Solved;
 use crate::shard::{Job, Shard};
 use crate::{Parameters, Result, Stage};
 
@@ -82,6 +85,11 @@ pub(crate) trait Method: Send + Sync {
     /// Whether it prices each of [`Job::variants`] from one set of flows.
     fn shares_flows(&self) -> bool {
         false
+    }
+
+    /// The solver of one of the scenarios whose outages or steps it solves, by its [`Solved::name`].
+    fn solver(&self, job: Job<'_>, scenario: &str) -> Result<Arc<Solved>> {
+        job.solver(job.scenario(scenario))
     }
 
     /// Computes one shard.

@@ -13,6 +13,7 @@ use super::Method;
 use crate::assets::Asset;
 use crate::judged::{self, TERMS};
 use crate::ledger::{Detail, Ledger};
+use crate::model::Solved;
 use crate::outages::{self, Contingency, OUTAGES, SECURITY};
 use crate::rows::Rows;
 use crate::shard::{Job, Shard};
@@ -155,7 +156,7 @@ fn security(limits: &[Limit]) -> Security {
     Security { worst_flow_mva, worst_outage, uniform_factor: None }
 }
 
-fn charge(shard: &mut Shard<'_>, solver: &Solver) -> Result<()> {
+fn charge(shard: &mut Shard<'_>, solver: &Solved) -> Result<()> {
     let (job, state, limits) = (shard.job, solver.state(), shard.read::<Vec<Limit>>(HORIZONS)?);
     let (horizon, assets, security, names) =
         (Horizon::new(job.parameters), job.assets(Scenario::Peak), security(&limits), job.outages());
@@ -199,7 +200,7 @@ fn charge(shard: &mut Shard<'_>, solver: &Solver) -> Result<()> {
     shard.keep(&(ledger, unsolved))
 }
 
-fn report(shard: &mut Shard<'_>, solver: &crate::model::Solved) -> Result<()> {
+fn report(shard: &mut Shard<'_>, solver: &Solved) -> Result<()> {
     let (job, state, limits) = (shard.job, solver.state(), shard.read::<Vec<Limit>>(HORIZONS)?);
     let (ledgers, unsolved): (Vec<Ledger>, Vec<Vec<usize>>) = shard.gather(TERMS)?.into_iter().unzip();
     let (rows, horizon, outages) = (Rows::all(job.rows()), Horizon::new(job.parameters), job.outages());

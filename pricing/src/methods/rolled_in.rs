@@ -108,8 +108,10 @@ impl Method for ContractPath {
         let (paths, assets) = (self.paths(job, &users)?, job.assets(Scenario::Peak));
         let mut taken = vec![0.0; assets.len()];
         paths.iter().for_each(|(path, share)| path.iter().for_each(|&at| taken[at] += share));
-        let overbooked = (0..taken.len()).filter(|&at| taken[at] > 1.0).map(|at| &job.network().branches[at].id);
-        shard.notify(Notice::listing(
+        let overbooked = (0..taken.len()).filter(|&at| taken[at] > 1.0);
+        let overbooked =
+            overbooked.map(|at| (taken[at], format!("{} ({:.1}%)", job.network().branches[at].id, 100.0 * taken[at])));
+        shard.notify(Notice::worst_first(
             "scaled_shares",
             "branches whose contracts come to more than all of them, and were scaled down",
             overbooked,

@@ -11,6 +11,7 @@
 //! and the security factor turn km into money, and a flat residual on each side meets the revenue.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use headroom_grid::{Control, FlowModel, Lanes, Powers, Scenario, Step};
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 use super::Method;
 use crate::error::check_option;
 use crate::ledger::Ledger;
+use crate::model::Solved;
 use crate::outages::branch_table;
 use crate::rows::{Kind, Row, Rows};
 use crate::shard::{Job, Shard};
@@ -95,9 +97,13 @@ impl Method for Transport {
         ])
     }
 
+    fn solver(&self, job: Job<'_>, _: &str) -> Result<Arc<Solved>> {
+        job.solver_for(Scenario::Peak, Some(balance(job)?.powers), FlowModel::Dc)
+    }
+
     fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
         let (job, balance) = (shard.job, balance(shard.job)?);
-        let solver = job.solver_for(Scenario::Peak, Some(balance.powers.clone()), FlowModel::Dc)?;
+        let solver = self.solver(job, "peak")?;
         let weights_km: Vec<_> = job
             .network()
             .branches
@@ -122,6 +128,7 @@ impl Method for Transport {
         }
         let mut nodal_km = vec![0.0; job.network().buses.len()];
         shard.gather::<Vec<(usize, f64)>>(KILOMETRES)?.concat().into_iter().for_each(|(bus, km)| nodal_km[bus] = km);
+        shard.evidence().rank_charges(false, balance.buses.iter().map(|&row| (row, nodal_km[row.bus])));
         shard.report_base(&[&solver])?;
         let slacks = (0..nodal_km.len()).filter(|&bus| job.circuit().is_slack(bus)).count();
         let message = format!(

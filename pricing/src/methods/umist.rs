@@ -3,11 +3,14 @@
 //! Each branch belongs to the scenario with its larger flow, peak on a tie. A bus's charge in a scenario
 //! is `Σ u Δ|P|` over that scenario's branches. A row's size is the larger of its two.
 
-use headroom_grid::{FlowModel, Lanes, Scenario, Step};
+use std::sync::Arc;
+
+use headroom_grid::{FlowModel, Lanes, Step};
 use serde::{Deserialize, Serialize};
 
 use super::{Method, marginal};
 use crate::ledger::{Detail, Ledger};
+use crate::model::Solved;
 use crate::outages::{self, OUTAGES, SECURITY};
 use crate::rows::Rows;
 use crate::security::{Allowance, Rule};
@@ -33,12 +36,13 @@ impl Method for Umist {
         self.security.stages(job, 2, [job.sweep_stage(CHARGES, job.rows().len(), 2), Stage::single("summary")])
     }
 
+    fn solver(&self, job: Job<'_>, scenario: &str) -> Result<Arc<Solved>> {
+        job.solver_for(job.scenario(scenario), None, FlowModel::Dc)
+    }
+
     fn run(&self, shard: &mut Shard<'_>) -> Result<()> {
         let (job, step_mw) = (shard.job, shard.job.parameters.step_mw);
-        let solvers = [
-            job.solver_for(Scenario::Peak, None, FlowModel::Dc)?,
-            job.solver_for(job.parameters.offpeak(), None, FlowModel::Dc)?,
-        ];
+        let solvers = [self.solver(job, "peak")?, self.solver(job, "offpeak")?];
         if [OUTAGES, SECURITY].contains(&shard.id.stage) {
             return outages::run(shard, &[&solvers[0], &solvers[1]]);
         }
@@ -88,6 +92,7 @@ impl Method for Umist {
             },
         )?;
         let ledger = Ledger::merge(job, &rows.rows, ledgers);
+        rows.rank(shard, &COLUMNS, &ledger);
         shard.charges.extend(job.explains().then(|| ledger.terms_table(job, &rows.rows, &COLUMNS)));
         shard.emit(
             rows.table(job, &COLUMNS, &ledger)

@@ -6,13 +6,14 @@
 //! contingency study, and the next comes from where the worst flows, taken as straight lines, meet
 //! their limits.
 
-use headroom_grid::{Generator, Load, OutageStatus, Progress, Scenario, Security, Simd, Solver, Survey};
+use headroom_grid::{Generator, Load, OutageStatus, Scenario, Security, Survey};
 use serde::{Deserialize, Serialize};
 
 use super::joined;
+use crate::audit::{self, Finding, Surveyed};
 use crate::error::out_of_range;
 use crate::rows::Kind;
-use crate::shard::{Job, MAX_SHARDS, Shard};
+use crate::shard::{Job, MAX_SHARDS, Shard, Uncounted};
 use crate::{Cell, Error, Notice, Result, Stage, Study, Table};
 
 pub(super) const TRIALS: &str = "trials";
@@ -54,13 +55,9 @@ struct Trial {
 /// The worst flows of both scenarios end to end, and how many outages have no solution.
 type Strain = (Vec<f64>, usize);
 
-/// Lets work be cancelled without counting its cases.
-struct Uncounted<'a>(&'a dyn Progress);
-
-impl Progress for Uncounted<'_> {
-    fn advance(&self, _: usize) -> std::result::Result<(), headroom_grid::Cancelled> {
-        self.0.advance(0)
-    }
+/// Names the audit's findings at one bus.
+fn with_newcomer(bus: &str) -> String {
+    format!(" with the newcomer at {bus}")
 }
 
 impl Site {
@@ -132,13 +129,12 @@ impl Site {
             kind: if self.connect == Newcomer::Load { Kind::Demand } else { Kind::Generation },
         }
         .kind_name();
-        match study.with_parameters(job.parameters)?.run_with(&model, Vec::new(), shard) {
-            Err(Error::Flow(_)) => Ok(None),
-            output => Ok(joined(output?.tables, "charges")?
-                .rows
-                .into_iter()
-                .find(|row| row[0].text() == bus && row[1].text() == kind)),
-        }
+        let output = match study.with_parameters(job.parameters)?.run_with(&model, Vec::new(), shard) {
+            Err(Error::Flow(_)) => return Ok(None),
+            output => output?,
+        };
+        shard.evidence().add_worst_findings(Finding::of_inner_run(&output), &with_newcomer(bus));
+        Ok(joined(output.tables, "charges")?.rows.into_iter().find(|row| row[0].text() == bus && row[1].text() == kind))
     }
 
     /// `None` if the intact network has no solution.
@@ -159,11 +155,16 @@ impl Site {
                 Newcomer::Generator => powers.generation[bus][0] += generation_scale * size_mw,
             }
             let Some(state) = base.state().changed(powers, &[], base.kind()) else { return Ok(None) };
-            let solver = Solver::new(state, base.kind(), Simd::detect());
+            let solver = base.derived(scenario.name(), state);
             let (security, outcomes) = Security::from_surveys(
                 solver.state(),
                 [Survey::run(&solver, &list, 0..list.len(), &Uncounted(shard))?],
             );
+            // With no newcomer, every shard solves the same.
+            if size_mw > 0.0 {
+                let findings = audit::check_outages(shard, &solver, &Surveyed::new(&security, &outcomes))?;
+                shard.evidence().add_worst_findings(findings, &with_newcomer(&job.network().buses[bus].id));
+            }
             strain.0.extend(security.worst_flow_mva);
             strain.1 += outcomes.iter().filter(|outage| outage.status == OutageStatus::Unsolved).count();
         }

@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::joined;
+use crate::audit::Finding;
 use crate::error::out_of_range;
 use crate::parameters::RATES;
 use crate::shard::Shard;
@@ -93,18 +94,21 @@ impl Sweep {
             }
         };
         let scaled = (self.over == Axis::Load).then(|| job.model.edited(scale)).transpose()?;
-        let output = match study.with_parameters(&self.at(job.parameters, value))?.run_with(
-            scaled.as_ref().unwrap_or(job.model),
-            Vec::new(),
-            shard,
-        ) {
-            Err(Error::Flow(error)) => return Err(Error::Unfit(format!("at {} {value}, {error}", self.name()))),
+        let (model, study) =
+            (scaled.as_ref().unwrap_or(job.model), study.with_parameters(&self.at(job.parameters, value))?);
+        let output = match study.run_with(model, Vec::new(), shard) {
+            Err(error @ (Error::Flow(_) | Error::Unfit(_))) => {
+                return Err(Error::Unfit(format!("at {} {value}, {}", self.name(), study.diagnose(model, error))));
+            }
             output => output?,
         };
+        shard.evidence().add_findings(Finding::of_inner_run(&output), &format!(" at {} {value}", self.name()));
         shard.count_fallbacks(output.fallbacks);
-        let unsolved = output.notices.into_iter().filter(|notice| notice.code.starts_with("unsolved"));
+        let doubts = output.notices.into_iter().filter(|notice| {
+            notice.code.starts_with("unsolved") || (self.over == Axis::Load && notice.code == "far_voltages")
+        });
         shard.notify(
-            unsolved
+            doubts
                 .map(|notice| Notice { message: format!("at {} {value}: {}", self.name(), notice.message), ..notice }),
         );
         shard.charges.push(Table { name: shard.id.index.to_string(), ..joined(output.tables, "charges")? });
@@ -134,10 +138,12 @@ impl Sweep {
             table =
                 table.number(&column.name, &column.unit, |at| tables[at % count].number_at(at / count, &column.name));
         }
-        let perverse = (0..rows.len())
-            .filter(|&row| (0..count).any(|at| falls(row, at)))
-            .map(|row| format!("{} {}", rows[row][0].text(), rows[row][1].text()));
-        shard.notify(Notice::listing("perverse_incentive", "rows whose charge falls as growth rises", perverse));
+        let perverse = (0..rows.len()).filter_map(|row| {
+            let fall = |at: usize| Some(tables[at - 1].headline(row)? - tables[at].headline(row)?);
+            let fall = (1..count).filter(|&at| falls(row, at)).filter_map(fall).reduce(f64::max)?;
+            Some((fall, format!("{} {} (by {fall:.4})", rows[row][0].text(), rows[row][1].text())))
+        });
+        shard.notify(Notice::worst_first("perverse_incentive", "rows whose charge falls as growth rises", perverse));
         shard.emit(table.text("perverse", |at| falls(at / count, at % count).then_some("yes")))
     }
 }

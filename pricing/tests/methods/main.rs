@@ -1,5 +1,6 @@
 //! Each method against figures that were published, worked from its formulas, or must hold on any network.
 
+mod audit;
 mod controls;
 mod edcm;
 mod lric;
@@ -11,3 +12,4 @@ mod questions;
 mod security;
 mod sharing;
 mod support;
+mod warnings;

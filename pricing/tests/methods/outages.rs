@@ -43,7 +43,7 @@ fn each_island_has_its_own_slack_or_is_dead() {
     let results = run(&network, "flow", json!({}), json!({}));
     assert_same(results.branch("L2", "p_from_mw"), 20.0);
     assert_eq!(results.cell("buses", &["6"], "vm_pu"), &Cell::Blank);
-    assert!(results.notice("dead_buses").contains("7.000 MW of load (2): 5, 6"));
+    assert!(results.notice("dead_buses").contains("7.000 MW of load (2): 6 (7.000 MW), 5"));
     assert_eq!(run(&network, "edcm", json!({}), json!({})).column("charges", "charge_1").len(), 4);
 }
 

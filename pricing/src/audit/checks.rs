@@ -1,0 +1,149 @@
+//! Holding one case against plain Newton.
+
+use headroom_grid::{Batch, Progress, Solver, SolverKind, State, TIE_MVA};
+use rayon::prelude::*;
+
+use super::{Coverage, Finding, StepRecord, Surveyed, choice};
+use crate::Result;
+use crate::model::Solved;
+use crate::outages::Contingency;
+use crate::shard::{Shard, Uncounted};
+use crate::timeline::Timeline;
+
+#[derive(Clone, Copy)]
+pub(super) enum Case<'a> {
+    /// By its place in the list of outages.
+    Outage(&'a Surveyed, usize),
+    /// By its lane.
+    Step(&'a [StepRecord], usize),
+}
+
+/// The first case that fails is an error.
+pub(super) fn check(shard: &Shard<'_>, solver: &Solved, cases: &[Case<'_>]) -> Result<Vec<Finding>> {
+    let (job, outages) = (shard.job, shard.job.outages());
+    let newton = Solver::new(solver.state().clone(), SolverKind::Newton, solver.simd());
+    let one = |&case: &Case<'_>| {
+        let (name, error_mva) = match case {
+            Case::Outage(surveyed, at) => {
+                let error_mva = outage_error_mva([solver, &newton], surveyed, (at, &outages[at]), &Uncounted(shard))?;
+                (format!("outage {}", outages[at].id), error_mva)
+            }
+            Case::Step(batch, lane) => {
+                let (bus, kind) = (&job.network().buses[batch[lane].step().bus].id, batch[lane].row.kind_name());
+                (format!("step {bus} {kind}"), step_error_mva([solver, &newton], batch, lane, &Uncounted(shard))?)
+            }
+        };
+        shard.advance(usize::from(shard.id.stage == super::CASES))?;
+        Finding::new(name, &solver.name, error_mva)
+    };
+    // Collected in two goes, so that the failure which is named does not depend on the threads.
+    cases.par_iter().map(one).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Checks a survey that no later stage can see: all of it, or the outage behind its most loaded branch.
+pub(crate) fn check_outages(shard: &Shard<'_>, solver: &Solved, surveyed: &Surveyed) -> Result<Vec<Finding>> {
+    let (job, scenario) = (shard.job, solver.state().scenario());
+    let loading = |at: usize| {
+        scenario.rating_mva(&job.network().branches[at]).map_or(0.0, |mva| surveyed.security.worst_flow_mva[at] / mva)
+    };
+    let places: Vec<_> = match job.parameters.audit {
+        Coverage::None => return Ok(Vec::new()),
+        Coverage::Sample => choice::behind_largest(surveyed, loading).into_iter().take(1).collect(),
+        Coverage::All => (0..job.outages().len()).collect(),
+    };
+    check(shard, solver, &places.into_iter().map(|at| Case::Outage(surveyed, at)).collect::<Vec<_>>())
+}
+
+/// Checks some periods against each branch's peak and its period, and those that had no solution.
+pub(crate) fn check_periods(
+    shard: &Shard<'_>,
+    (name, timeline): (&str, &Timeline<'_>),
+    peaks: &[(f64, usize)],
+    unsolved: &[usize],
+) -> Result<Vec<Finding>> {
+    let (job, solver) = (shard.job, shard.job.solver(headroom_grid::Scenario::Peak)?);
+    let mut largest = peaks.to_vec();
+    largest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let periods = match job.parameters.audit {
+        Coverage::None => Vec::new(),
+        Coverage::Sample => {
+            choice::periods(solver.state(), largest.iter().map(|peak| peak.1).collect(), &timeline.periods)
+        }
+        Coverage::All => timeline.periods.clone(),
+    };
+    let one = |&period: &usize| {
+        shard.advance(0)?;
+        let solve = |kind| solver.state().with_powers(timeline.powers(period), kind).ok();
+        let error_mva = match (solve(solver.kind()), solve(SolverKind::Newton), unsolved.contains(&period)) {
+            (Some(again), Some(exact), false) => {
+                let gaps_mva = again.flow_mva().iter().zip(exact.flow_mva()).map(|(again, exact)| again - exact);
+                let beside_peaks = peaks.iter().zip(exact.flow_mva());
+                let misses_mva =
+                    beside_peaks.map(|(&(peak_mva, at), &flow_mva)| miss_mva(flow_mva, peak_mva, at == period));
+                Some(largest_magnitude(gaps_mva.chain(misses_mva)))
+            }
+            (_, None, true) => Some(0.0),
+            _ => None,
+        };
+        Finding::new(format!("period {}", timeline.profiles.time_of(period)), name, error_mva)
+    };
+    periods.par_iter().map(one).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Newton's flows against the worst flows that the run kept, and against its solver's answer to the same case.
+fn outage_error_mva(
+    solvers: [&Solver; 2],
+    Surveyed { security, unsolved }: &Surveyed,
+    (place, outage): (usize, &Contingency),
+    progress: &dyn Progress,
+) -> Result<Option<f64>> {
+    let (state, [mut own, mut newton]) = (solvers[0].state(), solvers.map(Solver::sweep));
+    let (again, exact) = (own.outages(&[&outage.branches], progress)?, newton.outages(&[&outage.branches], progress)?);
+    let was_solved = unsolved.binary_search(&place).is_err();
+    let misses_mva = state.flow_mva().iter().enumerate().map(|(branch, flow_mva)| {
+        let is_blamed = security.worst_outage[branch] == Some(place);
+        miss_mva(flow_mva + exact.change_mva(branch).0[0], security.worst_flow_mva[branch], is_blamed)
+    });
+    let error_mva = largest_magnitude(misses_mva.chain(gaps_mva(state, (again, 0), exact)));
+    Ok([again, exact].iter().all(|batch| batch.outcome(0).solved == was_solved).then_some(error_mva))
+}
+
+/// Newton's changes of flow against those of the step's batch, solved again, and those against the run's total.
+fn step_error_mva(
+    solvers: [&Solver; 2],
+    batch: &[StepRecord],
+    lane: usize,
+    progress: &dyn Progress,
+) -> Result<Option<f64>> {
+    // Under Newton the lanes do not touch each other, and each is slow.
+    let (batch, lane) = if solvers[0].kind() == SolverKind::Newton { (&batch[lane..=lane], 0) } else { (batch, lane) };
+    let (state, [mut own, mut newton]) = (solvers[0].state(), solvers.map(|solver| solver.sweep().with_ends()));
+    let again = own.steps(batch.iter().map(StepRecord::step), progress)?;
+    let exact = newton.steps([batch[lane].step()], progress)?;
+    let total_mva = StepRecord::of(batch.iter().map(|record| (record.row, record.step())), again)[lane].total_mva;
+    let ends_mva = (0..state.flow_mva().len()).flat_map(|branch| {
+        let [again, exact] = [again, exact].map(|batch| batch.end_changes(branch).as_flattened());
+        again.iter().zip(exact).map(|(again, exact)| again.0[lane] - exact.0[0])
+    });
+    Ok(match (batch[lane].total_mva, total_mva, exact.outcome(0).solved) {
+        (Some(used_mva), Some(total_mva), true) => {
+            Some(largest_magnitude(gaps_mva(state, (again, lane), exact).chain(ends_mva).chain([used_mva - total_mva])))
+        }
+        (None, None, false) => Some(0.0),
+        _ => None,
+    })
+}
+
+fn gaps_mva(state: &State, (again, lane): (&Batch, usize), exact: &Batch) -> impl Iterator<Item = f64> {
+    (0..state.flow_mva().len()).map(move |branch| again.change_mva(branch).0[lane] - exact.change_mva(branch).0[0])
+}
+
+/// The case that is blamed for a branch's worst flow must give it, and no other may pass it by more than a tie.
+fn miss_mva(flow_mva: f64, worst_mva: f64, is_blamed: bool) -> f64 {
+    if is_blamed { flow_mva - worst_mva } else { (flow_mva - worst_mva - TIE_MVA).max(0.0) }
+}
+
+/// Infinite if any is not a number.
+fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(0.0, |largest, value| if value.is_nan() { f64::INFINITY } else { value.abs().max(largest) })
+}
