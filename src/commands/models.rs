@@ -54,7 +54,7 @@ pub(crate) fn check(args: &CheckArgs) -> Result<()> {
         Err(error) => errors.extend(error.0.iter().map(ToString::to_string)),
         Ok(Err(problems)) => errors.extend(problems.iter().map(ToString::to_string)),
         Ok(Ok(model)) => {
-            let (network, study) = (model.network(), |method| Study::new(method, json!({}), json!({})));
+            let network = model.network();
             say(format!(
                 "{} buses, {} branches, {} loads, {} generators",
                 network.buses.len(),
@@ -62,15 +62,25 @@ pub(crate) fn check(args: &CheckArgs) -> Result<()> {
                 network.loads.len(),
                 network.generators.len()
             ))?;
-            match study("flow")?.run(&model) {
-                Ok(solved) => warnings
-                    .extend(solved.notices.into_iter().filter(|notice| notice.warning).map(|notice| notice.message)),
+            let flow = |offpeak: bool| {
+                let study = Study::new("flow", json!({ "offpeak": offpeak }), json!({}))?;
+                let solved = study.run(&model).map_err(|error| study.diagnose(&model, error))?;
+                Ok::<_, headroom_pricing::Error>(solved.notices.into_iter().filter(|notice| notice.warning))
+            };
+            match flow(false) {
+                Ok(notices) => warnings.extend(notices.map(|notice| notice.message)),
                 Err(error) => {
                     warnings.extend(network.notes.clone());
                     errors.push(error.to_string());
                 }
             }
-            warnings.extend(study("edcm")?.plan(&model).err().map(|error| error.to_string()));
+            // The off-peak scenario rests on defaults that a run can change, so it can only be a doubt.
+            match Study::new("edcm", json!({}), json!({}))?.plan(&model).and_then(|_| flow(true)) {
+                Ok(notices) => {
+                    warnings.extend(notices.filter(|notice| notice.code == "far_voltages").map(|notice| notice.message))
+                }
+                Err(error) => warnings.push(error.to_string()),
+            }
         }
     }
     if args.network.is_dir() {

@@ -7,6 +7,7 @@ mod commands;
 mod expected;
 mod faults;
 mod files;
+mod numbers;
 mod pool;
 mod schedules;
 mod store;
