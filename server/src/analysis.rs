@@ -12,6 +12,7 @@ use serde_json::Value;
 use tonic::Status;
 
 use crate::Core;
+use crate::differences::{Tolerances, key};
 
 /// A run that succeeded.
 pub(crate) struct Finished {
@@ -121,15 +122,21 @@ impl Core {
                 run.spec.source_runs.join(", ")
             )));
         }
-        let question = Some(pb::Question { kind: Some(pb::question::Kind::Explain(options)) });
-        let again = self.compute_transient(scope, pb::RunSpec { question, ..run.spec.clone() }).await?;
-        let (stored, computed) = (self.table(run.id, "charges").await?, self.table(again.run.id, "charges").await?);
-        let is_same = |(stored, computed): (Table, Table)| {
-            let near =
-                |at: usize| (stored.headline(at).unwrap_or(0.0) - computed.headline(at).unwrap_or(0.0)).abs() < 1e-6;
-            stored.rows.len() == computed.rows.len() && (0..stored.rows.len()).all(near)
+        let buses = options.buses.clone();
+        let mut spec = pb::RunSpec {
+            question: Some(pb::Question { kind: Some(pb::question::Kind::Explain(options)) }),
+            ..run.spec.clone()
         };
-        if !stored.zip(computed).is_some_and(is_same) {
+        // Its charges are held against the stored ones instead.
+        spec.parameters.get_or_insert_default().set_audit(pb::AuditCoverage::None);
+        let again = self.compute_transient(scope, spec).await?;
+        let (mut stored, mut computed) =
+            (self.rows(run.id, "charges").await?, self.rows(again.run.id, "charges").await?);
+        let tolerances = Tolerances::new(&run.run, &stored);
+        for charges in [&mut stored, &mut computed] {
+            charges.rows.retain(|row| buses.is_empty() || buses.iter().any(|bus| bus == key(row)));
+        }
+        if !tolerances.compare("charges", &stored, &computed).differences.is_empty() {
             let cause = format!(
                 "engine {ENGINE_VERSION} does not give the charges that engine {} stored, so it cannot explain them: verify the run",
                 run.run.engine_version

@@ -4,8 +4,10 @@
 //! that they know is in the store.
 
 mod access;
+mod advisories;
 mod analysis;
 mod api;
+mod differences;
 mod dispatch;
 mod names;
 mod oidc;

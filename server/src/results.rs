@@ -24,7 +24,7 @@ const BLOCKS_AT_ONCE: i64 = 4;
 
 /// A run without its stages, tables and notices.
 pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
-    Ok(pb::Run {
+    let run = pb::Run {
         name: scope.name(run.path()),
         spec: Some(decode(&run.spec)?),
         engine_version: run.engine_version,
@@ -38,7 +38,8 @@ pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
         charging_year: run.charging_year.unwrap_or_default(),
         publish_time: timestamp(run.publish_ms),
         ..Default::default()
-    })
+    };
+    Ok(pb::Run { advisories: crate::advisories::of(&run), ..run })
 }
 
 impl Core {
@@ -62,7 +63,7 @@ impl Core {
             },
         });
         let last_block = found.run.last_block;
-        let run = pb::Run {
+        let mut run = pb::Run {
             waiting_reason: waiting_reason.unwrap_or_default(),
             stages: stages.collect(),
             tables: found.tables.into_iter().map(table).collect::<Result<_, Status>>()?,
@@ -71,6 +72,7 @@ impl Core {
             fallback_count: found.stages.iter().map(|stage| stage.fallbacks).sum(),
             ..brief(scope, found.run)?
         };
+        run.advisories.extend(self.inherited_advisories(scope, &run).await?);
         Ok((run, last_block))
     }
 

@@ -2,73 +2,47 @@
 
 use std::sync::Arc;
 
-use headroom_proto::v1::{self as pb, Difference, VerifyRunResponse};
+use headroom_proto::v1::{self as pb, VerifyRunResponse};
 use headroom_store::Scope;
 use headroom_worker::ENGINE_VERSION;
 use tonic::Status;
 
 use crate::Core;
+use crate::differences::{Rows, Tolerances};
 use crate::status::status;
 
 const MOST_LISTED: usize = 100;
 
 pub(crate) async fn verify(core: &Arc<Core>, scope: &Scope, number: i64) -> Result<VerifyRunResponse, Status> {
     let (run, id) = core.succeeded(scope, number).await?;
-    let spec = run.spec.unwrap_or_default();
+    let spec = run.spec.clone().unwrap_or_default();
     core.check_stored_inputs(scope, &spec).await?;
     let again = core.compute_transient(scope, spec).await?;
     let mut report = VerifyRunResponse { engine_version: ENGINE_VERSION.into(), ..Default::default() };
-    // A later engine may add tables and columns, so it is the stored ones that must be found again.
-    for table in run.tables {
-        compare(&mut report, &table, core.blocks(id, &table.id).await?, core.blocks(again.run.id, &table.id).await?);
+    let (tolerances, mut listed) = (Tolerances::new(&run, &core.rows(id, "charges").await?), Vec::new());
+    // A later engine may add tables, so it is the stored ones that must be found again. An audit is of its own
+    // engine's solver, and another's chooses other cases.
+    for table in run.tables.iter().filter(|table| tolerances.is_same_engine || table.id != "audit") {
+        let (stored, computed) = (core.rows(id, &table.id).await?, core.rows(again.run.id, &table.id).await?);
+        let found = tolerances.compare(&table.id, &stored, &computed);
+        report.cell_count += (stored.rows.len() * table.columns.len()) as i64;
+        report.difference_count += found.differences.len() as i64;
+        report.tolerated_count += found.tolerated as i64;
+        listed.extend(found.differences);
+        listed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        listed.truncate(MOST_LISTED);
     }
+    report.differences = listed.into_iter().map(|(_, difference)| difference).collect();
     let detail = format!("{} differences with engine {ENGINE_VERSION}", report.difference_count);
     core.store.audit(scope, "verify", &format!("runs/{number}"), &detail).await.map_err(status)?;
     Ok(report)
 }
 
-fn compare(report: &mut VerifyRunResponse, table: &pb::Table, stored: Vec<pb::RowBlock>, computed: Vec<pb::RowBlock>) {
-    let columns = computed.first().map(|block| block.columns.clone()).unwrap_or_default();
-    let [stored, computed] =
-        [stored, computed].map(|blocks| blocks.into_iter().flat_map(|block| block.rows).collect::<Vec<_>>());
-    report.cell_count += (stored.len() * table.columns.len()) as i64;
-    let mut differ = |difference: Difference| {
-        report.difference_count += 1;
-        if report.differences.len() < MOST_LISTED {
-            report.differences.push(Difference { table: table.id.clone(), ..difference });
-        }
-    };
-    if stored.len() != computed.len() {
-        let [stored, computed] =
-            [&stored, &computed].map(|rows| Some(pb::Value { kind: Some(pb::value::Kind::Number(rows.len() as f64)) }));
-        return differ(Difference { key: "the number of rows".into(), stored, computed, ..Default::default() });
-    }
-    for (place, column) in table.columns.iter().enumerate() {
-        let Some(new_place) = columns.iter().position(|other| other.id == column.id) else {
-            differ(Difference { key: "the column is gone".into(), column: column.id.clone(), ..Default::default() });
-            continue;
-        };
-        for (row, (old, new)) in (0..).zip(stored.iter().zip(&computed)) {
-            let (stored, computed) = (old.values.get(place), new.values.get(new_place));
-            if stored != computed {
-                let key = match old.values.first().and_then(|first| first.kind.as_ref()) {
-                    Some(pb::value::Kind::Text(key)) => key.clone(),
-                    _ => String::new(),
-                };
-                differ(Difference {
-                    row: Some(row),
-                    key,
-                    column: column.id.clone(),
-                    stored: stored.cloned(),
-                    computed: computed.cloned(),
-                    ..Default::default()
-                });
-            }
-        }
-    }
-}
-
 impl Core {
+    pub(crate) async fn rows(&self, run: i64, table: &str) -> Result<Rows, Status> {
+        self.blocks(run, table).await.map(Rows::of)
+    }
+
     /// A cache would hide damage to the stored inputs, so they are read and hashed afresh.
     async fn check_stored_inputs(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<(), Status> {
         use headroom_store::Kind;

@@ -108,6 +108,15 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
     args.common.connection.with(Work::Solves, body).await
 }
 
+/// Says what is now known against the runs that an answer is about.
+async fn advise<'a>(session: &Session, runs: impl IntoIterator<Item = &'a String>) -> Result<()> {
+    for run in runs {
+        let request = pb::GetRunRequest { name: session.name("runs", run) };
+        output::notices(&RunServiceClient::new(session.wire()).get_run(request).await?.get_ref().advisories);
+    }
+    Ok(())
+}
+
 /// Writes tables, or prints the first rows of each.
 fn give(session: &Session, blocks: Vec<Option<pb::RowBlock>>, out: Option<&Path>, most: usize) -> Result<()> {
     let blocks: Vec<_> = blocks.into_iter().flatten().collect();
@@ -127,6 +136,7 @@ fn give(session: &Session, blocks: Vec<Option<pb::RowBlock>>, out: Option<&Path>
 
 pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
     let body = async |session: &Session| {
+        advise(session, [&args.run]).await?;
         let request = pb::ExplainChargeRequest {
             name: session.name("runs", &args.run),
             bus: args.bus.clone(),
@@ -145,6 +155,7 @@ pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
 
 pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
     let body = async |session: &Session| {
+        advise(session, [&args.before, &args.after]).await?;
         let request = pb::CompareRunsRequest {
             name: session.name("runs", &args.before),
             other: session.name("runs", &args.after),
@@ -162,6 +173,7 @@ pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
 
 pub(crate) async fn report(args: ReportArgs) -> Result<()> {
     let body = async |session: &Session| {
+        advise(session, args.baseline.iter().chain([&args.run])).await?;
         let (mut client, name) = (AnalysisServiceClient::new(session.wire()), session.name("runs", &args.run));
         let parts: Vec<_> =
             match (args.out.extension().unwrap_or_default().to_ascii_lowercase().to_str(), &args.baseline) {

@@ -76,7 +76,7 @@ enum Command {
         #[arg(long)]
         supersede: bool,
     },
-    /// Compute one again from its pinned inputs, and fail if anything differs
+    /// Compute one again from its pinned inputs, and fail if it differs
     Verify(Which),
     /// Delete one that is not published
     Delete(Which),
@@ -127,6 +127,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
         };
         session.show(&run, FIELDS)?;
         output::notices(&run.notices);
+        output::notices(&run.advisories);
         let causes = run
             .error
             .map(|error| error.message)
@@ -154,10 +155,13 @@ async fn list(session: &Session, published: bool, charging_year: String, limit: 
     if !request.page_token.is_empty() {
         remark("note: there are more; --limit says how many to list");
     }
-    session.list(&runs, FIELDS)
+    session.list(&runs, FIELDS)?;
+    runs.iter().for_each(|run| output::notices(&run.advisories));
+    Ok(())
 }
 
 fn print_table(session: &Session, ended: &follow::Ended, name: &str) -> Result<()> {
+    output::notices(&ended.run.advisories);
     match ended.tables.iter().find(|table| table.name == name) {
         Some(table) if session.json => say(format!("{:#}", output::tables_json([table])[name])),
         Some(table) => say(output::readable(table)),
@@ -176,6 +180,11 @@ fn report_verified(session: &Session, report: &pb::VerifyRunResponse) -> Result<
     };
     if session.json {
         session.show(report, &[])?;
+    } else if report.difference_count == 0 && report.tolerated_count > 0 {
+        say(format!(
+            "engine {} gives the same {} values, {} of them within the tolerances between engines",
+            report.engine_version, report.cell_count, report.tolerated_count
+        ))?;
     } else if report.difference_count == 0 {
         say(format!("engine {} gives the same {} values", report.engine_version, report.cell_count))?;
     } else {

@@ -87,7 +87,10 @@ pub(crate) fn deliver(session: &Session, Ended { run, tables }: Ended, folder: O
         say(shown.into_iter().map(output::readable).collect::<Vec<_>>().join("\n\n"))
     };
     output::notices(&run.notices);
-    let cases: i64 = run.stages.iter().map(|stage| stage.case_count).sum();
+    output::notices(&run.advisories);
+    // The audit's own note counts its cases.
+    let cases: i64 =
+        run.stages.iter().filter(|stage| !stage.id.starts_with("audit")).map(|stage| stage.case_count).sum();
     let solved = if cases > 0 {
         format!(": {cases} power flows, of which {} fell back to Newton", run.fallback_count)
     } else {

@@ -68,8 +68,9 @@ impl Core {
     async fn all_tables(&self, finished: &Finished, max_rows: i64) -> Result<Vec<Table>, Status> {
         let (run, mut tables) = (&finished.run, Vec::new());
         let mut notices: Vec<_> = run
-            .notices
+            .advisories
             .iter()
+            .chain(&run.notices)
             .map(|notice| vec![if notice.warning { "warning" } else { "note" }.into(), (&notice.message).into()])
             .collect();
         for table in &run.tables {
@@ -148,6 +149,7 @@ impl Core {
                 .map(|(branch, [from, to])| json!([branch.id, from, to, branch.rating_mva, branch.out_of_service]));
             let data = json!({
                 "run": run.run.name,
+                "advisories": std::iter::once(&run).chain(&baseline).flat_map(|run| &run.run.advisories).map(|notice| &notice.message).collect::<Vec<_>>(),
                 "baseline": baseline.map(|baseline| baseline.run.name),
                 "buses": buses.collect::<Vec<_>>(),
                 "branches": branches.collect::<Vec<_>>(),

@@ -209,6 +209,8 @@ const year = settings.has("charging_year") ? `, published for ${settings.get("ch
 document.title = byId("title").textContent = `Run ${data.run.split("/").pop()}: ${settings.get("method")} on ${settings.get("network").split("/")[3]}${year}`;
 const warnings = tables.get("notices").rows.filter(([level]) => level === "warning").length;
 byId("subtitle").textContent = `${data.buses.length} buses, ${data.branches.length} branches. Headroom ${settings.get("engine_version")}. Warnings, listed below: ${warnings}.`;
+byId("advisories").append(...data.advisories.map((message) => make("div", {}, `Warning: ${message}`)));
+byId("advisories").hidden = data.advisories.length === 0;
 byId("notices").append(...tables.get("notices").rows.map(([level, message]) => make("li", { class: level }, `${level}: ${message}`)));
 settings.forEach((value, name) => byId("assumptions").append(make("dt", {}, name), make("dd", {}, value ?? "")));
 byId("colour").append(...choices.map((measure) => make("option", {}, measure.name)));
