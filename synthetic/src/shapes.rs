@@ -96,8 +96,9 @@ impl Builder {
     fn build(&mut self, buses: usize) {
         let infeeds = if self.has(Shape::Slacks) { self.rng.random_range(2..=4).min(buses / 5) } else { 1 };
         let sizes = self.area_sizes(buses - 2 * infeeds);
-        let loads_mw: Vec<_> =
-            (0..sizes.len()).map(|area| if area == 0 { self.spread(3.0, 40.0) } else { self.spread(0.003, 30.0) }).collect();
+        let loads_mw: Vec<_> = (0..sizes.len())
+            .map(|area| if area == 0 { self.spread(3.0, 40.0) } else { self.spread(0.003, 30.0) })
+            .collect();
         let total_mw = loads_mw.iter().sum();
         let bars: Vec<_> = (0..infeeds).map(|_| self.bus(11.0)).collect();
         let shift_deg = if self.sometimes(Shape::Taps, 0.4) { 30.0 } else { 0.0 };
@@ -189,7 +190,12 @@ impl Builder {
             if !has_regulator && self.sometimes(Shape::Taps, 0.1) {
                 has_regulator = true;
                 let (x_pu, tap) = (self.spread(1e-5, 0.02), self.tap());
-                self.branch(from, bus, duty_mw, Branch { kind: BranchKind::Transformer, x_pu, tap, ..Branch::default() });
+                self.branch(
+                    from,
+                    bus,
+                    duty_mw,
+                    Branch { kind: BranchKind::Transformer, x_pu, tap, ..Branch::default() },
+                );
             } else if self.rng.random_bool(switch_chance) {
                 self.switch(from, bus);
             } else {
@@ -249,7 +255,8 @@ impl Builder {
     fn held_voltage(&mut self, area: &Area) {
         let is_on_lines = |bus: &usize| {
             let id = &self.network.buses[*bus].id;
-            let mut own = self.network.branches.iter().filter(|branch| [&branch.from_bus, &branch.to_bus].contains(&id));
+            let mut own =
+                self.network.branches.iter().filter(|branch| [&branch.from_bus, &branch.to_bus].contains(&id));
             own.all(|branch| branch.kind == BranchKind::Line)
         };
         if let Some(bus) = area.buses.clone().rev().find(is_on_lines) {

@@ -12,3 +12,4 @@ mod pool;
 mod schedules;
 mod store;
 mod support;
+mod upgrade;
