@@ -40,6 +40,8 @@ pub(crate) struct Link {
     /// The ends' nodes: [`Circuit::fixed_node`] at a slack.
     pub(crate) nodes: [usize; 2],
     pub(crate) section: Section,
+    /// Where its entries stand in a matrix, by end and by end. A slack has none.
+    pub(crate) slots: [[Option<u32>; 2]; 2],
 }
 
 /// A network that passed its checks, ready to solve.
@@ -101,12 +103,15 @@ impl Circuit {
         let node_buses: Vec<_> = ordering.vertices.iter().map(|&vertex| unknown[vertex]).collect();
         let (bus_nodes, pattern) = number(&node_buses);
 
+        let slot =
+            |row: usize, column: usize| (row.max(column) < pattern.len()).then(|| pattern.slot(row, column) as u32);
         let mut links: Vec<_> = (0..ends.len())
             .filter(|&branch| closed[branch].is_some_and(|[from, _]| topology.is_live(from)))
             .map(|branch| Link {
                 branch,
                 buses: ends[branch],
                 nodes: ends[branch].map(|bus| bus_nodes[bus]),
+                slots: ends[branch].map(|row| ends[branch].map(|column| slot(bus_nodes[row], bus_nodes[column]))),
                 section: Section::of(&network.branches[branch]),
             })
             .collect();

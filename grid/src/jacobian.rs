@@ -66,11 +66,11 @@ impl<'a> Linearisation<'a> {
             for (end, row) in link.nodes.into_iter().enumerate() {
                 sum.power_pu[row] += current_pu[end];
                 sum.throughput_pu[row] += current_pu[end].l1_norm() + link.section.charging_pu();
-                for (column, m) in link.nodes.into_iter().zip(admittance_pu[end]) {
-                    sum.framed.add(row, column, Block::times(m));
+                for (slot, m) in link.slots[end].into_iter().zip(admittance_pu[end]) {
                     sum.scale_pu[row] += m.l1_norm();
-                    if column == circuit.fixed_node() {
-                        sum.to_slacks_pu[row] += m;
+                    match slot {
+                        Some(slot) => sum.framed.blocks[slot as usize].add_scaled(1.0, Block::times(m)),
+                        None => sum.to_slacks_pu[row] += m,
                     }
                 }
             }

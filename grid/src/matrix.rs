@@ -4,6 +4,9 @@ use crate::Complex;
 use crate::circuit::Circuit;
 use crate::cut::Cut;
 
+/// The largest backward error of a solve that is trusted.
+const MAX_BACKWARD_ERROR: f64 = 1e-12;
+
 /// A real 2 × 2 matrix, by rows. It acts on a complex number as on the column (re, im).
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Block(pub(crate) [[f64; 2]; 2]);
@@ -82,6 +85,20 @@ impl<'a> Matrix<'a> {
             self.blocks[self.circuit.pattern.slot(node, node)] = Block::IDENTITY;
         }
         self
+    }
+
+    /// Whether `self × x = right`, to rounding.
+    pub(crate) fn is_solved_by(&self, x: &[Complex], right: &[Complex]) -> bool {
+        // Far from a sparse right-hand side, a row holds nothing but rounding.
+        let floor = right.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
+        (0..right.len()).all(|row| {
+            let (mut residual, mut scale) = (right[row], right[row].l1_norm());
+            for (column, block) in self.row(row) {
+                residual -= block.apply(x[column]);
+                scale += block.size() * x[column].l1_norm();
+            }
+            scale.is_finite() && residual.l1_norm() <= MAX_BACKWARD_ERROR * scale.max(floor)
+        })
     }
 
     pub(crate) fn transposed(&self) -> Self {

@@ -16,9 +16,6 @@ use crate::lanes::Pair;
 use crate::matrix::{Block, Matrix};
 use crate::ordering::Lists;
 
-/// The largest backward error of a trial solve for the factors to be trusted.
-const MAX_BACKWARD_ERROR: f64 = 1e-12;
-
 /// One node's unknowns, in one case or in a batch.
 pub(super) trait Entry: Copy + std::ops::SubAssign {
     fn through(self, block: &Block) -> Self;
@@ -137,17 +134,7 @@ impl Factors {
         let mut x = right.to_vec();
         self.forward(0..right.len(), &mut x);
         self.backward(0..right.len(), &mut x);
-        // Far from a sparse right-hand side, a row holds nothing but rounding.
-        let floor = right.iter().fold(0.0, |largest: f64, value| largest.max(value.l1_norm()));
-        let is_accurate = |row: usize| {
-            let (mut residual, mut scale) = (right[row], right[row].l1_norm());
-            for (column, block) in matrix.row(row) {
-                residual -= block.apply(x[column]);
-                scale += block.size() * x[column].l1_norm();
-            }
-            scale.is_finite() && residual.l1_norm() <= MAX_BACKWARD_ERROR * scale.max(floor)
-        };
-        (0..right.len()).all(is_accurate).then_some(x)
+        matrix.is_solved_by(&x, right).then_some(x)
     }
 
     /// `x ← D⁻¹ L⁻¹ x` over these nodes, in rising order.

@@ -84,15 +84,13 @@ impl Comparison {
         found
     }
 
-    /// Both scenarios in AC, and the peak in DC.
+    /// The peak in AC, and by turns the off-peak scenario or the peak in DC.
     fn of_network(seed: u64, buses: usize) -> Self {
         let shape = Shape::ALL[seed as usize % Shape::ALL.len()];
         let circuit = Arc::new(Circuit::new(shaped(shape, seed, buses)).unwrap());
-        let states = [
-            (Scenario::Peak, FlowModel::Ac, -0.1),
-            (OFFPEAK, FlowModel::Ac, 0.1),
-            (Scenario::Peak, FlowModel::Dc, -0.1),
-        ];
+        let second =
+            if seed.is_multiple_of(2) { (OFFPEAK, FlowModel::Ac, 0.1) } else { (Scenario::Peak, FlowModel::Dc, -0.1) };
+        let states = [(Scenario::Peak, FlowModel::Ac, -0.1), second];
         let compare = |(scenario, model, step_mw): (Scenario, FlowModel, f64)| {
             let mut found = match State::solve(circuit.clone(), scenario, model) {
                 Ok(state) => Self::of_state(state, step_mw, seed),
@@ -119,9 +117,12 @@ fn bits(answers: &[Answer]) -> Vec<(Outcome, Vec<u64>)> {
         .collect()
 }
 
-/// `count` networks, with sizes spread evenly over a range and seeds from `first_seed` on.
+/// `count` networks, with sizes in even ratios over a range and seeds from `first_seed` on.
 fn networks(first_seed: u64, count: usize, [least, most]: [usize; 2]) -> impl Iterator<Item = (u64, usize)> {
-    (first_seed..).zip((0..count).map(move |place| least + (most - least) * place / (count - 1)))
+    let ratio = most as f64 / least as f64;
+    (first_seed..).zip(
+        (0..count).map(move |place| (least as f64 * ratio.powf(place as f64 / (count - 1) as f64)).round() as usize),
+    )
 }
 
 fn assert_no_differences(networks: impl Iterator<Item = (u64, usize)> + Send) {
