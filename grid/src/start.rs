@@ -41,7 +41,8 @@ impl Newton<'_> {
                     angles::within_turn(buses[bus].start_va_deg.unwrap_or(angle_deg), angle_deg).to_radians(),
                 );
             }
-            if let Ok(voltages) = self.solve(injection_pu, given, Start::Guess, GUESS_PATIENCE) {
+            let solved = self.solve(injection_pu, given.clone(), Start::Guess, GUESS_PATIENCE).ok();
+            if let Some(voltages) = solved.or_else(|| self.solve_by_currents(injection_pu, given, GUESS_PATIENCE)) {
                 return Ok(voltages);
             }
         }
@@ -51,44 +52,66 @@ impl Newton<'_> {
     /// From the working solution of the intact network, or of this one, for any powers.
     pub(crate) fn solve_near(&self, injection_pu: &[Complex], near: &[Voltage], start: Start) -> Option<Vec<Voltage>> {
         self.solve(injection_pu, near.into(), start, CASE_PATIENCE).ok().or_else(|| {
-            if start == Start::Guess && is_collapsed(self.circuit, near, self.cut) {
-                self.solve_afresh(injection_pu).ok()
-            } else {
-                self.continue_from(injection_pu, near.into())
+            if start == Start::Working {
+                return self.continue_from(injection_pu, near.into());
             }
+            self.solve_by_currents(injection_pu, near.into(), CASE_PATIENCE).or_else(|| {
+                let clear = self.clear_of_noses(injection_pu, near.into());
+                clear.map_or_else(
+                    || self.solve_afresh(injection_pu).ok(),
+                    |clear| self.continue_from(injection_pu, clear),
+                )
+            })
         })
     }
 
     /// Tries the unloaded voltages turned to DC angles, then as they are, and then continuation from them.
     fn solve_afresh(&self, injection_pu: &[Complex]) -> Result<Vec<Voltage>, Divergence> {
-        let magnitudes = self.following_taps();
+        let (magnitudes, no_load) = (self.following_taps(), vec![Complex::ZERO; injection_pu.len()]);
         let loaded = self.turned(injection_pu, magnitudes.clone());
-        self.solve(injection_pu, loaded, Start::Guess, GUESS_PATIENCE).or_else(|first| {
-            let unloaded = self.turned(&vec![Complex::ZERO; injection_pu.len()], magnitudes);
-            let solved = self.solve(injection_pu, unloaded.clone(), Start::Guess, GUESS_PATIENCE).ok();
-            solved.or_else(|| self.continue_from(injection_pu, self.clear_of_noses(unloaded)?)).ok_or(first)
+        self.solve(injection_pu, loaded.clone(), Start::Guess, GUESS_PATIENCE).or_else(|first| {
+            let unloaded = self.turned(&no_load, magnitudes);
+            (self.solve(injection_pu, unloaded.clone(), Start::Guess, GUESS_PATIENCE).ok())
+                .or_else(|| self.solve_by_currents(injection_pu, loaded, GUESS_PATIENCE))
+                .or_else(|| self.continue_from(injection_pu, self.clear_of_noses(&no_load, unloaded)?))
+                .ok_or(first)
         })
     }
 
-    /// Large capacitors can put even 1 pu past a nose. The voltages at which no bus draws any current, `M u = -s`,
-    /// are then used instead.
-    fn clear_of_noses(&self, mut voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
+    fn solve_by_currents(
+        &self,
+        injection_pu: &[Complex],
+        guess: Vec<Voltage>,
+        patience: usize,
+    ) -> Option<Vec<Voltage>> {
+        self.solve(injection_pu, self.balancing_currents(injection_pu, guess)?, Start::Guess, patience).ok()
+    }
+
+    /// Somewhere for continuation to start.
+    fn clear_of_noses(&self, injection_pu: &[Complex], voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
+        let clear = |voltages: Vec<Voltage>| (!is_collapsed(self.circuit, &voltages, self.cut)).then_some(voltages);
+        clear(voltages.clone()).or_else(|| clear(self.balancing_currents(injection_pu, voltages)?))
+    }
+
+    /// Where capacitors lift a bus far above its guess, the guess is past a nose, and Newton's method slides to a
+    /// collapse. In currents the network is linear and has no such root. So this keeps the held voltages, and moves
+    /// the others until each bus draws the current that its power would at the guess: `M u = conj(S) - s`.
+    fn balancing_currents(&self, injection_pu: &[Complex], mut voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
         let circuit = self.circuit;
-        if is_collapsed(circuit, &voltages, self.cut) {
-            let Linearisation { framed: mut matrix, power_pu, .. } = Linearisation::new(circuit, &voltages, self.cut);
-            let mut right: Vec<_> = power_pu[..circuit.fixed_node()].iter().map(|&power_pu| -power_pu).collect();
-            for (node, &bus) in circuit.node_buses.iter().enumerate() {
-                if circuit.holds_voltage(node) || self.cut.is_dead(bus) {
-                    circuit.pattern.range(node).for_each(|slot| matrix.blocks[slot] = Block::default());
-                    matrix.add(node, node, Block::IDENTITY);
-                    right[node] = Complex::ZERO;
-                }
+        let Linearisation { framed: mut matrix, power_pu, .. } = Linearisation::new(circuit, &voltages, self.cut);
+        let is_free = |bus: usize| circuit.roles[bus] == Role::Pq && !self.cut.is_dead(bus);
+        let mut right = vec![Complex::ZERO; circuit.fixed_node()];
+        for (node, &bus) in circuit.node_buses.iter().enumerate() {
+            if is_free(bus) {
+                right[node] = injection_pu[bus].conj() - power_pu[node];
+            } else {
+                circuit.pattern.range(node).for_each(|slot| matrix.blocks[slot] = Block::default());
+                matrix.add(node, node, Block::IDENTITY);
             }
-            let changes = (self.effort.linear_solve)(&matrix, &right)?;
-            let free = circuit.node_buses.iter().zip(changes).filter(|&(&bus, _)| circuit.roles[bus] == Role::Pq);
-            free.for_each(|(&bus, u)| voltages[bus].scale(u));
         }
-        (!is_collapsed(circuit, &voltages, self.cut)).then_some(voltages)
+        let changes = circuit.node_buses.iter().zip((self.effort.linear_solve)(&matrix, &right)?);
+        changes.filter(|&(&bus, _)| is_free(bus)).for_each(|(&bus, u)| voltages[bus].scale(u));
+        Some(voltages)
     }
 
     fn unloaded(&self) -> Vec<Voltage> {
