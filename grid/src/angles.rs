@@ -19,7 +19,7 @@ pub(crate) struct Angles {
     nominal_deg: Vec<f64>,
     /// By branch: its shift in whichever turn suits those, since round a loop 330° is the same as -30°.
     pub(crate) shifts_rad: Vec<f64>,
-    /// The slacks that have no angle of their own, where another in their island has one that is not 0.
+    /// The slacks that have no angle of their own, where 0° for all those of their island is not plainly right.
     pub(crate) assumed: Vec<usize>,
 }
 
@@ -53,7 +53,13 @@ impl Angles {
                 let deg = island_deg + group_deg(bus);
                 nominal_deg[bus] = own_deg.map_or(deg, |own_deg| within_turn(own_deg, deg));
             }
-            if slacks.iter().any(|&bus| nominal_deg[bus] != 0.0) {
+            // A large shift that is no whole hour may be a vector group after all.
+            let is_doubtful = |&at: &usize| {
+                group_hours(&branches[at]) == 0
+                    && within_turn(branches[at].shift_deg, 0.0).abs() >= CLOCK_HOUR_DEG / 2.0
+            };
+            let has_doubt = || island.iter().flat_map(|&bus| circuit.topology.incident(bus)).any(is_doubtful);
+            if slacks.len() > 1 && (slacks.iter().any(|&bus| nominal_deg[bus] != 0.0) || has_doubt()) {
                 assumed.extend(slacks.iter().filter(|&&bus| buses[bus].start_va_deg.is_none()));
             }
         }

@@ -157,7 +157,7 @@ impl Circuit {
         matches!(self.roles[bus], Role::Slack(_))
     }
 
-    /// The slack buses with no `start_va_deg`, where some slack that they are joined to is not at 0°.
+    /// The slack buses with no `start_va_deg`, where the angles between joined slacks rest on that.
     pub fn slacks_at_assumed_angles(&self) -> &[usize] {
         &self.angles().assumed
     }
