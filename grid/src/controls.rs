@@ -3,26 +3,39 @@
 //! Each round solves a network in which the controls stand still, and then moves them. The last of
 //! those networks is the state's, so outages and steps see the taps and limits as they settled.
 //!
-//! A round with no solution says nothing of which way to move. The taps then go one position at a time, and
-//! if that has none either, they all move to raise their voltages until there is one, or else to lower them.
+//! At first all the taps move at once, by several positions. In a cascade near collapse that overshoots, so if it ends
+//! in hunting or in no solution the rounds go on *graded*, as real tap changers are timed: one position each, those
+//! that raise a voltage before those that lower one, and those nearest the slack first.
+//!
+//! A network with no solution says nothing of which way to move. Its taps all move to raise their voltages until there
+//! is one, or else to lower them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use crate::Circuit;
-use crate::model::{Branch, Control, Network, Scenario};
+use crate::model::{Branch, Control, Network};
 use crate::state::{FlowError, FlowModel, State};
 
-const MAX_ROUNDS: usize = 100;
-/// A control that has turned back this often is hunting, and is left where it is.
-const MAX_REVERSALS: usize = 3;
-/// A parallel or a cascaded tap changer moves too, so one does not go far in a round.
-const MAX_TAP_MOVE: f64 = 3.0;
-/// After this many rounds with no solution, the controls are taken to be heading for a collapse.
-const MAX_RESCUES: usize = 4;
+/// After this many graded rounds with no solution, the controls are taken to be heading for a collapse.
+const MAX_RESCUES: usize = 8;
 /// How far towards the ends of their ranges the taps move in a rescue. Positive raises the voltages.
 const RESCUE_SHARES: [f64; 7] = [0.125, 0.25, 0.5, 0.75, 1.0, -0.5, -1.0];
 const SLACK_MVAR: f64 = 1e-6;
+
+/// How the controls move.
+#[derive(Clone, Copy)]
+struct Pace {
+    max_rounds: usize,
+    /// A control that has turned back this often is hunting, and is left where it is.
+    max_reversals: usize,
+    /// In positions. A parallel or a cascaded tap changer moves too, so one does not go far in a round.
+    max_tap_move: f64,
+    is_graded: bool,
+}
+
+const AT_ONCE: Pace = Pace { max_rounds: 100, max_reversals: 3, max_tap_move: 3.0, is_graded: false };
+const GRADED: Pace = Pace { max_rounds: 400, max_reversals: 8, max_tap_move: 1.0, is_graded: true };
 
 /// Which controls act.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,20 +68,20 @@ pub struct Settings {
     pub generators: Vec<Setting>,
 }
 
-/// One control's history: the way that it last moved, and how often it has turned.
-#[derive(Clone, Copy, Default)]
+/// One control's history: the way that it last moved, and how often it may yet turn.
+#[derive(Clone, Copy)]
 struct Motion {
     direction: f64,
-    reversals: usize,
+    reversals_left: usize,
 }
 
 impl Motion {
     fn allows(&mut self, direction: f64) -> bool {
         let is_reversal = direction * self.direction < 0.0;
-        if is_reversal && self.reversals == MAX_REVERSALS {
+        if is_reversal && self.reversals_left == 0 {
             return false;
         }
-        *self = Self { direction, reversals: self.reversals + usize::from(is_reversal) };
+        *self = Self { direction, reversals_left: self.reversals_left - usize::from(is_reversal) };
         true
     }
 }
@@ -79,7 +92,15 @@ struct Round<'a> {
     next: Network,
     settings: Settings,
     has_moved: bool,
-    max_tap_move: f64,
+}
+
+/// A tap changer that is outside its band, and can move.
+struct TapMove {
+    branch: usize,
+    tap: f64,
+    motion: Motion,
+    /// The least goes first: whether it lowers the voltage, and how many tap changers lie between its bus and a slack.
+    rank: (bool, usize),
 }
 
 impl State {
@@ -89,53 +110,91 @@ impl State {
         controls: Controls,
         solve: impl Fn(Arc<Circuit>) -> Result<Self, FlowError>,
     ) -> Result<(Self, Settings), FlowError> {
-        let network = circuit.network();
-        let (mut taps, mut buses) =
-            (vec![Motion::default(); network.branches.len()], vec![Motion::default(); network.buses.len()]);
-        let rescue = |stuck: &Network, error: FlowError| match error {
-            FlowError::Diverged { .. } if controls.tap_changers => rescued(stuck, &solve).ok_or(error),
-            _ => Err(error),
-        };
-        let mut state = solve(circuit.clone()).or_else(|error| rescue(network, error))?;
-        let (mut max_tap_move, mut rescues) = (MAX_TAP_MOVE, 0);
-        for _ in 0..MAX_ROUNDS {
-            if controls == Controls::default() || state.model() == FlowModel::Dc {
-                return Ok((state, Settings::default()));
-            }
-            let mut round = Round {
-                original: &circuit,
-                state: &state,
-                next: state.circuit().network().clone(),
-                settings: Settings::default(),
-                has_moved: false,
-                max_tap_move,
-            };
-            let motions = (taps.clone(), buses.clone());
-            if controls.reactive_limits {
-                round.limit_generators(&mut buses);
-            }
-            if controls.tap_changers {
-                (0..taps.len()).for_each(|branch| round.move_tap(branch, &mut taps[branch]));
-            }
-            let Round { mut next, settings, has_moved, .. } = round;
-            if !has_moved {
-                return Ok((state, settings));
-            }
-            for (at, bus) in next.buses.iter_mut().enumerate() {
-                let start = state.voltage_pu_deg(at);
-                (bus.start_vm_pu, bus.start_va_deg) =
-                    (start.map(|(vm_pu, _)| vm_pu.clamp(0.1, 3.0)), start.map(|(_, va_deg)| va_deg));
-            }
-            let next = Arc::new(Circuit::new(next).map_err(|_| FlowError::Unsettled(state.scenario().name()))?);
-            match solve(next.clone()) {
-                Ok(solved) => state = solved,
-                Err(_) if controls.tap_changers && max_tap_move > 1.0 => (max_tap_move, (taps, buses)) = (1.0, motions),
-                Err(error) if rescues < MAX_RESCUES => (state, rescues) = (rescue(next.network(), error)?, rescues + 1),
-                Err(error) => return Err(error),
+        let mut state =
+            solve(circuit.clone()).or_else(|error| rescued(circuit.network(), &[], controls, &solve, error))?;
+        if controls == Controls::default() || state.model() == FlowModel::Dc {
+            return Ok((state, Settings::default()));
+        }
+        let hunting = |settings: &Settings| settings.taps.iter().filter(|tap| tap.status == "hunting").count();
+        let at_once = settle(&circuit, controls, &solve, AT_ONCE, &mut state);
+        if controls.tap_changers && at_once.as_ref().map_or(true, |settings| hunting(settings) > 0) {
+            let mut further = state.clone();
+            if let Ok(graded) = settle(&circuit, controls, &solve, GRADED, &mut further)
+                && at_once.as_ref().map_or(true, |settings| hunting(&graded) < hunting(settings))
+            {
+                return Ok((further, graded));
             }
         }
-        Err(FlowError::Unsettled(Scenario::name(state.scenario())))
+        at_once.map(|settings| (state, settings))
     }
+}
+
+/// Runs rounds until nothing moves. `state` is left at the last that had a solution.
+fn settle(
+    circuit: &Circuit,
+    controls: Controls,
+    solve: impl Fn(Arc<Circuit>) -> Result<State, FlowError>,
+    pace: Pace,
+    state: &mut State,
+) -> Result<Settings, FlowError> {
+    let (network, unsettled) = (circuit.network(), FlowError::Unsettled(state.scenario().name()));
+    let still = Motion { direction: 0.0, reversals_left: pace.max_reversals };
+    let (mut taps, mut buses) = (vec![still; network.branches.len()], vec![still; network.buses.len()]);
+    let (grades, mut rescues) = (grades(circuit), 0);
+    for _ in 0..pace.max_rounds {
+        let next = state.circuit().network().clone();
+        let mut round = Round { original: circuit, state, next, settings: Settings::default(), has_moved: false };
+        if controls.reactive_limits {
+            round.limit_generators(&mut buses);
+        }
+        let changers = (0..taps.len()).filter(|_| controls.tap_changers);
+        let mut moves: Vec<_> =
+            changers.filter_map(|branch| round.tap_move(branch, taps[branch], pace, &grades)).collect();
+        let first = moves.iter().map(|one| one.rank).min();
+        moves.retain(|one| !pace.is_graded || Some(one.rank) == first);
+        let Round { mut next, settings, has_moved, .. } = round;
+        if !has_moved && moves.is_empty() {
+            return Ok(settings);
+        }
+        for one in &moves {
+            (next.branches[one.branch].tap, taps[one.branch]) = (Some(one.tap), one.motion);
+        }
+        for (at, bus) in next.buses.iter_mut().enumerate() {
+            let start = state.voltage_pu_deg(at);
+            (bus.start_vm_pu, bus.start_va_deg) =
+                (start.map(|(vm_pu, _)| vm_pu.clamp(0.1, 3.0)), start.map(|(_, va_deg)| va_deg));
+        }
+        let next = Arc::new(Circuit::new(next).map_err(|_| unsettled.clone())?);
+        *state = match solve(next.clone()) {
+            Err(error) if pace.is_graded && rescues < MAX_RESCUES => {
+                rescues += 1;
+                // The others make room for the move, if they can.
+                let rescue = |kept, error| rescued(next.network(), kept, controls, &solve, error);
+                rescue(&moves, error).or_else(|error| rescue(&[], error))?
+            }
+            solved => solved?,
+        };
+    }
+    Err(unsettled)
+}
+
+/// By bus, the fewest tap changers between it and a slack.
+fn grades(circuit: &Circuit) -> Vec<usize> {
+    let mut grades = vec![usize::MAX; circuit.roles.len()];
+    let mut front: VecDeque<_> = (0..grades.len()).filter(|&bus| circuit.is_slack(bus)).map(|bus| (bus, 0)).collect();
+    while let Some((bus, grade)) = front.pop_front() {
+        if grade < grades[bus] {
+            grades[bus] = grade;
+            for &branch in circuit.topology.incident(bus) {
+                let other = circuit.ends(branch).into_iter().sum::<usize>() - bus;
+                match circuit.network().branches[branch].tap_v_pu {
+                    Some(_) => front.push_back((other, grade + 1)),
+                    None => front.push_front((other, grade)),
+                }
+            }
+        }
+    }
+    grades
 }
 
 /// A tap changer's positions.
@@ -156,8 +215,17 @@ impl Positions {
     }
 }
 
-/// A solution of a network that has none on its own taps.
-fn rescued(stuck: &Network, solve: impl Fn(Arc<Circuit>) -> Result<State, FlowError>) -> Option<State> {
+/// A solution of a network that has none on its own taps, or else its error. `kept` are not moved.
+fn rescued(
+    stuck: &Network,
+    kept: &[TapMove],
+    controls: Controls,
+    solve: impl Fn(Arc<Circuit>) -> Result<State, FlowError>,
+    error: FlowError,
+) -> Result<State, FlowError> {
+    if !controls.tap_changers || !matches!(error, FlowError::Diverged { .. }) {
+        return Err(error);
+    }
     let moved = |share: f64| {
         let mut network = stuck.clone();
         for branch in &mut network.branches {
@@ -166,9 +234,10 @@ fn rescued(stuck: &Network, solve: impl Fn(Arc<Circuit>) -> Result<State, FlowEr
                 if (branch.tap_bus == branch.from_bus) == (share > 0.0) { positions.most } else { positions.least };
             branch.tap = Some(positions.moved(tap + share.abs() * (end - tap), 0.0));
         }
+        kept.iter().for_each(|one| network.branches[one.branch].tap = Some(one.tap));
         Some(network).filter(|network| network != stuck)
     };
-    RESCUE_SHARES.into_iter().find_map(|share| solve(Arc::new(Circuit::new(moved(share)?).ok()?)).ok())
+    RESCUE_SHARES.into_iter().find_map(|share| solve(Arc::new(Circuit::new(moved(share)?).ok()?)).ok()).ok_or(error)
 }
 
 impl Round<'_> {
@@ -224,28 +293,27 @@ impl Round<'_> {
     }
 
     /// A higher tap lowers the `to` end's voltage, and raises the `from` end's.
-    fn move_tap(&mut self, index: usize, motion: &mut Motion) {
+    fn tap_move(&mut self, index: usize, mut motion: Motion, pace: Pace, grades: &[usize]) -> Option<TapMove> {
         let branch = &self.next.branches[index];
-        let Some((target_pu, positions)) = branch.tap_v_pu.zip(Positions::of(branch)) else { return };
-        if self.original.branch_links[index].is_none() {
-            return;
-        }
+        let (target_pu, positions) =
+            self.original.branch_links[index].and(branch.tap_v_pu.zip(Positions::of(branch)))?;
         let at_from = branch.tap_bus == branch.from_bus;
         let (tap, bus) = (branch.tap.unwrap_or(1.0), self.original.ends(index)[usize::from(!at_from)]);
         let vm_pu = self.vm_pu(bus);
         let error_pu = if at_from { target_pu - vm_pu } else { vm_pu - target_pu };
-        let mut status = "regulating";
+        let (mut status, mut wanted) = ("regulating", None);
         if error_pu.abs() > branch.tap_band_pu.unwrap_or(0.75 * positions.step) {
-            let moves = error_pu.signum() * (error_pu.abs() / positions.step).floor().clamp(1.0, self.max_tap_move);
+            let moves = error_pu.signum() * (error_pu.abs() / positions.step).floor().clamp(1.0, pace.max_tap_move);
             let moved = positions.moved(tap, moves);
             if (moved - tap) * moves < 1e-9 {
                 status = if moves > 0.0 { "at maximum" } else { "at minimum" };
             } else if motion.allows(moves) {
-                (self.next.branches[index].tap, self.has_moved) = (Some(moved), true);
+                wanted = Some(TapMove { branch: index, tap: moved, motion, rank: (vm_pu > target_pu, grades[bus]) });
             } else {
                 status = "hunting";
             }
         }
         self.settings.taps.push(Setting { index, value: tap, vm_pu, status });
+        wanted
     }
 }

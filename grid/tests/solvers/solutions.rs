@@ -49,6 +49,13 @@ fn solve(network: &Network, model: FlowModel) -> Result<State, FlowError> {
     State::solve(Arc::new(Circuit::new(network.clone()).unwrap()), Scenario::Peak, model)
 }
 
+fn with_taps_acting(network: Network) -> Settings {
+    let (circuit, controls) =
+        (Arc::new(Circuit::new(network).unwrap()), Controls { tap_changers: true, reactive_limits: false });
+    let still = |circuit| State::solve(circuit, Scenario::Peak, FlowModel::Ac);
+    State::solve_controlled(circuit, controls, still).unwrap().1
+}
+
 fn vm_pu(state: &State, bus: usize) -> f64 {
     state.voltage_pu_deg(bus).unwrap().0
 }
@@ -207,10 +214,7 @@ fn tap_changers_reach_their_band_from_any_position() {
                 std::mem::swap(&mut branch.from_bus, &mut branch.to_bus);
             }
         }
-        let (circuit, controls) =
-            (Arc::new(Circuit::new(network).unwrap()), Controls { tap_changers: true, reactive_limits: false });
-        let still = |circuit| State::solve(circuit, Scenario::Peak, FlowModel::Ac);
-        let (_, settings) = State::solve_controlled(circuit, controls, still).unwrap();
+        let settings = with_taps_acting(network);
         assert!(
             settings.taps.iter().all(|tap| (tap.vm_pu - 1.0).abs() <= 0.015),
             "{position}, {is_at_from}: {settings:?}"
@@ -257,4 +261,27 @@ fn an_outage_solves_at_once_wherever_its_load_can_be_raised_to_it_by_degrees() {
         }
     }
     assert!(solved > 100 && unsolved > 20, "{solved} and {unsolved}");
+}
+
+/// Each has positions that hold both voltages, or the first with the second at its end, found by trying every pair.
+#[test]
+fn cascaded_tap_changers_near_collapse_settle() {
+    for (x_pu, first_tap, p_mw) in [
+        ([0.08086, 0.06442, 0.16235, 0.38019], 1.0, 55.405),
+        ([0.1552, 0.11874, 0.06634, 0.13852], 1.1, 80.79),
+        ([0.06135, 0.29626, 0.15354, 0.39146], 1.1, 44.01),
+    ] {
+        let lines: Vec<_> = (0..4).map(|from| (from, from + 1, x_pu[from])).collect();
+        let mut network = network(&lines, &[(4, p_mw, 0.3 * p_mw)]);
+        network.branches.iter_mut().for_each(|branch| branch.r_pu = branch.x_pu / 3.0);
+        for (branch, tap) in network.branches.iter_mut().step_by(2).zip([first_tap, 1.1]) {
+            (branch.r_pu, branch.tap, branch.tap_v_pu) = (branch.x_pu / 20.0, Some(tap), Some(1.0));
+            (branch.tap_min, branch.tap_max, branch.tap_step) = (Some(0.8), Some(1.2), Some(0.025));
+        }
+        let settings = with_taps_acting(network);
+        assert!(
+            settings.taps.iter().all(|tap| (tap.vm_pu - 1.0).abs() <= 0.02 && tap.status != "hunting"),
+            "{settings:?}"
+        );
+    }
 }
