@@ -16,8 +16,14 @@ use crate::status::status;
 /// The engine whose fast solver was wrong on some networks.
 const FAULTY_ENGINE: &str = "0.1.0";
 
-fn number(name: &str) -> &str {
+pub(crate) fn number(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
+}
+
+/// Such as "1, 2", if it takes its charges from other runs.
+pub(crate) fn source_numbers(run: &pb::Run) -> Option<String> {
+    let sources = run.spec.iter().flat_map(|spec| &spec.source_runs).map(|name| number(name));
+    Some(sources.collect::<Vec<_>>().join(", ")).filter(|numbers| !numbers.is_empty())
 }
 
 /// Those of the run's own engine.
@@ -28,12 +34,9 @@ pub(crate) fn of(run: &pb::Run) -> Vec<pb::Notice> {
     {
         return Vec::new();
     }
-    let advice = match spec.source_runs.iter().map(|name| number(name)).collect::<Vec<_>>().join(", ") {
-        sources if sources.is_empty() => format!("It should be verified: headroom run verify {own}"),
-        sources => {
-            format!("The runs that its charges come from should be verified, with `headroom run verify`: {sources}")
-        }
-    };
+    let advice = source_numbers(run).map_or(format!("It should be verified: headroom run verify {own}"), |sources| {
+        format!("The runs that its charges come from should be verified, with `headroom run verify`: {sources}")
+    });
     let message = format!(
         "run {own} is from the fast solver of engine {FAULTY_ENGINE}, which gave wrong flows and charges on some \
          networks with no warning. {advice}"

@@ -138,8 +138,9 @@ impl Core {
         }
         if !tolerances.compare("charges", &stored, &computed).differences.is_empty() {
             let cause = format!(
-                "engine {ENGINE_VERSION} does not give the charges that engine {} stored, so it cannot explain them: verify the run",
-                run.run.engine_version
+                "engine {ENGINE_VERSION} does not give the charges that engine {} stored, so it cannot explain them: verify run {}",
+                run.run.engine_version,
+                crate::advisories::number(&run.run.name)
             );
             return Err(Status::failed_precondition(cause));
         }

@@ -33,6 +33,12 @@ pub(crate) async fn verify(core: &Arc<Core>, scope: &Scope, number: i64) -> Resu
         listed.truncate(MOST_LISTED);
     }
     report.differences = listed.into_iter().map(|(_, difference)| difference).collect();
+    if let Some(sources) = crate::advisories::source_numbers(&run) {
+        let message =
+            format!("this takes the charges of its source runs as they are stored, so verify those too: {sources}");
+        report.notices.push(pb::Notice { code: "unverified_sources".into(), warning: false, message });
+        report.notices.extend(core.inherited_advisories(scope, &run).await?);
+    }
     let detail = format!("{} differences with engine {ENGINE_VERSION}", report.difference_count);
     core.store.audit(scope, "verify", &format!("runs/{number}"), &detail).await.map_err(status)?;
     Ok(report)

@@ -198,6 +198,7 @@ fn report_verified(session: &Session, report: &pb::VerifyRunResponse) -> Result<
             |at| at > 2,
         ))?;
     }
+    output::notices(&report.notices);
     if report.difference_count > 0 {
         bail!(
             "engine {} differs in {} of {} values",

@@ -78,7 +78,7 @@ async fn a_released_run_is_verified_within_the_tolerances(database: &Database) {
     assert!(
         charges.iter().map(|[stored, computed]| (stored - computed).abs() / (1.0 + computed.abs())).rev().is_sorted()
     );
-    desk.refuses(&format!("explain 2 A24 {db}"), "cannot explain them");
+    desk.refuses(&format!("explain 2 A24 {db}"), "cannot explain them: verify run 2");
 }
 
 on_both_databases!(all_of_a_released_database_is_read_back, a_released_run_is_verified_within_the_tolerances);
@@ -103,6 +103,8 @@ async fn wherever_a_run_of_the_faulty_solver_is_shown_it_should_be_verified() {
         "tariffs 1 --revenue 2000000",
         "run get 5",
         "run get 7",
+        "run verify 5",
+        "run verify 7",
     ] {
         let (printed, said) = desk.both(&format!("{command} {db}"));
         assert!(said.contains("headroom run verify 1") && !printed.contains(ADVICE), "{command}\n{said}");
