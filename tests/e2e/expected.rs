@@ -18,7 +18,7 @@ fn misses(ours: &std::path::Path, expected: &str, within: f64) -> (usize, usize)
 }
 
 #[track_caller]
-fn assert_matches(desk: &Desk, command: &str, expected: &str) {
+pub(crate) fn assert_matches(desk: &Desk, command: &str, expected: &str) {
     desk.ok(&format!("{command} --out out"));
     let table = desk.path(if command.starts_with("price") { "out/charges.csv" } else { "out/branches.csv" });
     assert_eq!(misses(&table, expected, 1e-4), (0, read_csv(&table).len()), "{command}");

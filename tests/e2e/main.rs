@@ -8,6 +8,7 @@ mod expected;
 mod faults;
 mod files;
 mod numbers;
+mod oracle;
 mod pool;
 mod schedules;
 mod store;

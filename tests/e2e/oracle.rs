@@ -1,0 +1,56 @@
+//! Hard networks against calculations that share no code with Headroom.
+
+use headroom_grid::{BranchKind, Network};
+use headroom_synthetic::{Shape, shaped};
+
+use crate::expected::assert_matches;
+use crate::support::*;
+
+/// The oracle reads no shunts or open branches. It starts flat, so it needs no vector group and some impedance
+/// behind each tap, and its tolerance is below the rounding of a switch of 1e-6 pu.
+fn within_its_reach(mut network: Network) -> Network {
+    network.buses.iter_mut().for_each(|bus| bus.shunt_mvar = 0.0);
+    network.branches.retain(|branch| !branch.out_of_service);
+    for branch in &mut network.branches {
+        let least_pu = if branch.kind == BranchKind::Transformer && branch.tap.is_some() { 0.2 } else { 1e-4 };
+        (branch.x_pu, branch.shift_deg) = (branch.x_pu.max(least_pu), 0.0);
+    }
+    network
+}
+
+/// `HEADROOM_TEST_PYPOWER` is a Python that has PYPOWER.
+#[test]
+fn a_dozen_shapes_match_the_oracle() {
+    let python = std::env::var("HEADROOM_TEST_PYPOWER").ok();
+    let python = python.or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", "HEADROOM_TEST_PYPOWER is not set"));
+    let Some((python, oracle)) = python.zip(shared("oracle.py")) else { return };
+    for (seed, shape) in (20..32).zip(Shape::ALL.into_iter().cycle().skip(2)) {
+        let desk = Desk::new();
+        desk.write_network("net", &within_its_reach(shaped(shape, seed, 10 + 3 * seed as usize)));
+        for (method, command) in [("contingency", "contingency net"), ("edcm", "price net")] {
+            let mut run = std::process::Command::new(&python);
+            let output =
+                run.arg(&oracle).args([desk.path("net"), desk.path("oracle.csv")]).arg(method).output().unwrap();
+            assert!(output.status.success(), "seed {seed}: {}", String::from_utf8_lossy(&output.stderr));
+            println!("{shape:?}, seed {seed}: {method}");
+            assert_matches(&desk, command, &desk.path("oracle.csv").display().to_string());
+        }
+    }
+}
+
+/// Some of its outages leave a bus near resonance, at several pu, where Newton's method alone slides to 0 pu.
+#[test]
+fn both_solvers_solve_the_same_outages_of_matpowers_case145() {
+    let folder = std::env::var("HEADROOM_TEST_MATPOWER").ok();
+    let Some(folder) = folder.or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", "HEADROOM_TEST_MATPOWER is not set"))
+    else {
+        return;
+    };
+    let desk = Desk::new();
+    desk.ok(&format!("contingency '{folder}/case145.m' --audit all --out out"));
+    let worst_mva: f64 = read_csv(desk.path("out/branches.csv"))[77]["worst_flow_mva"].parse().unwrap();
+    assert!((worst_mva - 6311.3).abs() < 0.05, "{worst_mva}");
+    for branch in [50, 58, 59, 81] {
+        desk.ok(&format!("flow '{folder}/case145.m' --change 'edit branch {branch} out_of_service=true'"));
+    }
+}
