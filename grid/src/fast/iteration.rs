@@ -167,18 +167,18 @@ impl<'a> Iteration<'a> {
         for iteration in 0.. {
             let mismatch_pu = self.advance(iteration == 0).total_pu();
             let mut is_settled = true;
-            for lane in 0..self.sources.len() {
+            for (lane, halved) in halved.iter_mut().enumerate().take(cases.len()) {
                 let source = &mut self.sources[lane];
                 let mismatch_pu = mismatch_pu.0[lane] + source.update(source.read(lane, self.u));
                 if mismatch_pu <= self.tolerance_pu / 2.0 {
-                    halved[lane] = (f64::INFINITY, iteration);
+                    *halved = (f64::INFINITY, iteration);
                     continue;
                 }
                 is_settled = false;
-                if mismatch_pu < halved[lane].0 / 2.0 {
-                    halved[lane] = (mismatch_pu, iteration);
+                if mismatch_pu < halved.0 / 2.0 {
+                    *halved = (mismatch_pu, iteration);
                 }
-                if !mismatch_pu.is_finite() || iteration >= MAX_ITERATIONS.min(halved[lane].1 + PATIENCE) {
+                if !mismatch_pu.is_finite() || iteration >= MAX_ITERATIONS.min(halved.1 + PATIENCE) {
                     self.abandon(lane);
                 }
             }
