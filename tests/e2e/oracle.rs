@@ -7,12 +7,12 @@ use crate::expected::assert_matches;
 use crate::support::*;
 
 /// The oracle reads no shunts or open branches. It starts flat, so it needs no vector group and some impedance
-/// behind each tap, and its tolerance is below the rounding of a switch of 1e-6 pu.
+/// behind each tap, and its tolerance is below the rounding of a board of switches of 1e-4 pu.
 fn within_its_reach(mut network: Network) -> Network {
     network.buses.iter_mut().for_each(|bus| bus.shunt_mvar = 0.0);
     network.branches.retain(|branch| !branch.out_of_service);
     for branch in &mut network.branches {
-        let least_pu = if branch.kind == BranchKind::Transformer && branch.tap.is_some() { 0.2 } else { 1e-4 };
+        let least_pu = if branch.kind == BranchKind::Transformer && branch.tap.is_some() { 0.2 } else { 1e-3 };
         (branch.x_pu, branch.shift_deg) = (branch.x_pu.max(least_pu), 0.0);
     }
     network

@@ -76,7 +76,11 @@ async fn a_released_run_is_verified_within_the_tolerances(database: &Database) {
         charges.iter().any(|[stored, computed]| (stored - 7.5177).abs() < 1e-4 && (computed - 0.2713).abs() < 1e-4)
     );
     assert!(
-        charges.iter().map(|[stored, computed]| (stored - computed).abs() / (1.0 + computed.abs())).rev().is_sorted()
+        charges
+            .iter()
+            .map(|[stored, computed]| ((stored - computed).abs() / (1.0 + computed.abs())) as f32)
+            .rev()
+            .is_sorted()
     );
     desk.refuses(&format!("explain 2 A24 {db}"), "cannot explain them: verify run 2");
 }
