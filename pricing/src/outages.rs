@@ -2,16 +2,19 @@
 
 use std::collections::HashMap;
 
-use headroom_grid::{Outage, OutageStatus, Security, Solver, State, Survey};
+use headroom_grid::{LANES, Outage, OutageStatus, Security, Solver, State, Survey};
 
 use crate::audit::Surveyed;
 use crate::model::Solved;
-use crate::shard::{Job, Shard};
+use crate::shard::{Job, Shard, Uncounted};
 use crate::{Error, Notice, Result, Stage, Table};
 
 pub(crate) const OUTAGES: &str = "outages";
 /// Keeps a [`Security`] for each scenario.
 pub(crate) const SECURITY: &str = "security";
+
+/// Protection would not let a network run this far from 1 pu, even in an outage.
+const EXTREME_VOLTAGE_PU: f64 = 0.25;
 
 /// Branches that go out together.
 pub(crate) struct Contingency {
@@ -84,7 +87,7 @@ pub(crate) fn secure(
     solver: &Solved,
     surveys: impl IntoIterator<Item = Survey>,
     when: &str,
-) -> (Security, Vec<Outage>) {
+) -> Result<(Security, Vec<Outage>)> {
     let ((security, outages), names) = (Security::from_surveys(solver.state(), surveys), shard.job.outages());
     shard.evidence().add_survey(&solver.name, Surveyed::new(&security, &outages));
     let unsolved =
@@ -95,7 +98,42 @@ pub(crate) fn secure(
         unsolved,
     ));
     shard.count_fallbacks(outages.iter().filter(|outage| outage.fell_back).count());
-    (security, outages)
+    let extreme = extreme_voltages(shard, solver, &security, &outages)?;
+    let what = format!("outages that give worst flows {when}, and solve only with a voltage more than 25% from 1 pu");
+    shard.notify(Notice::worst_first("extreme_outages", &what, extreme.into_iter()));
+    Ok((security, outages))
+}
+
+/// Each such outage, with its furthest bus. Surveys keep no voltages, so this solves again the likely ones among those
+/// that give a worst flow: a batch of those that add most to the worst flows, and any that were hard to solve.
+fn extreme_voltages(
+    shard: &Shard<'_>,
+    solver: &Solved,
+    security: &Security,
+    outages: &[Outage],
+) -> Result<Vec<(f64, String)>> {
+    let (names, buses, mut rises_mva) = (shard.job.outages(), &shard.job.network().buses, vec![0.0; outages.len()]);
+    for (branch, outage) in security.worst_outage.iter().enumerate() {
+        outage
+            .iter()
+            .for_each(|&at| rises_mva[at] += security.worst_flow_mva[branch] - solver.state().flow_mva()[branch]);
+    }
+    let mut blamed: Vec<_> = (0..outages.len()).filter(|&at| rises_mva[at] > 0.0).collect();
+    blamed.sort_by(|&a, &b| rises_mva[b].total_cmp(&rises_mva[a]));
+    let likely = blamed.iter().enumerate().filter(|&(rank, &at)| rank < LANES || outages[at].fell_back);
+    let (likely, mut found): (Vec<_>, _) = (likely.map(|(_, &at)| &names[at]).collect(), Vec::new());
+    for batch in likely.chunks(LANES) {
+        let cuts: Vec<_> = batch.iter().map(|outage| &outage.branches[..]).collect();
+        for (outage, state) in batch.iter().zip(solver.sweep().outage_states(&cuts, &Uncounted(shard))?) {
+            let voltages = (0..buses.len()).filter_map(|bus| Some((bus, state.as_ref()?.voltage_pu_deg(bus)?.0)));
+            let furthest =
+                voltages.map(|(bus, vm_pu)| ((vm_pu - 1.0).abs(), bus, vm_pu)).max_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((off_pu, bus, vm_pu)) = furthest.filter(|&(off_pu, ..)| off_pu > EXTREME_VOLTAGE_PU) {
+                found.push((off_pu, format!("{} ({vm_pu:.3} pu at {})", outage.id, buses[bus].id)));
+            }
+        }
+    }
+    Ok(found)
 }
 
 /// Puts the surveys together, and reports each outage.
@@ -105,8 +143,12 @@ pub(crate) fn gather(shard: &mut Shard<'_>, solvers: &[&Solved]) -> Result<Vec<S
     let (mut securities, mut all) = (Vec::new(), Vec::<(&str, Outage)>::new());
     for solver in solvers {
         let scenario = solver.state().scenario().name();
-        let (security, outages) =
-            secure(shard, solver, shards.iter_mut().filter_map(Iterator::next), &format!("in the {scenario} scenario"));
+        let (security, outages) = secure(
+            shard,
+            solver,
+            shards.iter_mut().filter_map(Iterator::next),
+            &format!("in the {scenario} scenario"),
+        )?;
         all.extend(outages.into_iter().map(|outage| (scenario, outage)));
         securities.push(security);
     }

@@ -115,12 +115,13 @@ impl Method for Fcp {
                 &in_year(job, &peak, year)?,
                 surveys.iter_mut().filter_map(Iterator::next),
                 &format!("in year {year}"),
-            );
+            )?;
             for ((due, asset), worst_mva) in due.iter_mut().zip(&assets).zip(security.worst_flow_mva) {
                 *due = due.or(asset.filter(|asset| worst_mva > asset.rating_mva).map(|_| year));
             }
         }
-        let (security, _) = outages::secure(shard, &offpeak, surveys.iter_mut().filter_map(Iterator::next), "off-peak");
+        let (security, _) =
+            outages::secure(shard, &offpeak, surveys.iter_mut().filter_map(Iterator::next), "off-peak")?;
         self.charge(shard, [&peak, &offpeak], &due, &security)
     }
 }
