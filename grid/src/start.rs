@@ -13,6 +13,10 @@ use crate::{Complex, angles, magnitude};
 /// From a poor first guess, Newton's method can stray for a while and still arrive.
 const GUESS_PATIENCE: usize = 10;
 const CASE_PATIENCE: usize = 4;
+/// An outage that leaves much cable on a weak feed can resonate, and solve only at 2 or 3 pu. No network runs there, and
+/// its flows would swamp every charge. So it has no solution if a bus ends above this, and this many times where it was.
+const RESONANT_PU: f64 = 1.5;
+pub(crate) const RESONANT_RISE: f64 = 1.3;
 
 /// 1 pu, or the voltage that a bus holds, at its nominal angle.
 fn nominal(circuit: &Circuit) -> Vec<Voltage> {
@@ -51,7 +55,7 @@ impl Newton<'_> {
 
     /// From the working solution of the intact network, or of this one, for any powers.
     pub(crate) fn solve_near(&self, injection_pu: &[Complex], near: &[Voltage], start: Start) -> Option<Vec<Voltage>> {
-        self.solve(injection_pu, near.into(), start, CASE_PATIENCE).ok().or_else(|| {
+        let solved = self.solve(injection_pu, near.into(), start, CASE_PATIENCE).ok().or_else(|| {
             if start == Start::Working {
                 return self.continue_from(injection_pu, near.into());
             }
@@ -62,7 +66,11 @@ impl Newton<'_> {
                     |clear| self.continue_from(injection_pu, clear),
                 )
             })
-        })
+        })?;
+        let is_resonant = |(now, before): (&Voltage, &Voltage)| {
+            now.magnitude_pu() > RESONANT_PU.max(RESONANT_RISE * before.magnitude_pu())
+        };
+        (start == Start::Working || !solved.iter().zip(near).any(is_resonant)).then_some(solved)
     }
 
     /// Tries the unloaded voltages turned to DC angles, then as they are, and then continuation from them.

@@ -39,6 +39,7 @@ fn a_dozen_shapes_match_the_oracle() {
 }
 
 /// Some of its outages leave a bus near resonance, at several pu, where Newton's method alone slides to 0 pu.
+/// As outages both solvers must refuse them. As base states they solve, with a warning.
 #[test]
 fn both_solvers_solve_the_same_outages_of_matpowers_case145() {
     let folder = std::env::var("HEADROOM_TEST_MATPOWER").ok();
@@ -48,8 +49,7 @@ fn both_solvers_solve_the_same_outages_of_matpowers_case145() {
     };
     let desk = Desk::new();
     desk.ok(&format!("contingency '{folder}/case145.m' --audit all --out out"));
-    let worst_mva: f64 = read_csv(desk.path("out/branches.csv"))[77]["worst_flow_mva"].parse().unwrap();
-    assert!((worst_mva - 6311.3).abs() < 0.05, "{worst_mva}");
+    assert_eq!(read_csv(desk.path("out/outages.csv"))[80]["status"], "unsolved");
     for branch in [50, 58, 59, 81] {
         desk.ok(&format!("flow '{folder}/case145.m' --change 'edit branch {branch} out_of_service=true'"));
     }

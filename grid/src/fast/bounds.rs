@@ -97,6 +97,12 @@ impl Bounds {
         (along * v_a + turned * v_b + apart * v_d, along * f_a + turned * f_b + apart * f_d)
     }
 
+    /// `r`.
+    #[inline(always)]
+    pub(super) fn voltage_change(&self, u: &[Pair]) -> Lanes {
+        self.movement(u).0
+    }
+
     /// The most mismatch that the part leaves by sleeping.
     #[inline(always)]
     pub(super) fn mismatch_pu(&self, u: &[Pair]) -> Lanes {

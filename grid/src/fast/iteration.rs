@@ -45,6 +45,7 @@ use crate::batch::Batch;
 use crate::circuit::Circuit;
 use crate::lanes::{LANES, Lanes, Pair, Simd};
 use crate::solver::Case;
+use crate::start::RESONANT_RISE;
 use crate::voltage::Voltage;
 use crate::{BASE_MVA, Complex};
 
@@ -182,21 +183,44 @@ impl<'a> Iteration<'a> {
                     self.abandon(lane);
                 }
             }
-            if is_settled && !self.abandon_rounded(cases) {
+            if is_settled && !self.abandon_doubtful(cases) {
                 break;
             }
         }
     }
 
-    /// Gives up the cases that rounding could have spoilt, and says whether there were any.
-    fn abandon_rounded(&mut self, cases: &[Case<'_>]) -> bool {
+    /// Gives up the cases that rounding could have spoilt or that may be resonant, and says whether there were any.
+    fn abandon_doubtful(&mut self, cases: &[Case<'_>]) -> bool {
         let awake = self.awake.iter().map(|awake| self.base.stiffness.rounding_pu(awake.part.nodes.clone(), self.u));
         let asleep = self.asleep.iter().map(|part| part.bounds.rounding_pu(self.u));
         let rounding_pu = awake.chain(asleep).fold(Lanes::ZERO, Lanes::max);
-        let is_spoilt = |&lane: &usize| self.is_solved[lane] && rounding_pu.0[lane] > rounding::limit_pu(&cases[lane]);
+        let rise = self.largest_rise();
+        let is_spoilt = |&lane: &usize| {
+            self.is_solved[lane]
+                && (rounding_pu.0[lane] > rounding::limit_pu(&cases[lane]) || rise.0[lane] > RESONANT_RISE)
+        };
         let spoilt: Vec<_> = (0..cases.len()).filter(is_spoilt).collect();
         spoilt.iter().for_each(|&lane| self.abandon(lane));
         !spoilt.is_empty()
+    }
+
+    /// The most that an outage multiplies any voltage by.
+    fn largest_rise(&self) -> Lanes {
+        if !self.has_outages() {
+            return Lanes::ZERO;
+        }
+        self.simd.run(
+            #[inline(always)]
+            || {
+                let mut most = Lanes::ZERO;
+                for awake in &self.awake {
+                    for u in &self.u[awake.part.nodes.clone()] {
+                        most = most.max(u.plus_one().norm_sqr());
+                    }
+                }
+                self.asleep.iter().fold(most.sqrt(), |most, part| most.max(part.bounds.voltage_change(self.u) + 1.0))
+            },
+        )
     }
 
     /// Empties a lane, so that the next solve leaves it at 0.

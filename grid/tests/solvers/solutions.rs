@@ -104,7 +104,7 @@ fn a_file_that_starts_at_a_collapsed_solution_still_gets_the_working_one() {
 /// A capacitor raises the nose above the base voltage, and Newton's method from there finds the collapsed root.
 #[test]
 fn an_outage_gets_the_working_solution_if_it_has_one() {
-    for shunt_mvar in [0.0, 30.0, 45.0, 60.0] {
+    for shunt_mvar in [0.0, 30.0, 45.0, 52.0, 60.0] {
         for share in [0.5, 0.9, 0.99, 0.9999, 1.001, 1.5] {
             let gain = 1.0 / (1.0 - shunt_mvar / BASE_MVA);
             let p_mw = share * BASE_MVA * gain / 2.0;
@@ -113,7 +113,9 @@ fn an_outage_gets_the_working_solution_if_it_has_one() {
             for kind in KINDS {
                 let solver = Solver::new(solve(&network, FlowModel::Ac).unwrap(), kind, Simd::detect());
                 let found = solver.sweep().outage_states(&[&[1]], &()).unwrap().remove(0).map(|state| vm_pu(&state, 1));
-                let is_right = found.map_or(share > 1.0, |vm_pu| (vm_pu - roots_pu(gain, gain, p_mw)[0]).abs() < 1e-7);
+                // Above 1.5 pu it is resonant, and counts as none. Past the limit it is not a number.
+                let working_pu = Some(roots_pu(gain, gain, p_mw)[0]).filter(|&vm_pu| vm_pu <= 1.5);
+                let is_right = found.zip(working_pu).map_or(found == working_pu, |(a, b)| (a - b).abs() < 1e-7);
                 assert!(is_right, "{shunt_mvar} MVAr, {share} of the limit, {kind:?}: {found:?}");
             }
         }

@@ -43,11 +43,11 @@ fn a_dc_flow_takes_a_branch_with_no_reactance_as_a_closed_switch() {
 
 #[test]
 fn an_outage_that_solves_only_at_an_extreme_voltage_is_named() {
-    // Behind 1 pu of reactance alone, a capacitor of 0.6 pu lifts its bus to 1 / (1 - 0.6).
+    // Behind 1 pu of reactance alone, a capacitor of 0.25 pu lifts its bus to 1 / (1 - 0.25).
     let mut network = network(&[(1, 2, 1.0, 50.0, 1e6), (1, 2, 0.05, 50.0, 1e6)], &[]);
-    network.buses[1].shunt_mvar = 60.0;
+    network.buses[1].shunt_mvar = 25.0;
     for solver in ["fast", "newton"] {
         let notice = run(&network, "contingency", json!({}), json!({ "solver": solver })).notice("extreme_outages");
-        assert!(notice.ends_with("(1): L2 (2.500 pu at 2)"), "{notice}");
+        assert!(notice.ends_with("(1): L2 (1.333 pu at 2)"), "{notice}");
     }
 }
