@@ -11,11 +11,7 @@ fn column(desk: &Desk, file: &str, key: &str, name: &str) -> HashMap<String, f64
 /// `HEADROOM_TEST_MATPOWER` is the folder of cases. `HEADROOM_TEST_MATPOWER_BUSES` lifts the bound on their size.
 #[test]
 fn matpowers_cases_match_its_own_answers() {
-    let folder = std::env::var("HEADROOM_TEST_MATPOWER").ok();
-    let Some(folder) = folder.or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", "HEADROOM_TEST_MATPOWER is not set"))
-    else {
-        return;
-    };
+    let Some(folder) = installed("HEADROOM_TEST_MATPOWER") else { return };
     let Some(expected) = shared("expected/matpower_8.1_runpf.csv") else { return };
     let most_buses = std::env::var("HEADROOM_TEST_MATPOWER_BUSES").map_or(3_500.0, |count| count.parse().unwrap());
     for case in read_csv(expected) {

@@ -21,9 +21,7 @@ fn within_its_reach(mut network: Network) -> Network {
 /// `HEADROOM_TEST_PYPOWER` is a Python that has PYPOWER.
 #[test]
 fn a_dozen_shapes_match_the_oracle() {
-    let python = std::env::var("HEADROOM_TEST_PYPOWER").ok();
-    let python = python.or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", "HEADROOM_TEST_PYPOWER is not set"));
-    let Some((python, oracle)) = python.zip(shared("oracle.py")) else { return };
+    let Some((python, oracle)) = installed("HEADROOM_TEST_PYPOWER").zip(shared("oracle.py")) else { return };
     for (seed, shape) in (20..32).zip(Shape::ALL.into_iter().cycle().skip(2)) {
         let desk = Desk::new();
         desk.write_network("net", &within_its_reach(shaped(shape, seed, 10 + 3 * seed as usize)));
@@ -42,11 +40,7 @@ fn a_dozen_shapes_match_the_oracle() {
 /// As outages both solvers must refuse them. As base states they solve, with a warning.
 #[test]
 fn both_solvers_solve_the_same_outages_of_matpowers_case145() {
-    let folder = std::env::var("HEADROOM_TEST_MATPOWER").ok();
-    let Some(folder) = folder.or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", "HEADROOM_TEST_MATPOWER is not set"))
-    else {
-        return;
-    };
+    let Some(folder) = installed("HEADROOM_TEST_MATPOWER") else { return };
     let desk = Desk::new();
     desk.ok(&format!("contingency '{folder}/case145.m' --audit all --out out"));
     assert_eq!(read_csv(desk.path("out/outages.csv"))[80]["status"], "unsolved");

@@ -37,6 +37,11 @@ pub(crate) fn shared(path: &str) -> Option<String> {
     if Path::new(&path).exists() { Some(path) } else { skip("HEADROOM_TEST_NEEDS_SHARED", "there is no ../shared") }
 }
 
+/// Where other people's data or programs are installed, which CI says in a variable.
+pub(crate) fn installed(variable: &str) -> Option<String> {
+    std::env::var(variable).ok().or_else(|| skip("HEADROOM_TEST_NEEDS_SHARED", &format!("{variable} is not set")))
+}
+
 /// A database for one test.
 pub(crate) enum Database {
     Sqlite(tempfile::TempDir),
