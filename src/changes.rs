@@ -4,8 +4,8 @@
 //! Fields are named as in the files, and a blank value clears one.
 
 use anyhow::{Context, Result, bail};
+use headroom_bridge::options::from_value;
 use headroom_proto::{descriptor_of, v1 as pb};
-use headroom_worker::options::from_value;
 use prost_reflect::MessageDescriptor;
 use serde_json::{Value, json};
 

@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use headroom_bridge::options::{from_value, to_value, words};
 use headroom_formats::{Field, FieldKind, Reader, Records};
 use headroom_pricing::{METHODS, Parameters};
 use headroom_proto::{descriptor_of, v1 as pb};
-use headroom_worker::options::{from_value, to_value, words};
 use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
 use serde_json::{Value, json};
 

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1::run_service_client::RunServiceClient;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, RunState};
-use headroom_worker::{transport, wire};
+use headroom_worker::transport;
 use indicatif::{ProgressBar, ProgressStyle};
 use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
+use headroom_bridge::options::{from_value, to_value};
+use headroom_bridge::{build_model, prepare, wire};
 use headroom_formats::Reader;
 use headroom_grid::{Network, Profiles};
 use headroom_pricing::METHODS;
 use headroom_proto::v1 as pb;
-use headroom_worker::options::{from_value, to_value};
-use headroom_worker::{build_model, prepare, wire};
 use serde_json::json;
 use tonic::{Code, Status};
 use tonic_types::StatusExt;

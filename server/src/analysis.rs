@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use headroom_pricing::{Cell, Column, ColumnKind, Table, compare_charges};
+use headroom_bridge::options::to_value;
+use headroom_bridge::wire;
+use headroom_pricing::{Cell, Column, ColumnKind, ENGINE_VERSION, Table, compare_charges};
 use headroom_proto::v1 as pb;
 use headroom_store::Scope;
-use headroom_worker::options::to_value;
-use headroom_worker::{ENGINE_VERSION, wire};
 use serde_json::Value;
 use tonic::Status;
 

@@ -75,7 +75,7 @@ impl Tolerances {
     pub(crate) fn new(run: &pb::Run, charges: &Rows) -> Self {
         let growth = run.spec.as_ref().and_then(|spec| spec.parameters.as_ref()?.growth);
         Self {
-            is_same_engine: run.engine_version == headroom_worker::ENGINE_VERSION,
+            is_same_engine: run.engine_version == headroom_pricing::ENGINE_VERSION,
             total_kva: charges.rows.iter().filter_map(|row| number(charges.cell(row, "size"))).map(f64::abs).sum(),
             log_growth: growth.unwrap_or(0.01).ln_1p(),
         }

@@ -23,8 +23,9 @@ mod verify;
 use std::sync::Arc;
 use std::time::Duration;
 
+use headroom_bridge::Models;
 use headroom_store::Store;
-use headroom_worker::{Models, Secret, Worker, transport};
+use headroom_worker::{Secret, Worker, transport};
 pub use names::id_from;
 pub use oidc::OidcConfig;
 pub use pool::{Resolver, WorkerAddress};

@@ -1,7 +1,7 @@
 //! Resource names, and the text that requests may carry.
 
+use headroom_bridge::invalid;
 use headroom_store::{Kind, Scope};
-use headroom_worker::invalid;
 use tonic::Status;
 
 const MAX_ID_CHARS: usize = 63;

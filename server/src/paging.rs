@@ -1,7 +1,7 @@
 //! Pages of lists. A token is the key of the last item given, which stays right as items come and go.
 
+use headroom_bridge::invalid;
 use headroom_store::Page;
-use headroom_worker::invalid;
 use tonic::Status;
 
 /// The usual size of a page of resources, and the largest.

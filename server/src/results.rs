@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures::stream::{BoxStream, StreamExt};
+use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, WatchRunResponse};
 use headroom_store::{Page, Run, Scope, state};
-use headroom_worker::wire;
 use prost::Message;
 use tonic::Status;
 

@@ -11,8 +11,8 @@ use chrono::DateTime;
 use chrono_tz::Tz;
 use croner::Cron;
 use croner::parser::{CronParser, Seconds, Year};
+use headroom_bridge::invalid;
 use headroom_store::{Error, Firing, Scope, now_ms};
-use headroom_worker::invalid;
 use tonic::{Code, Status};
 
 use crate::Core;

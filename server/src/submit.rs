@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use headroom_pricing::Model;
+use headroom_bridge::{invalid, prepare};
+use headroom_pricing::{ENGINE_VERSION, Model};
 use headroom_proto::v1 as pb;
 use headroom_store::{Kind, NewRun, Pins, Revision, Run, Scope, StagePlan, state};
-use headroom_worker::{ENGINE_VERSION, invalid, prepare};
 use prost::Message;
 use tonic::{Code, Status};
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use headroom_pricing::ENGINE_VERSION;
 use headroom_proto::v1::{self as pb, VerifyRunResponse};
 use headroom_store::Scope;
-use headroom_worker::ENGINE_VERSION;
 use tonic::Status;
 
 use crate::Core;
@@ -58,7 +58,7 @@ impl Core {
         {
             let revision = self.pin(scope, kind, "spec", &mut name.clone()).await?;
             let content = self.store.content(revision.id).await.map_err(status)?;
-            if crate::status::blocking(move || Ok(headroom_worker::sha256_hex(&content))).await? != revision.sha256 {
+            if crate::status::blocking(move || Ok(headroom_bridge::sha256_hex(&content))).await? != revision.sha256 {
                 return Err(Status::data_loss(format!("{name} no longer has the hash that it was stored with")));
             }
         }

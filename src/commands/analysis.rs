@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::ArgMatches;
 use futures::TryStreamExt;
+use headroom_bridge::options::{from_value, to_value};
+use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
 use headroom_proto::v1::create_run_request::Source;
 use headroom_proto::v1::run_service_client::RunServiceClient;
-use headroom_worker::options::{from_value, to_value};
-use headroom_worker::wire;
 
 use super::study::{check_folder, deliver};
 use crate::files::Reading;

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use headroom_bridge::wire;
 use headroom_grid::{Network, Profiles};
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
-use headroom_worker::wire;
 
 use crate::files::{Overlays, Reading, id_of};
 use crate::output::{remark, write_file};

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
+use headroom_bridge::Models;
 use headroom_proto::v1::worker_service_server;
 use headroom_server::{Config, Front, OidcConfig, Resolver, WorkerAddress};
 use headroom_store::Store;
-use headroom_worker::{Models, Secret, Worker, transport};
+use headroom_worker::{Secret, Worker, transport};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tonic::service::Routes;
@@ -152,7 +153,7 @@ impl Service {
     async fn serve(&self, routes: Routes, listener: TcpListener, drain: impl Future<Output = ()>) -> Result<()> {
         let (signalled, stop, address) = (interruption()?, CancellationToken::new(), listener.local_addr()?);
         let mut serving = std::pin::pin!(transport::serve(routes, listener, self.tls()?, stop.clone())?);
-        tracing::info!(%address, version = headroom_worker::ENGINE_VERSION, "listening");
+        tracing::info!(%address, version = headroom_pricing::ENGINE_VERSION, "listening");
         say(format!("listening on {address}"))?;
         if let Some(ended) = signalled.run_until_cancelled(&mut serving).await {
             return Ok(ended?);

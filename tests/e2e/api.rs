@@ -1,9 +1,9 @@
 //! The gRPC API of a real server and a real worker, on both databases.
 
+use headroom_bridge::wire;
 use headroom_grid::{Profiles, Series};
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
-use headroom_worker::wire;
 use prost::Message;
 use serde_json::json;
 use tonic::{Code, Status};

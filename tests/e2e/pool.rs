@@ -5,10 +5,12 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use futures::FutureExt;
+use headroom_bridge::Models;
+use headroom_pricing::ENGINE_VERSION;
 use headroom_proto::v1::worker_service_server::{WorkerService, WorkerServiceServer};
 use headroom_proto::v1::{self as pb, RunState};
 use headroom_server::{Config, Front, Resolver};
-use headroom_worker::{ENGINE_VERSION, Models, Worker, transport};
+use headroom_worker::{Worker, transport};
 use serde_json::json;
 use tonic::{Request, Response, Status};
 
@@ -75,11 +77,11 @@ async fn a_shard_that_makes_the_engine_panic_leaves_the_worker_up() {
     let desk = Desk::new();
     let process = desk.service("worker");
     let mut worker = pb::worker_service_client::WorkerServiceClient::new(Client::of(&process).0);
-    let content = prost::Message::encode_to_vec(&headroom_worker::wire::network_out(read_example("three-bus")));
+    let content = prost::Message::encode_to_vec(&headroom_bridge::wire::network_out(read_example("three-bus")));
     let mut request = pb::RunShardRequest {
         engine_version: ENGINE_VERSION.into(),
         spec: Some(spec("", "edcm", json!({}))),
-        network: Some(pb::Input { sha256: headroom_worker::sha256_hex(&content), content: content.into() }),
+        network: Some(pb::Input { sha256: headroom_bridge::sha256_hex(&content), content: content.into() }),
         shard_count: 1,
         // An empty list, where no front would send one.
         earlier: vec![pb::StageOutput { stage: "security".into(), shards: vec![vec![1, 0, 0].into()] }],

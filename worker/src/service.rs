@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use headroom_bridge::{Models, invalid, prepare, wire};
 use headroom_grid::{Cancelled, Progress};
-use headroom_pricing::{Output, SOURCES, ShardId, Study};
+use headroom_pricing::{ENGINE_VERSION, Output, SOURCES, ShardId, Study};
 use headroom_proto::v1::run_shard_response::News;
 use headroom_proto::v1::worker_service_server::{WorkerService, WorkerServiceServer};
 use headroom_proto::v1::{self as pb, RunShardResponse};
@@ -20,7 +21,7 @@ use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
 use tracing::Instrument;
 
-use crate::{ENGINE_VERSION, Models, Secret, invalid, prepare, wire};
+use crate::Secret;
 
 /// A shard's request may carry a whole network and its profiles.
 pub const MAX_SHARD_MESSAGE_BYTES: usize = 1 << 30;

@@ -1,11 +1,11 @@
 //! `AnalysisService`.
 
 use futures::{StreamExt, stream};
+use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1::analysis_service_server::AnalysisService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::Scope;
-use headroom_worker::wire;
 use prost::bytes::Bytes;
 use tonic::{Request, Response, Status};
 
@@ -47,7 +47,7 @@ impl AnalysisService for Api {
             .await?
             .is_some_and(|charges| charges.rows.iter().all(|row| row[0].text() != request.bus))
         {
-            return Err(headroom_worker::invalid("bus", format!("the run has no charge at {:?}", request.bus)));
+            return Err(headroom_bridge::invalid("bus", format!("the run has no charge at {:?}", request.bus)));
         }
         let options = pb::ExplainOptions {
             buses: vec![request.bus],

@@ -1,8 +1,8 @@
 //! What networks and sets of profiles have in common.
 
+use headroom_bridge::{invalid, sha256_hex};
 use headroom_proto::v1::Role;
 use headroom_store::{Kind, NewRevision, Revision, Scope};
-use headroom_worker::{invalid, sha256_hex};
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Request, Response, Status, Streaming};

@@ -1,11 +1,11 @@
 //! `NetworkService`.
 
 use futures::{StreamExt, stream};
+use headroom_bridge::{invalid, invalid_fields, wire};
 use headroom_grid::{MAX_BUSES, MAX_ROWS};
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_server::NetworkService;
 use headroom_store::Kind;
-use headroom_worker::{invalid, invalid_fields, wire};
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Request, Response, Status, Streaming};

@@ -1,11 +1,11 @@
 //! `ProfileService`.
 
 use futures::{StreamExt, stream};
+use headroom_bridge::{invalid, wire};
 use headroom_grid::MAX_PROFILE_VALUES;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::profile_service_server::ProfileService;
 use headroom_store::Kind;
-use headroom_worker::{invalid, wire};
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Request, Response, Status, Streaming};

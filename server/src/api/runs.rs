@@ -1,10 +1,10 @@
 //! `RunService`.
 
+use headroom_bridge::{invalid, sha256_hex};
 use headroom_proto::v1::create_run_request::Source;
 use headroom_proto::v1::run_service_server::RunService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{NewRun, RunFilter, Scope};
-use headroom_worker::{invalid, sha256_hex};
 use prost::Message;
 use tonic::{Request, Response, Status};
 

@@ -1,9 +1,9 @@
 //! `ScenarioService`.
 
+use headroom_bridge::invalid;
 use headroom_proto::v1::scenario_service_server::ScenarioService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{Scenario, ScenarioContent, Scope};
-use headroom_worker::invalid;
 use tonic::{Request, Response, Status};
 
 use super::{Api, Reply};

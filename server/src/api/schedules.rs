@@ -1,9 +1,9 @@
 //! `ScheduleService`.
 
+use headroom_bridge::invalid;
 use headroom_proto::v1::schedule_service_server::ScheduleService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{NewSchedule, Schedule, Scope, now_ms};
-use headroom_worker::invalid;
 use tonic::{Request, Response};
 
 use super::{Api, Reply};

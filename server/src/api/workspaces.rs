@@ -1,9 +1,9 @@
 //! `WorkspaceService`.
 
+use headroom_bridge::{invalid, sha256_hex};
 use headroom_proto::v1::workspace_service_server::WorkspaceService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{AuditEvent, Member, Token, Workspace, now_ms};
-use headroom_worker::{invalid, sha256_hex};
 use tonic::{Request, Response, Status};
 
 use super::{Api, Reply};

@@ -94,7 +94,7 @@ impl Core {
             .filter(|(_, value)| !value.is_empty())
             .map(|(name, value)| (name.to_owned(), value.clone()));
         let changes = finished.spec.changes.iter().enumerate().map(|(at, change)| {
-            Ok((format!("change {}", at + 1), headroom_worker::options::to_value(change, "change")?.to_string()))
+            Ok((format!("change {}", at + 1), headroom_bridge::options::to_value(change, "change")?.to_string()))
         });
         let assumptions = about
             .chain(settings(&finished.spec)?)

@@ -1,12 +1,13 @@
 //! A gRPC client with default settings, as another program's would have.
 
+use headroom_bridge::options::from_value;
+use headroom_bridge::wire;
 use headroom_grid::Network;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::run_service_client::RunServiceClient;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, create_run_request};
-use headroom_worker::options::from_value;
-use headroom_worker::{transport, wire};
+use headroom_worker::transport;
 use serde_json::{Value, json};
 use tonic::Status;
 use tonic::transport::Channel;

@@ -145,7 +145,8 @@ pub fn profiles_in(data: pb::ProfileData, field: &str) -> Result<Profiles, Statu
     }
 }
 
-pub(crate) fn notice_out(notice: Notice) -> pb::Notice {
+/// A notice as a message.
+pub fn notice_out(notice: Notice) -> pb::Notice {
     pb::Notice { code: notice.code.into(), warning: notice.warning, message: notice.message }
 }
 

@@ -1,0 +1,17 @@
+//! The API's messages to and from the engine's types, for the front, the workers and the command line alike.
+//!
+//! - [`prepare`] checks a run's spec and fills in its defaults.
+//! - [`Models`] prepares networks, and keeps them by content hash.
+//! - [`wire`] converts networks, profiles and results, and [`options`] converts options.
+//! - [`invalid`] refuses a request by its field.
+
+mod changes;
+mod invalid;
+mod models;
+pub mod options;
+mod spec;
+pub mod wire;
+
+pub use invalid::{invalid, invalid_fields};
+pub use models::{Models, build_model, sha256_hex};
+pub use spec::{Prepared, prepare};
