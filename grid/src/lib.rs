@@ -9,43 +9,24 @@
 //!
 //! Per unit is on [`BASE_MVA`]. Buses and branches are named by their index in the network.
 
-mod angles;
-mod batch;
-mod check;
+mod algebra;
+mod cases;
 mod circuit;
-mod contingency;
-mod controls;
-mod cut;
-mod dc;
 mod fast;
-mod jacobian;
-mod lanes;
-mod lu;
-mod matrix;
-mod model;
-mod newton;
-mod ordering;
-mod plain;
-mod precise;
-mod profiles;
-mod sensitivity;
-mod solver;
-mod start;
-mod state;
-mod topology;
-mod voltage;
+mod flow;
+mod network;
 
-pub use batch::{Batch, Outcome};
-pub use check::{MAX_BUSES, MAX_ROWS, Problem, Table};
+pub use algebra::lanes::{LANES, Lanes, Simd};
+pub use cases::batch::{Batch, Outcome};
+pub use cases::contingency::{Outage, OutageStatus, Security, Survey, TIE_MVA};
+pub use cases::solver::{Cancelled, Progress, Solver, SolverKind, Step, Sweep};
 pub use circuit::Circuit;
-pub use contingency::{Outage, OutageStatus, Security, Survey, TIE_MVA};
-pub use controls::{Controls, Setting, Settings};
-pub use lanes::{LANES, Lanes, Simd};
-pub use model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
-pub use profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
-pub use sensitivity::Sensitivity;
-pub use solver::{Cancelled, Progress, Solver, SolverKind, Step, Sweep};
-pub use state::{BranchFlow, FlowError, FlowModel, Powers, State};
+pub use flow::controls::{Controls, Setting, Settings};
+pub use flow::sensitivity::Sensitivity;
+pub use flow::state::{BranchFlow, FlowError, FlowModel, Powers, State};
+pub use network::check::{MAX_BUSES, MAX_ROWS, Problem, Table};
+pub use network::model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
+pub use network::profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
 
 /// The power base of every per-unit quantity.
 pub const BASE_MVA: f64 = 100.0;

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::bounds::Bounds;
 use super::factors::Factors;
 use super::rounding::Stiffness;
+use crate::algebra::lanes::Pair;
+use crate::algebra::voltage::{Framed, Voltage};
 use crate::circuit::Circuit;
-use crate::jacobian::Linearisation;
-use crate::lanes::Pair;
-use crate::voltage::{Framed, Voltage};
+use crate::flow::jacobian::Linearisation;
 use crate::{Complex, magnitude};
 
 /// A bus that takes or gives a fixed power.

@@ -39,8 +39,8 @@
 //! at the end gives its `u`, and its flows follow from that in full.
 
 use super::ac::{AcFactors, Part};
+use crate::algebra::lanes::{LANES, Lanes, Pair};
 use crate::circuit::Circuit;
-use crate::lanes::{LANES, Lanes, Pair};
 use crate::{Complex, magnitude};
 
 /// For each unit of `|a|`, of `|b|` and of `d`.

@@ -23,9 +23,9 @@
 
 use super::ac::{AcFactors, FramedLink};
 use crate::Complex;
+use crate::algebra::lanes::Pair;
+use crate::cases::solver::Case;
 use crate::circuit::Circuit;
-use crate::lanes::Pair;
-use crate::solver::Case;
 
 /// Which of a bus's two equations take part.
 #[derive(Clone, Copy, PartialEq)]

@@ -9,13 +9,13 @@ use super::factors::Factors;
 use super::rounding::{self, Stiffness};
 use super::scratch::Scratch;
 use crate::BASE_MVA;
-use crate::batch::Batch;
+use crate::algebra::lanes::{LANES, Lanes, Pair, Simd};
+use crate::algebra::matrix::Block;
+use crate::algebra::voltage::Voltage;
+use crate::cases::batch::Batch;
+use crate::cases::solver::Case;
 use crate::circuit::Circuit;
-use crate::dc::Dc;
-use crate::lanes::{LANES, Lanes, Pair, Simd};
-use crate::matrix::Block;
-use crate::solver::Case;
-use crate::voltage::Voltage;
+use crate::flow::dc::Dc;
 
 /// Below this, `1 - h` has too few digits left.
 const MIN_DETOUR_SHARE: f64 = 1e-6;

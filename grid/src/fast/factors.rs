@@ -12,9 +12,9 @@
 //! the row's other entries (Grassmann, Taksar and Heyman). Nothing large is then ever subtracted.
 
 use crate::Complex;
-use crate::lanes::Pair;
-use crate::matrix::{Block, Matrix};
-use crate::ordering::Lists;
+use crate::algebra::lanes::Pair;
+use crate::algebra::matrix::{Block, Matrix};
+use crate::circuit::ordering::Lists;
 
 /// One node's unknowns, in one case or in a batch.
 pub(super) trait Entry: Copy + std::ops::SubAssign {
@@ -37,7 +37,7 @@ impl Entry for Pair {
 
 /// One solve on block factors, which is several times as fast as pivoting, or by pivoting if need be.
 pub(crate) fn solve_once(matrix: &Matrix<'_>, right: &[Complex]) -> Option<Vec<Complex>> {
-    Factors::unchecked(matrix, None).solve_checked(matrix, right).or_else(|| crate::lu::solve(matrix, right))
+    Factors::unchecked(matrix, None).solve_checked(matrix, right).or_else(|| crate::algebra::lu::solve(matrix, right))
 }
 
 /// The determinant of each node's pivot.
@@ -56,7 +56,7 @@ impl<'a> Factored<'a> {
 
     /// As [`solve_once`].
     pub(crate) fn solve(&self, right: &[Complex]) -> Option<Vec<Complex>> {
-        self.1.solve_checked(&self.0, right).or_else(|| crate::lu::solve(&self.0, right))
+        self.1.solve_checked(&self.0, right).or_else(|| crate::algebra::lu::solve(&self.0, right))
     }
 }
 

@@ -41,12 +41,12 @@ use super::ac::{AcFactors, Part};
 use super::compensation::Source;
 use super::rounding;
 use super::scratch::{Lease, Scratch};
-use crate::batch::Batch;
+use crate::algebra::lanes::{LANES, Lanes, Pair, Simd};
+use crate::algebra::voltage::Voltage;
+use crate::cases::batch::Batch;
+use crate::cases::solver::Case;
 use crate::circuit::Circuit;
-use crate::lanes::{LANES, Lanes, Pair, Simd};
-use crate::solver::Case;
-use crate::start::RESONANT_RISE;
-use crate::voltage::Voltage;
+use crate::flow::start::RESONANT_RISE;
 use crate::{BASE_MVA, Complex};
 
 const MAX_ITERATIONS: usize = 100;

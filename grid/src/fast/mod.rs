@@ -18,8 +18,8 @@ pub(crate) use factors::{Factored, pivot_determinants, solve_once};
 pub(crate) use iteration::Iteration;
 pub(crate) use scratch::Scratch;
 
+use crate::cases::solver::Case;
 use crate::magnitude;
-use crate::solver::Case;
 
 /// A tenth of the 1e-6 MVA within which flows tie.
 const OUTAGE_TOLERANCE_PU: f64 = 1e-9;

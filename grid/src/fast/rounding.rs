@@ -8,9 +8,9 @@
 
 use std::ops::Range;
 
+use crate::algebra::lanes::{Lanes, Pair};
+use crate::cases::solver::Case;
 use crate::circuit::Circuit;
-use crate::lanes::{Lanes, Pair};
-use crate::solver::Case;
 
 /// Each end's `u` is rounded in the sweep and again in the product.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;

@@ -3,7 +3,7 @@
 //! The only way into it is [`Lease::zeroed`]. Allocating afresh would be as safe, but the allocator may
 //! give large blocks back to the system, and then every batch would pay for their pages again.
 
-use crate::lanes::Pair;
+use crate::algebra::lanes::Pair;
 
 #[derive(Default)]
 pub(crate) struct Scratch(Vec<Pair>);

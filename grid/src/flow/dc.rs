@@ -6,12 +6,12 @@
 //! and is solved again for what rounding leaves.
 
 use crate::Complex;
+use crate::algebra::matrix::{Block, Matrix};
+use crate::algebra::voltage::Voltage;
+use crate::circuit::cut::Cut;
 use crate::circuit::{Circuit, Link};
-use crate::cut::Cut;
-use crate::matrix::{Block, Matrix};
-use crate::model::Branch;
-use crate::newton::{Effort, excess_pu};
-use crate::voltage::Voltage;
+use crate::flow::newton::{Effort, excess_pu};
+use crate::network::model::Branch;
 
 /// Each gains several digits, unless the equations are as good as singular.
 const MAX_SOLVES: usize = 12;

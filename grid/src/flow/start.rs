@@ -1,14 +1,15 @@
 //! Finding the working solution: the first guesses, and what is tried when Newton's method fails from one.
 
+use crate::algebra::matrix::{Block, Matrix};
+use crate::algebra::voltage::Voltage;
+use crate::circuit::angles;
+use crate::circuit::cut::Cut;
 use crate::circuit::{Circuit, Link, Role};
-use crate::cut::Cut;
-use crate::dc::Dc;
-use crate::jacobian::{Linearisation, is_collapsed};
-use crate::matrix::{Block, Matrix};
-use crate::model::Branch;
-use crate::newton::{Divergence, Effort, Newton, Start};
-use crate::voltage::Voltage;
-use crate::{Complex, angles, magnitude};
+use crate::flow::dc::Dc;
+use crate::flow::jacobian::{Linearisation, is_collapsed};
+use crate::flow::newton::{Divergence, Effort, Newton, Start};
+use crate::network::model::Branch;
+use crate::{Complex, magnitude};
 
 /// From a poor first guess, Newton's method can stray for a while and still arrive.
 const GUESS_PATIENCE: usize = 10;

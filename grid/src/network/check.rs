@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::model::{Branch, Bus, Control, Generator, Load, Network};
+use crate::network::model::{Branch, Bus, Control, Generator, Load, Network};
 
 /// The most buses in a network.
 pub const MAX_BUSES: usize = 200_000;

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use crate::algebra::voltage::Voltage;
+use crate::cases::solver::SolverKind;
 use crate::circuit::Circuit;
-use crate::cut::Cut;
-use crate::dc::Dc;
-use crate::model::{Control, Scenario};
-use crate::newton::{Effort, Newton, Start};
-use crate::solver::SolverKind;
-use crate::voltage::Voltage;
-use crate::{BASE_MVA, Complex, angles, magnitude, start};
+use crate::circuit::angles;
+use crate::circuit::cut::Cut;
+use crate::flow::dc::Dc;
+use crate::flow::newton::{Effort, Newton, Start};
+use crate::flow::start;
+use crate::network::model::{Control, Scenario};
+use crate::{BASE_MVA, Complex, magnitude};
 
 /// Which power-flow equations to solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

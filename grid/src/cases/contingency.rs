@@ -8,10 +8,10 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::batch::Batch;
-use crate::lanes::LANES;
-use crate::solver::{Cancelled, Progress, Solver};
-use crate::state::State;
+use crate::algebra::lanes::LANES;
+use crate::cases::batch::Batch;
+use crate::cases::solver::{Cancelled, Progress, Solver};
+use crate::flow::state::State;
 
 /// Flows this close tie, and the earlier state wins.
 pub const TIE_MVA: f64 = 1e-6;
@@ -89,42 +89,42 @@ impl Survey {
         let batches: Vec<_> = outages.chunks(LANES).collect();
         // Each thread takes every n-th batch, which shares the hard neighbourhoods out evenly.
         let threads = rayon::current_num_threads().min(batches.len());
-        let tally = |thread: usize| {
-            let (mut sweep, mut tally) = (solver.sweep(), Tally::new(state));
+        let survey = |thread: usize| {
+            let (mut sweep, mut found) = (solver.sweep(), Contenders::new(state));
             for places in batches.iter().skip(thread).step_by(threads) {
                 let batch = sweep.outages(&places.iter().map(|&at| list[at]).collect::<Vec<_>>(), progress)?;
                 solver.simd().run(
                     #[inline(always)]
-                    || tally.record(state, list, places, batch),
+                    || found.record(state, list, places, batch),
                 );
             }
-            Ok(tally.into_survey())
+            Ok(found.into_survey())
         };
-        let mut surveys = (0..threads).into_par_iter().map(tally).collect::<Result<Vec<_>, _>>()?;
-        Ok(if surveys.len() == 1 { surveys.remove(0) } else { Tally::merge(state, surveys).into_survey() })
+        let mut surveys = (0..threads).into_par_iter().map(survey).collect::<Result<Vec<_>, _>>()?;
+        Ok(if surveys.len() == 1 { surveys.remove(0) } else { Contenders::merge(state, surveys).into_survey() })
     }
 }
 
-struct Tally {
+struct Contenders {
     outages: Vec<Outage>,
     contenders: Vec<Vec<Contender>>,
     /// By branch, the rise that an outage must pass to contend.
     bar_mva: Vec<f64>,
 }
 
-impl Tally {
+impl Contenders {
     fn new(state: &State) -> Self {
         let branches = state.flow_mva().len();
         Self { outages: Vec::new(), contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
     }
 
     fn merge(state: &State, surveys: impl IntoIterator<Item = Survey>) -> Self {
-        let mut tally = Self::new(state);
+        let mut found = Self::new(state);
         for survey in surveys {
-            tally.outages.extend(survey.outages);
-            survey.contenders.into_iter().for_each(|(branch, contender)| tally.offer(branch as usize, contender));
+            found.outages.extend(survey.outages);
+            survey.contenders.into_iter().for_each(|(branch, contender)| found.offer(branch as usize, contender));
         }
-        tally
+        found
     }
 
     #[inline(always)]
@@ -140,7 +140,8 @@ impl Tally {
             }
         }
         for (lane, &index) in outages.iter().enumerate() {
-            let (outcome, dead) = (batch.outcome(lane), crate::cut::Cut::new(state.circuit(), list[index]).dead_buses);
+            let (outcome, dead) =
+                (batch.outcome(lane), crate::circuit::cut::Cut::new(state.circuit(), list[index]).dead_buses);
             self.outages.push(Outage {
                 index,
                 status: match (outcome.solved, dead.is_empty()) {
@@ -190,7 +191,7 @@ pub struct Security {
 impl Security {
     /// Puts surveys of `state` together, and lists their outages in order.
     pub fn from_surveys(state: &State, surveys: impl IntoIterator<Item = Survey>) -> (Self, Vec<Outage>) {
-        let all = Tally::merge(state, surveys).into_survey();
+        let all = Contenders::merge(state, surveys).into_survey();
         let mut worst_flow_mva = state.flow_mva().to_vec();
         let mut worst_outage = vec![None; worst_flow_mva.len()];
         for (branch, contender) in all.contenders {

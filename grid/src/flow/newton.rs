@@ -1,7 +1,7 @@
-//! The AC power flow, by Newton's method in polar form. [`crate::jacobian`] has the notation.
+//! The AC power flow, by Newton's method in polar form. [`crate::flow::jacobian`] has the notation.
 //!
 //! Each iteration solves for the `u` that cancels the mismatch and sets `V ← V (1 + a) exp(jb)`. The mismatch
-//! is exact to the last digits of the flows (see [`crate::voltage`]), so the iterations also remove the
+//! is exact to the last digits of the flows (see [`crate::algebra::voltage`]), so the iterations also remove the
 //! rounding of the linear solves.
 //!
 //! A step is *damped*: shortened until no voltage, and no angle across a branch, moves further than the
@@ -10,12 +10,13 @@
 //! themselves draw, so it solves for `s₀ + λ (s - s₀)` as `λ` goes from 0 to 1, in strides that halve where Newton's
 //! method fails. If they shrink to nothing it has met a nose, and there is no solution.
 
+use crate::algebra::lu;
+use crate::algebra::matrix::{Block, Matrix};
+use crate::algebra::voltage::Voltage;
 use crate::circuit::Circuit;
-use crate::cut::Cut;
-use crate::jacobian::{Linearisation, is_collapsed};
-use crate::matrix::{Block, Matrix};
-use crate::voltage::Voltage;
-use crate::{Complex, fast, lu, magnitude};
+use crate::circuit::cut::Cut;
+use crate::flow::jacobian::{Linearisation, is_collapsed};
+use crate::{Complex, fast, magnitude};
 
 const MAX_ITERATIONS: usize = 50;
 /// What rounding leaves at a bus, for each unit of the flows through it.

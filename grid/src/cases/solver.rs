@@ -1,11 +1,12 @@
 //! The one interface to both solvers: batches of cases in, changes of flow out.
 
-use crate::batch::{Batch, Outcome};
-use crate::cut::Cut;
+use crate::algebra::lanes::{LANES, Simd};
+use crate::cases::batch::{Batch, Outcome};
+use crate::cases::plain;
+use crate::circuit::cut::Cut;
 use crate::fast::{AcFactors, DcFactors, Iteration, Scratch};
-use crate::lanes::{LANES, Simd};
-use crate::state::{FlowModel, State};
-use crate::{BASE_MVA, Complex, plain};
+use crate::flow::state::{FlowModel, State};
+use crate::{BASE_MVA, Complex};
 
 /// How cases are solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

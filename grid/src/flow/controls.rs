@@ -14,8 +14,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use crate::Circuit;
-use crate::model::{Branch, Control, Network};
-use crate::state::{FlowError, FlowModel, State};
+use crate::flow::state::{FlowError, FlowModel, State};
+use crate::network::model::{Branch, Control, Network};
 
 /// After this many graded rounds with no solution, the controls are taken to be heading for a collapse.
 const MAX_RESCUES: usize = 8;

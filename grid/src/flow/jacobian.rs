@@ -20,10 +20,10 @@
 //! load behind an admittance `m` that is `|m|² - |s|²`, which turns negative just at its nose. So a solution with
 //! more negative pivots than the unloaded network has is taken to be collapsed.
 
+use crate::algebra::matrix::{Block, Matrix};
+use crate::algebra::voltage::{Framed, Voltage};
+use crate::circuit::cut::Cut;
 use crate::circuit::{Circuit, Link};
-use crate::cut::Cut;
-use crate::matrix::{Block, Matrix};
-use crate::voltage::{Framed, Voltage};
 use crate::{Complex, fast};
 
 /// A bus with no load has the false solution `V = 0`, which has no sign to tell it by.

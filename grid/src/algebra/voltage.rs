@@ -17,8 +17,8 @@
 use std::f64::consts::TAU;
 
 use crate::Complex;
-use crate::model::Branch;
-use crate::precise::Precise;
+use crate::algebra::precise::Precise;
+use crate::network::model::Branch;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Voltage {

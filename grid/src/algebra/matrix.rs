@@ -2,7 +2,7 @@
 
 use crate::Complex;
 use crate::circuit::Circuit;
-use crate::cut::Cut;
+use crate::circuit::cut::Cut;
 
 /// The largest backward error of a solve that is trusted.
 const MAX_BACKWARD_ERROR: f64 = 1e-12;

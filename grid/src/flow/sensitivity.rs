@@ -1,6 +1,6 @@
 //! How flows answer to a little more power at every bus, from one transposed solve.
 //!
-//! With `J u = Δs` as in [`crate::jacobian`], a weighted sum of flows changes by `cᵀ u`, and so by
+//! With `J u = Δs` as in [`crate::flow::jacobian`], a weighted sum of flows changes by `cᵀ u`, and so by
 //! `λᵀ Δs` where `Jᵀ λ = c`. At the end of a branch that carries more, `conj(S) = (1 + conj(u)) g`, so
 //!
 //! ```text
@@ -9,11 +9,11 @@
 //!
 //! In DC, `dF = sign(P) b (θ[from] - θ[to])`.
 
-use crate::dc::Dc;
+use crate::algebra::voltage::Framed;
 use crate::fast::Factored;
-use crate::jacobian::Linearisation;
-use crate::state::{FlowModel, State};
-use crate::voltage::Framed;
+use crate::flow::dc::Dc;
+use crate::flow::jacobian::Linearisation;
+use crate::flow::state::{FlowModel, State};
 use crate::{Complex, magnitude};
 
 /// A smaller flow is rounding, and has no direction in which to have a slope.

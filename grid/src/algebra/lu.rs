@@ -7,7 +7,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par};
 
 use crate::Complex;
-use crate::matrix::Matrix;
+use crate::algebra::matrix::Matrix;
 
 /// The rows' weights span at most this many powers of two, either side of 1.
 const MAX_WEIGHT_BITS: f64 = 200.0;

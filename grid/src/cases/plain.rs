@@ -1,9 +1,9 @@
 //! The plain solver: one full power flow a case.
 
-use crate::batch::Batch;
-use crate::newton::Effort;
-use crate::solver::{Case, SolverKind};
-use crate::state::State;
+use crate::cases::batch::Batch;
+use crate::cases::solver::{Case, SolverKind};
+use crate::flow::newton::Effort;
+use crate::flow::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
 pub(crate) fn solve(state: &State, kind: SolverKind, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {

@@ -1,15 +1,20 @@
 //! A checked network, indexed and ordered for solving. Nothing here depends on the scenario.
 
+pub(crate) mod angles;
+pub(crate) mod cut;
+pub(crate) mod ordering;
+pub(crate) mod topology;
+
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::angles::Angles;
-use crate::cut::Cut;
-use crate::model::{Control, Network};
-use crate::ordering::{Lists, Ordering};
-use crate::topology::Topology;
-use crate::voltage::{Framed, Section, Voltage};
+use crate::algebra::voltage::{Framed, Section, Voltage};
+use crate::circuit::angles::Angles;
+use crate::circuit::cut::Cut;
+use crate::circuit::ordering::{Lists, Ordering};
+use crate::circuit::topology::Topology;
+use crate::network::model::{Control, Network};
 use crate::{BASE_MVA, Complex, Problem};
 
 /// What is known at a bus.
@@ -56,7 +61,7 @@ pub struct Circuit {
     pub(crate) node_buses: Vec<usize>,
     /// The node of each bus.
     pub(crate) bus_nodes: Vec<usize>,
-    /// Runs of nodes: see [`crate::ordering`].
+    /// Runs of nodes: see [`crate::circuit::ordering`].
     pub(crate) parts: Vec<Range<usize>>,
     /// Sorted by their earlier node, so that each part's links are a run.
     pub(crate) links: Vec<Link>,

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::circuit::Circuit;
-use crate::model::Branch;
+use crate::network::model::Branch;
 
 /// Vector groups shift by multiples of this.
 const CLOCK_HOUR_DEG: f64 = 30.0;

@@ -1,6 +1,6 @@
 //! What a batch of cases did to each flow.
 
-use crate::lanes::{LANES, Lanes};
+use crate::algebra::lanes::{LANES, Lanes};
 
 /// What became of a case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

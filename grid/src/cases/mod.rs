@@ -1,0 +1,6 @@
+//! Outages and steps about a solved state, in batches. The fast way to solve them is in [`crate::fast`].
+
+pub(crate) mod batch;
+pub(crate) mod contingency;
+pub(crate) mod plain;
+pub(crate) mod solver;
