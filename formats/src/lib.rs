@@ -6,33 +6,23 @@
 //! - [`Sheet`] is a table to write.
 
 mod error;
-mod export;
-mod folder;
-mod matpower;
 mod network;
 mod profiles;
-mod psse;
-mod records;
-mod sheet;
-mod suspicions;
+mod sheets;
 mod table;
 mod text;
-mod time;
-mod timeline;
-mod unit_costs;
-mod xlsx;
 
 pub use error::{Error, Fault};
-pub use export::network_sheets;
-pub use matpower::{Matpower, write_matpower};
 pub use network::Overlays;
+pub use network::export::network_sheets;
+pub use network::matpower::{Matpower, write_matpower};
+pub use profiles::time::DateOrder;
 pub use profiles::write_profiles;
-pub use records::{Field, FieldKind, Records};
-pub use sheet::{Sheet, Value, format_number};
+pub use sheets::sheet::{Sheet, Value, format_number};
+pub use sheets::xlsx::write_xlsx;
 pub use table::Decimal;
+pub use table::records::{Field, FieldKind, Records};
 pub use text::read_text;
-pub use time::DateOrder;
-pub use xlsx::write_xlsx;
 
 /// Settles what a file leaves open.
 #[derive(Clone, Debug, Default)]

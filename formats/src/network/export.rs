@@ -2,7 +2,7 @@
 
 use headroom_grid::{Network, Table};
 
-use crate::folder::{CONTROLS, KINDS};
+use crate::network::folder::{CONTROLS, KINDS};
 use crate::{Sheet, Value};
 
 /// A heading, whether the column is always written, and its value in a row.

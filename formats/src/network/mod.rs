@@ -1,11 +1,18 @@
 //! Reading a network in any format, and tracing its problems back to their lines.
 
+pub(crate) mod export;
+pub(crate) mod folder;
+pub(crate) mod matpower;
+pub(crate) mod psse;
+pub(crate) mod suspicions;
+pub(crate) mod unit_costs;
+
 use std::collections::HashMap;
 use std::path::Path;
 
 use headroom_grid::{Network, Problem, Table};
 
-use crate::folder::Tables;
+use crate::network::folder::Tables;
 use crate::table::{is_workbook, usual_name};
 use crate::text::{MAX_FILE_BYTES, label, read_bytes};
 use crate::{Error, Fault, Reader};
@@ -66,8 +73,10 @@ impl Reader {
     pub fn examine(&mut self, path: &Path, overlays: Overlays<'_>) -> (Result<Network, Error>, Vec<Fault>) {
         let (file, mut doubts) = (label(path), Vec::new());
         let read = self.draft(path).and_then(|draft| {
-            doubts =
-                crate::suspicions::of(&draft.network).into_iter().map(|doubt| draft.locate(&file, doubt)).collect();
+            doubts = crate::network::suspicions::of(&draft.network)
+                .into_iter()
+                .map(|doubt| draft.locate(&file, doubt))
+                .collect();
             self.finish(draft, &file, overlays)
         });
         (read.map(|draft| draft.network), doubts)

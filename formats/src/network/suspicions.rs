@@ -2,7 +2,7 @@
 
 use headroom_grid::{BASE_MVA, BranchKind, Network, Problem, Table};
 
-use crate::folder::kv_by_bus;
+use crate::network::folder::kv_by_bus;
 
 /// More than any one connection or circuit carries.
 const MOST_KILOAMPS: f64 = 10.0;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use headroom_grid::BranchKind;
 
-use crate::folder::{KINDS, kv_by_bus};
 use crate::network::Draft;
+use crate::network::folder::{KINDS, kv_by_bus};
 use crate::table::Schema;
 use crate::{Error, Reader};
 

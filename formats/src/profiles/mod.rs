@@ -1,14 +1,17 @@
 //! Load and generation profiles: long, with a row for each profile and time, or wide, with a column
 //! for each profile.
 
+pub(crate) mod time;
+pub(crate) mod timeline;
+
 use std::collections::HashMap;
 use std::path::Path;
 
 use headroom_grid::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
 
 use crate::error::{MAX_FAULTS, quoted};
+use crate::profiles::timeline::{Instants, Stamp};
 use crate::table::{Column, Row, Schema, Source, Unit, normalise};
-use crate::timeline::{self, Instants, Stamp};
 use crate::{Error, Fault, Reader, Sheet, Value};
 
 const NAME: &str = "profiles";

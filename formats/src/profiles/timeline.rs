@@ -6,7 +6,7 @@ use chrono::{LocalResult, TimeZone};
 use chrono_tz::Tz;
 
 use crate::error::quoted;
-use crate::time::{self, DateOrder, Written};
+use crate::profiles::time::{self, DateOrder, Written};
 use crate::{Fault, Reader};
 
 const HALF_HOUR_S: i64 = 1_800;

@@ -3,6 +3,7 @@
 mod delimited;
 mod header;
 mod number;
+pub(crate) mod records;
 mod row;
 mod workbook;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::folder::Tables;
+use crate::network::folder::Tables;
 use crate::table::{Schema, Source, is_workbook};
 use crate::text::{MAX_FILE_BYTES, label, read_bytes};
 use crate::{Error, Reader, Value};

@@ -7,7 +7,7 @@ use super::number::{self, Marks};
 use super::{Column, Record, Unit};
 use crate::Fault;
 use crate::error::quoted;
-use crate::sheet::FORMULA_STARTS;
+use crate::sheets::sheet::FORMULA_STARTS;
 
 /// Takes off stray spaces, and the quotes that a space after the separator leaves in place.
 pub(super) fn tidy(cell: &str) -> &str {

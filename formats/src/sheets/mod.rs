@@ -1,0 +1,4 @@
+//! Tables to write, as CSV or as a workbook.
+
+pub(crate) mod sheet;
+pub(crate) mod xlsx;
