@@ -4,32 +4,21 @@
 //! that they know is in the store.
 
 mod access;
-mod advisories;
 mod analysis;
 mod api;
-mod differences;
-mod dispatch;
-mod names;
-mod oidc;
-mod paging;
-mod pool;
-mod report;
-mod results;
-mod scheduler;
-mod status;
-mod submit;
-mod verify;
+mod protocol;
+mod runs;
 
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use access::oidc::OidcConfig;
+pub use analysis::report::sheet;
 use headroom_bridge::Models;
 use headroom_store::Store;
 use headroom_worker::{Secret, Worker, transport};
-pub use names::id_from;
-pub use oidc::OidcConfig;
-pub use pool::{Resolver, WorkerAddress};
-pub use report::sheet;
+pub use protocol::names::id_from;
+pub use runs::pool::{Resolver, WorkerAddress};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tonic::service::Routes;
@@ -84,7 +73,7 @@ struct Core {
     store: Store,
     config: Config,
     models: Models,
-    workers: pool::Roster,
+    workers: runs::pool::Roster,
     /// Set when the front begins to stop.
     stopping: CancellationToken,
     /// What a front waits for as it stops.
@@ -108,7 +97,7 @@ impl Front {
     pub fn start_own_worker(&self, threads: usize) -> Result<(), String> {
         let worker = Worker::new(threads, self.core.models.clone()).map_err(|error| error.to_string())?;
         let channel = transport::in_process(worker.routes(Secret::default()));
-        self.core.tasks.spawn(pool::supervise(
+        self.core.tasks.spawn(runs::pool::supervise(
             self.core.clone(),
             "in-process".into(),
             channel,
@@ -120,7 +109,7 @@ impl Front {
 
     /// Sends shards to every worker that these names resolve to, as they come and go.
     pub fn start_workers(&self, addresses: Vec<WorkerAddress>, resolver: Resolver) {
-        self.core.tasks.spawn(pool::follow(self.core.clone(), addresses, resolver));
+        self.core.tasks.spawn(runs::pool::follow(self.core.clone(), addresses, resolver));
         self.start_queue_upkeep();
     }
 
@@ -141,7 +130,7 @@ impl Front {
 
     /// Fires schedules by the clock, and keeps health and metrics current, as a long-lived server must.
     pub fn start_clock(&self) {
-        self.until_stopping(scheduler::keep_time(self.core.clone()));
+        self.until_stopping(runs::scheduler::keep_time(self.core.clone()));
         let (store, health) = (self.core.store.clone(), self.health.clone());
         self.until_stopping(async move {
             loop {
@@ -160,7 +149,7 @@ impl Front {
 
     /// Fires the schedules that are due at this time, and returns how many runs that made.
     pub async fn fire_schedules(&self, now_ms: i64) -> Result<usize, headroom_store::Error> {
-        scheduler::fire_due(&self.core, now_ms).await
+        runs::scheduler::fire_due(&self.core, now_ms).await
     }
 
     fn until_stopping(&self, work: impl Future<Output = ()> + Send + 'static) {

@@ -3,6 +3,8 @@
 //! A gate in front of every route but health finds the [`Caller`] before any message is read. Each RPC
 //! then asks for the role that it needs, and only that gives it a [`Scope`] to use the store with.
 
+pub(crate) mod oidc;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,9 +20,9 @@ use tonic::{Code, Request, Status};
 use tracing::Instrument;
 
 use crate::Core;
-use crate::names::Name;
-use crate::oidc::Oidc;
-use crate::status::status;
+use crate::access::oidc::Oidc;
+use crate::protocol::names::Name;
+use crate::protocol::status::status;
 
 /// Marks our own tokens, for people and for scanners of leaked secrets.
 pub(crate) const TOKEN_PREFIX: &str = "hrt_";

@@ -86,7 +86,10 @@ impl Oidc {
             return Err(refuse("its email address is not verified"));
         }
         let plain = |claim: &Value| {
-            claim.as_str().filter(|id| crate::names::text("", id, 250).is_ok() && !id.is_empty()).map(String::from)
+            claim
+                .as_str()
+                .filter(|id| crate::protocol::names::text("", id, 250).is_ok() && !id.is_empty())
+                .map(String::from)
         };
         let user = plain(&claims[&self.config.user_claim])
             .ok_or_else(|| refuse(&format!("it has no claim {:?}", self.config.user_claim)))?;

@@ -1,5 +1,9 @@
 //! Explaining one run's charges, and comparing two runs.
 
+pub(crate) mod differences;
+pub(crate) mod report;
+pub(crate) mod verify;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -12,7 +16,7 @@ use serde_json::Value;
 use tonic::Status;
 
 use crate::Core;
-use crate::differences::{Tolerances, key};
+use crate::analysis::differences::{Tolerances, key};
 
 /// A run that succeeded.
 pub(crate) struct Finished {
@@ -113,7 +117,7 @@ impl Core {
         let source;
         // Tariffs from one run have that run's charges.
         if let [only] = &run.spec.source_runs[..] {
-            source = self.finished(scope, crate::names::Name::parse("name", only)?.run()?).await?;
+            source = self.finished(scope, crate::protocol::names::Name::parse("name", only)?.run()?).await?;
             run = &source;
         }
         if !run.spec.source_runs.is_empty() {
@@ -140,7 +144,7 @@ impl Core {
             let cause = format!(
                 "engine {ENGINE_VERSION} does not give the charges that engine {} stored, so it cannot explain them: verify run {}",
                 run.run.engine_version,
-                crate::advisories::number(&run.run.name)
+                crate::runs::advisories::number(&run.run.name)
             );
             return Err(Status::failed_precondition(cause));
         }

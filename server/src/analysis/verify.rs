@@ -8,8 +8,8 @@ use headroom_store::Scope;
 use tonic::Status;
 
 use crate::Core;
-use crate::differences::{Rows, Tolerances};
-use crate::status::status;
+use crate::analysis::differences::{Rows, Tolerances};
+use crate::protocol::status::status;
 
 const MOST_LISTED: usize = 100;
 
@@ -33,7 +33,7 @@ pub(crate) async fn verify(core: &Arc<Core>, scope: &Scope, number: i64) -> Resu
         listed.truncate(MOST_LISTED);
     }
     report.differences = listed.into_iter().map(|(_, difference)| difference).collect();
-    if let Some(sources) = crate::advisories::source_numbers(&run) {
+    if let Some(sources) = crate::runs::advisories::source_numbers(&run) {
         let message =
             format!("this takes the charges of its source runs as they are stored, so verify those too: {sources}");
         report.notices.push(pb::Notice { code: "unverified_sources".into(), warning: false, message });
@@ -58,7 +58,9 @@ impl Core {
         {
             let revision = self.pin(scope, kind, "spec", &mut name.clone()).await?;
             let content = self.store.content(revision.id).await.map_err(status)?;
-            if crate::status::blocking(move || Ok(headroom_bridge::sha256_hex(&content))).await? != revision.sha256 {
+            if crate::protocol::status::blocking(move || Ok(headroom_bridge::sha256_hex(&content))).await?
+                != revision.sha256
+            {
                 return Err(Status::data_loss(format!("{name} no longer has the hash that it was stored with")));
             }
         }

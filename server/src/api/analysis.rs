@@ -12,7 +12,7 @@ use tonic::{Request, Response, Status};
 use super::{Api, Reply, Stream};
 use crate::access::Caller;
 use crate::analysis::Finished;
-use crate::names::Name;
+use crate::protocol::names::Name;
 
 const PART_BYTES: usize = 1 << 20;
 

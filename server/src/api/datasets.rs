@@ -9,8 +9,8 @@ use tonic::{Request, Response, Status, Streaming};
 
 use super::{Api, Reply};
 use crate::access::Caller;
-use crate::paging::Pager;
-use crate::status::{blocking, decode, status, timestamp};
+use crate::protocol::paging::Pager;
+use crate::protocol::status::{blocking, decode, status, timestamp};
 
 /// The resource that describes a revision.
 pub(super) trait Dataset: Message + Default + 'static {

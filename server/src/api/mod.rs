@@ -21,7 +21,7 @@ use tonic_health::server::{HealthReporter, HealthService};
 
 use crate::Core;
 use crate::access::Caller;
-use crate::names::Name;
+use crate::protocol::names::Name;
 
 /// One message of an upload. A larger network or set of profiles comes in several.
 const MAX_UPLOAD_MESSAGE_BYTES: usize = 32 << 20;

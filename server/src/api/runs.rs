@@ -10,11 +10,11 @@ use tonic::{Request, Response, Status};
 
 use super::{Api, Reply, Stream};
 use crate::access::Caller;
-use crate::names::{self, Name};
-use crate::paging::{self, Pager};
-use crate::results::{Watch, brief};
-use crate::status::status;
-use crate::verify::verify;
+use crate::analysis::verify::verify;
+use crate::protocol::names::{self, Name};
+use crate::protocol::paging::{self, Pager};
+use crate::protocol::status::status;
+use crate::runs::results::{Watch, brief};
 
 /// The usual size of a page of rows, and the largest.
 const ROWS: (i32, i32) = (1_000, 10_000);

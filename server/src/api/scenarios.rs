@@ -8,9 +8,9 @@ use tonic::{Request, Response, Status};
 
 use super::{Api, Reply};
 use crate::access::Caller;
-use crate::names::{self, Name};
-use crate::paging::Pager;
-use crate::status::{decode, status, timestamp};
+use crate::protocol::names::{self, Name};
+use crate::protocol::paging::Pager;
+use crate::protocol::status::{decode, status, timestamp};
 
 const COLLECTION: &str = "scenarios";
 

@@ -8,10 +8,10 @@ use tonic::{Request, Response};
 
 use super::{Api, Reply};
 use crate::access::Caller;
-use crate::names::{self, Name};
-use crate::paging::Pager;
-use crate::scheduler::Timetable;
-use crate::status::{status, timestamp};
+use crate::protocol::names::{self, Name};
+use crate::protocol::paging::Pager;
+use crate::protocol::status::{status, timestamp};
+use crate::runs::scheduler::Timetable;
 
 const COLLECTION: &str = "schedules";
 

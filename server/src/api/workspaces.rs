@@ -8,9 +8,9 @@ use tonic::{Request, Response, Status};
 
 use super::{Api, Reply};
 use crate::access::{Caller, TOKEN_PREFIX};
-use crate::names;
-use crate::paging::Pager;
-use crate::status::{status, timestamp};
+use crate::protocol::names;
+use crate::protocol::paging::Pager;
+use crate::protocol::status::{status, timestamp};
 
 const DAY_MS: i64 = 86_400_000;
 const USUAL_TOKEN_DAYS: i64 = 90;

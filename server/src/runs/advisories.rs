@@ -9,9 +9,9 @@ use headroom_store::Scope;
 use tonic::Status;
 
 use crate::Core;
-use crate::names::Name;
-use crate::results::brief;
-use crate::status::status;
+use crate::protocol::names::Name;
+use crate::protocol::status::status;
+use crate::runs::results::brief;
 
 /// The engine whose fast solver was wrong on some networks.
 const FAULTY_ENGINE: &str = "0.1.0";

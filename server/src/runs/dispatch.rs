@@ -15,8 +15,8 @@ use tonic::{Code, Status};
 use tracing::Instrument;
 
 use crate::Core;
-use crate::pool::WorkerClient;
-use crate::status::{decode, status};
+use crate::protocol::status::{decode, status};
+use crate::runs::pool::WorkerClient;
 
 /// How often a shard's progress is stored, which is also how soon a cancelled run is noticed.
 const REPORT_INTERVAL: Duration = Duration::from_millis(250);

@@ -20,7 +20,7 @@ use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_client::HealthClient;
 
 use crate::Core;
-use crate::dispatch::Dispatcher;
+use crate::runs::dispatch::Dispatcher;
 
 const PROBE_INTERVAL: Duration = Duration::from_millis(500);
 const MAX_SLOTS: i32 = 64;

@@ -14,8 +14,8 @@ use prost::Message;
 use tonic::Status;
 
 use crate::Core;
-use crate::paging::MAX_PAGE_BYTES;
-use crate::status::{decode, status, timestamp};
+use crate::protocol::paging::MAX_PAGE_BYTES;
+use crate::protocol::status::{decode, status, timestamp};
 
 /// How soon a change by another front is seen.
 pub(crate) const POLL: Duration = Duration::from_millis(200);
@@ -39,7 +39,7 @@ pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
         publish_time: timestamp(run.publish_ms),
         ..Default::default()
     };
-    Ok(pb::Run { advisories: crate::advisories::of(&run), ..run })
+    Ok(pb::Run { advisories: crate::runs::advisories::of(&run), ..run })
 }
 
 impl Core {

@@ -27,7 +27,7 @@ impl Timetable {
         let parser = CronParser::builder().seconds(Seconds::Disallowed).year(Year::Disallowed).build();
         let shape = "it needs five fields: minute, hour, day of the month, month, day of the week";
         let cron = parser
-            .parse(crate::names::text("schedule.cron", cron, 200)?)
+            .parse(crate::protocol::names::text("schedule.cron", cron, 200)?)
             .map_err(|error| invalid("schedule.cron", format!("{error} ({shape})")))?;
         Ok(Self(
             cron,

@@ -10,9 +10,9 @@ use prost::Message;
 use tonic::{Code, Status};
 
 use crate::Core;
-use crate::names::Name;
-use crate::results::POLL;
-use crate::status::{blocking, status};
+use crate::protocol::names::Name;
+use crate::protocol::status::{blocking, status};
+use crate::runs::results::POLL;
 
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
@@ -118,7 +118,7 @@ impl Core {
 
     pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<NewRun, Status> {
         let scenario = self.store.scenario(scope, id).await.map_err(status)?;
-        let planned = self.plan(scope, crate::status::decode(&scenario.content.spec)?).await?;
+        let planned = self.plan(scope, crate::protocol::status::decode(&scenario.content.spec)?).await?;
         Ok(NewRun { scenario: scope.name(format!("scenarios/{id}")), ..planned })
     }
 

@@ -13,7 +13,7 @@ use tonic::{Code, Status};
 
 use crate::Core;
 use crate::analysis::{Finished, settings, text_table};
-use crate::status::blocking;
+use crate::protocol::status::blocking;
 
 const EXPLAINED_BRANCHES: u32 = 10;
 /// A larger table would make the page slow, or not fit a sheet.

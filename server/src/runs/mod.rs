@@ -1,0 +1,8 @@
+//! The life of a run: it is submitted or scheduled, dispatched to a pool of workers, and read back.
+
+pub(crate) mod advisories;
+pub(crate) mod dispatch;
+pub(crate) mod pool;
+pub(crate) mod results;
+pub(crate) mod scheduler;
+pub(crate) mod submit;
