@@ -8,40 +8,26 @@
 //!
 //! Each method is one module of `methods`, and one line of its table.
 
-mod assets;
-mod audit;
-mod base;
-mod compare;
-mod diagnosis;
-mod error;
-mod judged;
-mod ledger;
+mod costs;
 mod methods;
-mod model;
-mod notices;
-mod outages;
-mod parameters;
-mod periods;
+mod operating;
 mod questions;
-mod rows;
-mod security;
-mod shard;
+mod results;
 mod sharing;
+mod stages;
 mod study;
-mod table;
-mod timeline;
-mod value;
+mod sweeps;
 
-pub use compare::compare_charges;
-pub use error::Error;
 pub use methods::{About, METHODS, Yield};
-pub use model::Model;
-pub use notices::Notice;
-pub use parameters::Parameters;
+pub use operating::model::Model;
+pub use operating::parameters::Parameters;
+pub use questions::compare::compare_charges;
 pub use questions::question_defaults;
-pub use shard::{Output, ShardId, Stage};
+pub use results::error::Error;
+pub use results::notices::Notice;
+pub use results::table::{Cell, Column, ColumnKind, Table};
+pub use stages::shard::{Output, ShardId, Stage};
 pub use study::{SOURCES, Study};
-pub use table::{Cell, Column, ColumnKind, Table};
 
 /// Results are the same bytes wherever this is the same.
 pub const ENGINE_VERSION: &str = env!("CARGO_PKG_VERSION");

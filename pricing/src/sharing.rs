@@ -9,11 +9,11 @@ use std::collections::HashMap;
 use headroom_grid::{Control, FlowModel, Lanes, Scenario, State, Step};
 use serde::{Deserialize, Serialize};
 
-use crate::error::check_option;
-use crate::model::Solved;
-use crate::outages::branch_table;
-use crate::rows::{Kind, Row, Rows, Stepped};
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::branch_table;
+use crate::sweeps::steps::{Kind, Row, Rows, Stepped};
 use crate::{Error, Notice, Result, Stage, Table};
 
 const USAGE: &str = "usage";
@@ -322,19 +322,19 @@ macro_rules! shares_by_flows {
                 ($check)(self)
             }
 
-            fn plan(&self, job: crate::shard::Job<'_>) -> crate::Result<Vec<crate::Stage>> {
+            fn plan(&self, job: crate::stages::shard::Job<'_>) -> crate::Result<Vec<crate::Stage>> {
                 crate::sharing::plan(self, job)
             }
 
             fn solver(
                 &self,
-                job: crate::shard::Job<'_>,
+                job: crate::stages::shard::Job<'_>,
                 _: &str,
-            ) -> crate::Result<std::sync::Arc<crate::model::Solved>> {
+            ) -> crate::Result<std::sync::Arc<crate::operating::model::Solved>> {
                 job.solver_for(headroom_grid::Scenario::Peak, None, crate::sharing::Sharing::flow(self, job))
             }
 
-            fn run(&self, shard: &mut crate::shard::Shard<'_>) -> crate::Result<()> {
+            fn run(&self, shard: &mut crate::stages::shard::Shard<'_>) -> crate::Result<()> {
                 crate::sharing::run(self, shard)
             }
         }

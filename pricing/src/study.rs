@@ -5,8 +5,9 @@ use serde_json::Value;
 
 use crate::methods::{About, METHODS, Method};
 use crate::questions::Question;
-use crate::shard::{Job, Shard};
-use crate::{Error, Model, Output, Parameters, Result, ShardId, Stage, Table, audit};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::audit;
+use crate::{Error, Model, Output, Parameters, Result, ShardId, Stage, Table};
 
 /// The name under which a shard is given the charges of earlier runs: see [`Study::source`].
 pub const SOURCES: &str = "sources";

@@ -10,16 +10,16 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::judged::{self, TERMS};
-use crate::ledger::{Detail, Ledger, Tally};
-use crate::model::Solved;
-use crate::outages::branch_table;
-use crate::periods::{self, PERIODS, Peaks};
-use crate::rows::{Kind, Row, Rows};
-use crate::security::{Allowance, Rule};
-use crate::shard::{Job, Shard};
-use crate::timeline::Timeline;
-use crate::value::Horizon;
+use crate::costs::security::{Allowance, Rule};
+use crate::costs::value::Horizon;
+use crate::operating::model::Solved;
+use crate::operating::timeline::Timeline;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::branch_table;
+use crate::sweeps::own_state::{self, TERMS};
+use crate::sweeps::periods::{self, PERIODS, Peaks};
+use crate::sweeps::steps::{Kind, Row, Rows};
+use crate::sweeps::sums::{Detail, Ledger, Tally};
 use crate::{Parameters, Result, Stage, Table};
 
 pub(super) const PEAKS: &str = "peaks";
@@ -118,7 +118,7 @@ impl Coincident {
     /// `sweeps` is how often each period is solved.
     pub(super) fn stages(&self, job: Job<'_>, sweeps: usize) -> Result<Vec<Stage>> {
         job.require_assets()?;
-        let terms = Stage { cases: judged::priced_branches(job).len(), ..judged::stage(job, job.rows().len()) };
+        let terms = Stage { cases: own_state::priced_branches(job).len(), ..own_state::stage(job, job.rows().len()) };
         let last = Stage::single(CHARGES).needing(&[PEAKS, TERMS]);
         Ok(vec![
             periods::stage(job, &job.timeline()?, sweeps),
@@ -139,7 +139,7 @@ impl Coincident {
             (period, row_power(timeline, row, &members, period))
         };
         let row_peaks: Vec<_> = rows.par_iter().zip(members(job, &rows)).map(own_peak).collect();
-        let group = |group: &crate::timeline::Group<'_>| {
+        let group = |group: &crate::operating::timeline::Group<'_>| {
             let bus_period = row_peaks[rows.partition_point(|row| row.bus < group.bus)].0;
             [
                 timeline.peak(|period| timeline.loads_mw(&group.loads, period)).1,
@@ -230,7 +230,12 @@ impl Coincident {
                         .iter()
                         .map(|(horizon, _)| horizon.at(asset, multiplier * state.flow_mva()[at]))
                         .collect();
-                    judged.push((at, state.flow_mva()[at], values, judged::effects_mva(job, &sensitivity, at, &rows)?));
+                    judged.push((
+                        at,
+                        state.flow_mva()[at],
+                        values,
+                        own_state::effects_mva(job, &sensitivity, at, &rows)?,
+                    ));
                 }
                 shard.advance(branches.len())?;
             }
@@ -277,7 +282,7 @@ impl Coincident {
             }
             Ok((ledger, listed))
         };
-        let mut branches = judged::priced_branches(job);
+        let mut branches = own_state::priced_branches(job);
         branches.sort_by_key(|&at| found.branches[at].1);
         let blocks =
             branches[shard.share(branches.len())].par_chunks(BLOCK_BRANCHES).map(block).collect::<Result<Vec<_>>>()?;

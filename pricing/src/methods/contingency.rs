@@ -4,8 +4,8 @@ use headroom_grid::Scenario;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::outages::{self, OUTAGES};
-use crate::shard::{Job, Shard};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES};
 use crate::{Result, Stage};
 
 #[derive(Default, Serialize, Deserialize)]

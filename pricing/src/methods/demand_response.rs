@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::coincident::{CHARGES, Coincident, Level, PEAKS};
 use super::{Method, lric};
-use crate::error::check_option;
-use crate::judged::TERMS;
-use crate::periods::{PERIODS, Peaks};
-use crate::rows::{Kind, Rows};
-use crate::security::{Allowance, Rule};
-use crate::shard::{Job, Shard};
-use crate::timeline::Timeline;
+use crate::costs::security::{Allowance, Rule};
+use crate::operating::timeline::Timeline;
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::own_state::TERMS;
+use crate::sweeps::periods::{PERIODS, Peaks};
+use crate::sweeps::steps::{Kind, Rows};
 use crate::{Error, Parameters, Result, Stage, Table};
 
 const OFFERS: &str = "offers";
@@ -106,8 +106,9 @@ impl DemandResponse {
 
     fn offer(&self, shard: &mut Shard<'_>, peaks_mw: &[f64]) -> Result<()> {
         let (job, groups) = (shard.job, shard.job.load_groups());
-        let rows =
-            Rows::all(groups.iter().map(|group| crate::rows::Row { bus: group.bus, kind: Kind::Demand }).collect());
+        let rows = Rows::all(
+            groups.iter().map(|group| crate::sweeps::steps::Row { bus: group.bus, kind: Kind::Demand }).collect(),
+        );
         let (ledger, unit) = (lric::charges(shard, self.security, &rows)?, job.charge_unit("charge"));
         let price =
             |at: usize, z: f64| ledger.charges(at).map(|charges| charges[0] + self.price_swing * z * charges[0].abs());

@@ -13,9 +13,9 @@ use headroom_grid::{FlowModel, Lanes, Scenario, State};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::error::check_option;
-use crate::shard::{Job, Shard};
+use crate::results::error::check_option;
 use crate::sharing::{CLAIMS, IDLE_MVA, Party, Rates, Sharing, User, rate, shares_by_flows};
+use crate::stages::shard::{Job, Shard};
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -8,10 +8,10 @@ use headroom_grid::{Scenario, State};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::error::check_option;
-use crate::ledger::Ledger;
-use crate::rows::{Kind, Rows};
-use crate::shard::{Job, Shard};
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::steps::{Kind, Rows};
+use crate::sweeps::sums::Ledger;
 use crate::{Error, Parameters, Result, Stage, Table};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ impl Default for Drm {
 /// The circuits at each voltage, and the transformers between each pair, from the top down.
 fn network_levels(job: Job<'_>, state: &State, peak_mw: f64) -> Vec<Level> {
     let mut levels: Vec<([f64; 2], Level)> = Vec::new();
-    for at in crate::judged::priced_branches(job) {
+    for at in crate::sweeps::own_state::priced_branches(job) {
         let [from, to] = job.circuit().ends(at).map(|bus| job.network().buses[bus].kv);
         let key @ [kv, upper] = [from.min(to), from.max(to)];
         let id = if kv == upper { format!("{kv} kV circuits") } else { format!("{upper}/{kv} kV transformers") };

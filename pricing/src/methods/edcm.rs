@@ -18,13 +18,13 @@ use headroom_grid::{Lanes, Scenario, Security};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::ledger::{Detail, Ledger};
-use crate::model::Solved;
-use crate::outages::{self, OUTAGES, SECURITY};
-use crate::rows::{Kind, Row, Rows, Stepped};
-use crate::security::{Secured, Thresholds};
-use crate::shard::{Job, Shard};
-use crate::value::Horizon;
+use crate::costs::security::{Secured, Thresholds};
+use crate::costs::value::Horizon;
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES, SECURITY};
+use crate::sweeps::steps::{Kind, Row, Rows, Stepped};
+use crate::sweeps::sums::{Detail, Ledger};
 use crate::{Notice, Parameters, Result, Stage};
 
 const COLUMNS: [&str; 4] = ["charge_1", "charge_1_local", "charge_1_remote", "charge_2"];

@@ -15,12 +15,12 @@ use headroom_grid::{Control, Scenario, Security, Step, Survey};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::error::check_option;
-use crate::ledger::Ledger;
-use crate::model::Solved;
-use crate::outages::{self, OUTAGES};
-use crate::rows::{Kind, Row, Rows};
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES};
+use crate::sweeps::steps::{Kind, Row, Rows};
+use crate::sweeps::sums::Ledger;
 use crate::{Error, Notice, Parameters, Result, Stage, Table};
 
 const TEST_PERCENTILE: f64 = 0.85;

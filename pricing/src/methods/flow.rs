@@ -4,9 +4,9 @@ use headroom_grid::Scenario;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::outages::branch_table;
-use crate::periods::{self, PERIODS, Peaks};
-use crate::shard::{Job, Shard};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::branch_table;
+use crate::sweeps::periods::{self, PERIODS, Peaks};
 use crate::{Notice, Result, Stage, Table};
 
 #[derive(Default, Serialize, Deserialize)]

@@ -10,13 +10,13 @@ use headroom_grid::{Lanes, Scenario, Security};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::judged::{self, TERMS};
-use crate::ledger::{Detail, Ledger};
-use crate::model::Solved;
-use crate::outages::{self, OUTAGES, SECURITY};
-use crate::rows::{Kind, Rows};
-use crate::shard::{Job, Shard};
-use crate::value::Horizon;
+use crate::costs::value::Horizon;
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES, SECURITY};
+use crate::sweeps::own_state::{self, TERMS};
+use crate::sweeps::steps::{Kind, Rows};
+use crate::sweeps::sums::{Detail, Ledger};
 use crate::{Error, Result, Stage};
 
 /// The peak, with every load's interruptible share removed.
@@ -36,7 +36,7 @@ impl Method for Interruptible {
         if job.network().loads.iter().all(|load| load.interruptible_share.is_none()) {
             return Err(Error::Unfit("interruptible needs the column `interruptible_share` of loads".into()));
         }
-        let own = [judged::stage(job, demand_rows(job).rows.len()), Stage::single("charges").needing(&[TERMS])];
+        let own = [own_state::stage(job, demand_rows(job).rows.len()), Stage::single("charges").needing(&[TERMS])];
         Ok(outages::stages(job, 1)?.into_iter().chain(own.map(|stage| stage.needing(&[SECURITY]))).collect())
     }
 
@@ -90,7 +90,7 @@ impl Method for Interruptible {
             (change_mva + (state.flow_mva()[at] - base.worst_flow_mva[at]))
                 .max(effect_mva + (firmly.worst_flow_mva[at] - base.worst_flow_mva[at]))
         };
-        let (ledger, _, unsolved) = judged::sweep(
+        let (ledger, _, unsolved) = own_state::sweep(
             shard,
             &rows,
             [&whole, &firm],

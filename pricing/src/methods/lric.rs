@@ -9,15 +9,16 @@ use headroom_grid::{Lanes, Scenario, Security, State};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::judged::{self, Block, TERMS};
-use crate::ledger::{Detail, Ledger};
-use crate::model::Solved;
-use crate::outages::{self, Contingency, OUTAGES, SECURITY};
-use crate::rows::{Row, Rows, Stepped};
-use crate::security::{Allowance, Rule, Secured, Thresholds};
-use crate::shard::{Job, Shard};
-use crate::value::Horizon;
-use crate::{Error, Notice, Parameters, Result, Stage, notices};
+use crate::costs::security::{Allowance, Rule, Secured, Thresholds};
+use crate::costs::value::Horizon;
+use crate::operating::model::Solved;
+use crate::results::notices;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, Contingency, OUTAGES, SECURITY};
+use crate::sweeps::own_state::{self, Block, TERMS};
+use crate::sweeps::steps::{Row, Rows, Stepped};
+use crate::sweeps::sums::{Detail, Ledger};
+use crate::{Error, Notice, Parameters, Result, Stage};
 
 const CHARGES: &str = "charges";
 const SUMMARY: &str = "summary";
@@ -53,7 +54,7 @@ impl Method for Lric {
 
     fn plan(&self, job: Job<'_>) -> Result<Vec<Stage>> {
         let rows = job.rows().len();
-        let sweep = if self.is_judged() { judged::stage(job, rows) } else { job.sweep_stage(CHARGES, rows, 1) };
+        let sweep = if self.is_judged() { own_state::stage(job, rows) } else { job.sweep_stage(CHARGES, rows, 1) };
         let summary = Stage::single(SUMMARY).needing(&[sweep.name]);
         self.security.stages(job, 1, [sweep, summary])
     }
@@ -232,7 +233,7 @@ impl Lric {
         let (job, outages, security) =
             (shard.job, shard.job.outages(), self.security.security(shard, solver.state(), 0)?);
         let terms = Terms::new(self, job, job.parameters, solver.state(), &security, &outages);
-        let (ledger, findings, unsolved) = judged::sweep(
+        let (ledger, findings, unsolved) = own_state::sweep(
             shard,
             &Rows::all(job.rows()),
             [solver, solver],

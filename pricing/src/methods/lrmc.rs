@@ -7,12 +7,12 @@ use headroom_grid::{LANES, Lanes, Scenario};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::ledger::{Detail, Ledger, Tally};
-use crate::outages::{self, OUTAGES, SECURITY};
-use crate::rows::{Row, Rows};
-use crate::security::{Allowance, Rule, Secured, Thresholds};
-use crate::shard::{Job, Shard};
-use crate::value::Horizon;
+use crate::costs::security::{Allowance, Rule, Secured, Thresholds};
+use crate::costs::value::Horizon;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES, SECURITY};
+use crate::sweeps::steps::{Row, Rows};
+use crate::sweeps::sums::{Detail, Ledger, Tally};
 use crate::{Error, Notice, Parameters, Result, Stage};
 
 #[derive(Serialize, Deserialize)]

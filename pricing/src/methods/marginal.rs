@@ -9,13 +9,13 @@ use headroom_grid::{Lanes, Scenario, Security, State, Step};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::assets::Asset;
-use crate::ledger::{Detail, Ledger};
-use crate::outages::{self, OUTAGES, SECURITY};
-use crate::rows::{Kind, Rows};
-use crate::security::{Allowance, Rule};
-use crate::shard::{Job, Shard};
-use crate::value::{Horizon, Valuation};
+use crate::costs::assets::Asset;
+use crate::costs::security::{Allowance, Rule};
+use crate::costs::value::{Horizon, Valuation};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES, SECURITY};
+use crate::sweeps::steps::{Kind, Rows};
+use crate::sweeps::sums::{Detail, Ledger};
 use crate::{Parameters, Result, Stage, Table};
 
 const CHARGES: &str = "charges";
@@ -248,7 +248,11 @@ fn run(shard: &mut Shard<'_>, allowance: Allowance, cost: Cost) -> Result<()> {
     shard.keep(&(recovered, unsolved))
 }
 
-fn summarise(shard: &mut Shard<'_>, solver: &crate::model::Solved, branches: &[Option<Priced>]) -> Result<()> {
+fn summarise(
+    shard: &mut Shard<'_>,
+    solver: &crate::operating::model::Solved,
+    branches: &[Option<Priced>],
+) -> Result<()> {
     let job = shard.job;
     let (recovered, unsolved): (Vec<[f64; 2]>, Vec<Vec<usize>>) =
         shard.gather::<([f64; 2], Vec<usize>)>(CHARGES)?.into_iter().unzip();

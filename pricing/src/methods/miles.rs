@@ -3,9 +3,9 @@
 use headroom_grid::{FlowModel, Lanes, Scenario, State};
 use serde::{Deserialize, Serialize};
 
-use crate::assets::Asset;
-use crate::shard::{Job, Shard};
+use crate::costs::assets::Asset;
 use crate::sharing::{CLAIMS, IDLE_MVA, Rates, Sharing, Transaction, User, both_ways, rate, shares_by_flows};
+use crate::stages::shard::{Job, Shard};
 use crate::{Error, Result};
 
 /// What a flow against the net flow pays.

@@ -26,8 +26,8 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use self::Yield::{Charges, Flows, Shares, Terms};
-use crate::model::Solved;
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
 use crate::{Parameters, Result, Stage};
 
 /// Every study. The API's `Study` message has a field of the same name for each, with `_` for `-`.

@@ -10,14 +10,14 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::assets::Asset;
-use crate::judged::{self, TERMS};
-use crate::ledger::{Detail, Ledger};
-use crate::model::Solved;
-use crate::outages::{self, Contingency, OUTAGES, SECURITY};
-use crate::rows::Rows;
-use crate::shard::{Job, Shard};
-use crate::value::Horizon;
+use crate::costs::assets::Asset;
+use crate::costs::value::Horizon;
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, Contingency, OUTAGES, SECURITY};
+use crate::sweeps::own_state::{self, TERMS};
+use crate::sweeps::steps::Rows;
+use crate::sweeps::sums::{Detail, Ledger};
 use crate::{Error, Notice, Result, Stage};
 
 const SHEDDING: &str = "shedding";
@@ -130,7 +130,7 @@ impl Method for Reliability {
         }
         stages.push(Stage { cases: outages.len(), ..job.sweep_stage(SHEDDING, outages.len(), 16) });
         stages.push(Stage::single(HORIZONS).needing(&[SHEDDING]));
-        stages.push(judged::stage(job, job.rows().len()).needing(&[HORIZONS]));
+        stages.push(own_state::stage(job, job.rows().len()).needing(&[HORIZONS]));
         stages.push(Stage::single("charges").needing(&[HORIZONS, TERMS]));
         Ok(stages)
     }
@@ -170,7 +170,7 @@ fn charge(shard: &mut Shard<'_>, solver: &Solved) -> Result<()> {
         let intact_mva = change_mva * scale + (state.flow_mva()[at] * scale - limits[at].flow_mva);
         if limits[at].outage.is_some() { intact_mva.max(effect_mva) } else { intact_mva }
     };
-    let (ledger, _, unsolved) = judged::sweep(
+    let (ledger, _, unsolved) = own_state::sweep(
         shard,
         &Rows::all(job.rows()),
         [solver; 2],

@@ -9,8 +9,8 @@ use headroom_grid::{FlowModel, Lanes, Scenario, State};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::shard::{Job, Shard};
 use crate::sharing::{self, CLAIMS, Party, Rates, Sharing, Transaction, User, rate, shares_by_flows};
+use crate::stages::shard::{Job, Shard};
 use crate::{Error, Notice, Result, Stage};
 
 /// The annual cost for each MW of the system's peak, or of the users' MW if that is more.

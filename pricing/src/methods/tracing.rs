@@ -17,9 +17,9 @@ use headroom_grid::{Scenario, State};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::error::check_option;
-use crate::shard::{Job, Shard};
+use crate::results::error::check_option;
 use crate::sharing::{self, IDLE_MVA, Party, User};
+use crate::stages::shard::{Job, Shard};
 use crate::{Parameters, Result, Stage, Table};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -17,12 +17,12 @@ use headroom_grid::{Control, FlowModel, Lanes, Powers, Scenario, Step};
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::error::check_option;
-use crate::ledger::Ledger;
-use crate::model::Solved;
-use crate::outages::branch_table;
-use crate::rows::{Kind, Row, Rows};
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::branch_table;
+use crate::sweeps::steps::{Kind, Row, Rows};
+use crate::sweeps::sums::Ledger;
 use crate::{Error, Notice, Parameters, Result, Stage, Table};
 
 const KILOMETRES: &str = "kilometres";
@@ -54,7 +54,7 @@ struct Balance {
 fn balance(job: Job<'_>) -> Result<Balance> {
     let (circuit, network) = (job.circuit(), job.network());
     let unmeasured = network.branches.iter().filter(|branch| !branch.out_of_service && branch.length_km.is_none());
-    if let Some(list) = crate::notices::list(unmeasured.map(|branch| &branch.id)) {
+    if let Some(list) = crate::results::notices::list(unmeasured.map(|branch| &branch.id)) {
         return Err(Error::Unfit(format!("transport needs a `length_km`, which may be 0, for these branches {list}")));
     } else if let Some(slack) =
         network.generators.iter().find(|unit| unit.control == Control::Slack && unit.p_mw.is_none())

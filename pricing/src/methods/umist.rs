@@ -9,12 +9,12 @@ use headroom_grid::{FlowModel, Lanes, Step};
 use serde::{Deserialize, Serialize};
 
 use super::{Method, marginal};
-use crate::ledger::{Detail, Ledger};
-use crate::model::Solved;
-use crate::outages::{self, OUTAGES, SECURITY};
-use crate::rows::Rows;
-use crate::security::{Allowance, Rule};
-use crate::shard::{Job, Shard};
+use crate::costs::security::{Allowance, Rule};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, OUTAGES, SECURITY};
+use crate::sweeps::steps::Rows;
+use crate::sweeps::sums::{Detail, Ledger};
 use crate::{Parameters, Result, Stage};
 
 const CHARGES: &str = "charges";

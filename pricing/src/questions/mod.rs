@@ -2,6 +2,7 @@
 //!
 //! A question adds stages after the method's own, or runs the method many times inside its shards.
 
+pub(crate) mod compare;
 mod rates;
 mod revenue;
 mod site;
@@ -13,11 +14,11 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::ledger::Ledger;
 use crate::methods::Yield;
-use crate::outages::{OUTAGES, SECURITY};
-use crate::rows::Rows;
-use crate::shard::{Job, Shard};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{OUTAGES, SECURITY};
+use crate::sweeps::steps::Rows;
+use crate::sweeps::sums::Ledger;
 use crate::{Error, Parameters, Result, Stage, Study, Table};
 
 const EXPLANATION: &str = "explanation";

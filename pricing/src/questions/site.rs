@@ -10,10 +10,10 @@ use headroom_grid::{Generator, Load, OutageStatus, Scenario, Security, Survey};
 use serde::{Deserialize, Serialize};
 
 use super::joined;
-use crate::audit::{self, Finding, Surveyed};
-use crate::error::out_of_range;
-use crate::rows::Kind;
-use crate::shard::{Job, MAX_SHARDS, Shard, Uncounted};
+use crate::results::error::out_of_range;
+use crate::stages::shard::{Job, MAX_SHARDS, Shard, Uncounted};
+use crate::sweeps::audit::{self, Finding, Surveyed};
+use crate::sweeps::steps::Kind;
 use crate::{Cell, Error, Notice, Result, Stage, Study, Table};
 
 pub(super) const TRIALS: &str = "trials";
@@ -124,7 +124,7 @@ impl Site {
                 ..Generator::default()
             }),
         })?;
-        let kind = crate::rows::Row {
+        let kind = crate::sweeps::steps::Row {
             bus: 0,
             kind: if self.connect == Newcomer::Load { Kind::Demand } else { Kind::Generation },
         }

@@ -6,10 +6,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::joined;
-use crate::audit::Finding;
-use crate::error::out_of_range;
-use crate::parameters::RATES;
-use crate::shard::Shard;
+use crate::operating::parameters::RATES;
+use crate::results::error::out_of_range;
+use crate::stages::shard::Shard;
+use crate::sweeps::audit::Finding;
 use crate::{Error, Notice, Parameters, Result, Stage, Study, Table};
 
 pub(super) const RERUNS: &str = "reruns";

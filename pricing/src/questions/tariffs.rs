@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::revenue::{self, Payer, Reconcile};
 use super::{joined, rates};
-use crate::error::out_of_range;
-use crate::shard::{Job, Shard};
+use crate::results::error::out_of_range;
+use crate::stages::shard::{Job, Shard};
 use crate::{Cell, ColumnKind, Error, Notice, Result, Table};
 
 pub(super) const STAGE: &str = "tariffs";
@@ -122,7 +122,7 @@ impl Tariffs {
                 .into_iter()
                 .for_each(|sums| *sums = [sums[0] + load.p_mw.abs(), sums[1] - elasticity * load.p_mw.abs()]);
         }
-        let generates = job.rows().iter().any(|row| row.kind == crate::rows::Kind::Generation);
+        let generates = job.rows().iter().any(|row| row.kind == crate::sweeps::steps::Kind::Generation);
         let generation = self
             .generation_elasticity
             .or((!generates).then_some(-1.0))

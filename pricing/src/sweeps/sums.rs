@@ -4,9 +4,9 @@ use headroom_grid::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
 use crate::Table;
-use crate::rows::{Row, Stepped};
-use crate::shard::Job;
-use crate::value::Horizon;
+use crate::costs::value::Horizon;
+use crate::stages::shard::Job;
+use crate::sweeps::steps::{Row, Stepped};
 
 /// How a branch stands in one row's charge.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 
 use headroom_grid::{Branch, FlowModel, Setting};
 
-use crate::model::Solved;
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
 use crate::{Notice, Result, Table};
 
 /// Wider than operators plan for, so a voltage outside it is more likely a fault in the data.
@@ -38,7 +38,7 @@ impl Shard<'_> {
         let (job, state) = (self.job, scenarios[0].state());
         let (circuit, network, parameters) = (job.circuit(), job.network(), job.parameters);
         self.notify(network.notes.iter().map(|note| Notice::warning("network_note", note.clone())));
-        self.notify(crate::audit::skipped_notice(job));
+        self.notify(crate::sweeps::audit::skipped_notice(job));
         let dead: Vec<_> = (0..network.buses.len()).filter(|&bus| !circuit.is_live(bus)).collect();
         let lost_mw = dead.iter().fold(0.0, |sum, &bus| sum + state.powers().load[bus][0]);
         let what = format!("buses with no path to a slack, left out with their {lost_mw:.3} MW of load");

@@ -2,7 +2,7 @@
 
 use headroom_grid::Scenario;
 
-use crate::shard::Job;
+use crate::stages::shard::Job;
 use crate::{Error, Notice, Result};
 
 /// A priced branch in one scenario.

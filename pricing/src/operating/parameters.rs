@@ -3,8 +3,8 @@
 use headroom_grid::{FlowModel, Scenario, SolverKind};
 use serde::{Deserialize, Serialize};
 
-use crate::audit::Coverage;
-use crate::error::out_of_range;
+use crate::results::error::out_of_range;
+use crate::sweeps::audit::Coverage;
 use crate::{Error, Result};
 
 /// The parameters that studies share. They mirror the API's `Parameters` message, which describes them.

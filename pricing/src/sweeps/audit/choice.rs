@@ -11,7 +11,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::checks::Case;
 use super::{Evidence, Surveyed};
-use crate::model::Solved;
+use crate::operating::model::Solved;
 
 const MIN_CASES: usize = 6;
 /// A plain solve costs as much as a few hundred fast ones, so this keeps the audit under a tenth of a large run.

@@ -13,7 +13,7 @@
 use headroom_grid::Lanes;
 
 use crate::Parameters;
-use crate::assets::Asset;
+use crate::costs::assets::Asset;
 
 const TERMS: usize = 6;
 /// Up to this `|e| (k+1)`, the first term left out is below 1e-10 of the sum.

@@ -4,10 +4,10 @@ use headroom_grid::{Batch, Control, LANES, Lanes, State, Step, Sweep};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::audit::StepRecord;
-use crate::ledger::Ledger;
-use crate::model::Solved;
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::audit::StepRecord;
+use crate::sweeps::sums::Ledger;
 use crate::{Notice, Parameters, Result, Table};
 
 /// A shard's rows are summed in at most this many groups, whatever the number of threads.

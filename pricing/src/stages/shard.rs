@@ -10,9 +10,9 @@ use headroom_grid::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::audit::{Coverage, Evidence};
-use crate::model::{Key, Solved};
+use crate::operating::model::{Key, Solved};
 use crate::questions::Question;
+use crate::sweeps::audit::{Coverage, Evidence};
 use crate::{Error, Model, Notice, Parameters, Result, Table};
 
 /// Enough to keep a pool busy, and few enough that partial results stay small.

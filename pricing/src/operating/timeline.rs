@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use headroom_grid::{Control, Powers, Profiles, Series};
 
-use crate::shard::Job;
+use crate::stages::shard::Job;
 use crate::{Error, Notice, Result};
 
 /// A load or a generator that follows a profile takes `per_value` times its value, and `constant` besides.
@@ -91,7 +91,7 @@ impl<'a> Job<'a> {
             )
         });
         let generators = generators.collect();
-        if let Some(list) = crate::notices::list(unknown.iter()) {
+        if let Some(list) = crate::results::notices::list(unknown.iter()) {
             return Err(Error::Unfit(format!("profiles that the network names and the profiles lack {list}")));
         } else if peaks.is_empty() {
             return Err(Error::Unfit(

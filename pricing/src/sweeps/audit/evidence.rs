@@ -4,7 +4,7 @@ use headroom_grid::{Batch, Lanes, Outage, OutageStatus, Security, Step};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use crate::rows::Row;
+use crate::sweeps::steps::Row;
 
 /// More than any audit takes from one ranking.
 const MOST_RANKED: usize = 256;

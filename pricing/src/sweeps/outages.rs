@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use headroom_grid::{LANES, Outage, OutageStatus, Security, Solver, State, Survey};
 
-use crate::audit::Surveyed;
-use crate::model::Solved;
-use crate::shard::{Job, Shard, Uncounted};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard, Uncounted};
+use crate::sweeps::audit::Surveyed;
 use crate::{Error, Notice, Result, Stage, Table};
 
 pub(crate) const OUTAGES: &str = "outages";

@@ -3,11 +3,11 @@
 use headroom_grid::{Lanes, Security, State};
 use serde::{Deserialize, Serialize};
 
-use crate::error::check_option;
-use crate::ledger::Detail;
-use crate::outages::{self, Contingency, SECURITY};
-use crate::shard::{Job, Shard};
-use crate::value::{Horizon, Valuation};
+use crate::costs::value::{Horizon, Valuation};
+use crate::results::error::check_option;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::{self, Contingency, SECURITY};
+use crate::sweeps::sums::Detail;
 use crate::{Error, Result, Stage, Table};
 
 /// The `security` option.

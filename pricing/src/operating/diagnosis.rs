@@ -2,7 +2,7 @@
 
 use headroom_grid::{FlowError, Powers, Scenario};
 
-use crate::shard::Job;
+use crate::stages::shard::Job;
 use crate::{Error, Model, Study};
 
 impl Study {

@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::{Coverage, Finding, StepRecord, Surveyed, choice};
 use crate::Result;
-use crate::model::Solved;
-use crate::outages::Contingency;
-use crate::shard::{Shard, Uncounted};
-use crate::timeline::Timeline;
+use crate::operating::model::Solved;
+use crate::operating::timeline::Timeline;
+use crate::stages::shard::{Shard, Uncounted};
+use crate::sweeps::outages::Contingency;
 
 #[derive(Clone, Copy)]
 pub(super) enum Case<'a> {

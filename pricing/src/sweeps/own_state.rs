@@ -7,10 +7,10 @@
 use headroom_grid::{LANES, Lanes, Progress, State};
 use rayon::prelude::*;
 
-use crate::ledger::Ledger;
-use crate::model::Solved;
-use crate::rows::{Row, Rows, Stepped};
-use crate::shard::{Job, Shard};
+use crate::operating::model::Solved;
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::steps::{Row, Rows, Stepped};
+use crate::sweeps::sums::Ledger;
 use crate::{Error, Result, Stage};
 
 /// Keeps a [`Ledger`] of all rows, for its share of the branches.
@@ -31,7 +31,11 @@ pub(crate) fn priced_branches(job: Job<'_>) -> Vec<usize> {
 pub(crate) fn stage(job: Job<'_>, rows: usize) -> Stage {
     let branches = priced_branches(job).len();
     let blocks = branches.div_ceil(block_branches(rows));
-    Stage { shards: blocks.clamp(1, crate::shard::MAX_SHARDS), cases: branches + blocks * rows, ..Stage::single(TERMS) }
+    Stage {
+        shards: blocks.clamp(1, crate::stages::shard::MAX_SHARDS),
+        cases: branches + blocks * rows,
+        ..Stage::single(TERMS)
+    }
 }
 
 /// The effect of each row's step on one branch's flow.

@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::checks::{check_outages, check_periods};
 pub(crate) use self::evidence::{Evidence, StepRecord, Surveyed};
 use crate::methods::Method;
-use crate::outages::OUTAGES;
-use crate::shard::{Job, Shard};
+use crate::stages::shard::{Job, Shard};
+use crate::sweeps::outages::OUTAGES;
 use crate::{Error, Notice, Output, Result, Stage, Table};
 
 /// Shares the cases out, when all are checked.

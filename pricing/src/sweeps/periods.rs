@@ -6,9 +6,9 @@ use headroom_grid::{Progress, Scenario, State, TIE_MVA};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::audit;
-use crate::shard::{Job, MAX_SHARDS, Shard};
-use crate::timeline::Timeline;
+use crate::operating::timeline::Timeline;
+use crate::stages::shard::{Job, MAX_SHARDS, Shard};
+use crate::sweeps::audit;
 use crate::{Error, Notice, Result, Stage, Table};
 
 pub(crate) const PERIODS: &str = "periods";

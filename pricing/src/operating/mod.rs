@@ -1,0 +1,7 @@
+//! The operating point.
+
+pub(crate) mod diagnosis;
+pub(crate) mod model;
+pub(crate) mod parameters;
+pub(crate) mod report;
+pub(crate) mod timeline;

@@ -1,0 +1,3 @@
+//! How a study is cut up.
+
+pub(crate) mod shard;
