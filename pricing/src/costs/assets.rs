@@ -1,9 +1,7 @@
 //! Which branches are priced, and at what rating and cost.
 
-use headroom_grid::Scenario;
-
-use crate::stages::shard::Job;
-use crate::{Error, Notice, Result};
+use crate::operating::{Inputs, When};
+use crate::results::{Error, Notice, Result};
 
 /// A priced branch in one scenario.
 #[derive(Clone, Copy, Debug)]
@@ -15,67 +13,88 @@ pub(crate) struct Asset {
 
 const REASONS: [&str; 5] = ["out of service", "dead", "sole use", "no rating", "no cost"];
 
-impl Job<'_> {
-    /// Why a branch is not priced, if it is not.
-    pub(crate) fn why_not_priced(self, at: usize) -> Option<&'static str> {
-        let branch = &self.network().branches[at];
-        let applies = [
-            branch.out_of_service,
-            !self.circuit().is_live(self.circuit().ends(at)[0]),
-            branch.sole_use,
-            Scenario::Peak.rating_mva(branch).is_none(),
-            branch.cost.is_none_or(|cost| cost == 0.0),
-        ];
-        REASONS.into_iter().zip(applies).find_map(|(reason, applies)| applies.then_some(reason))
-    }
+/// Each branch as an asset, or why it is not priced. The same ones are priced in every scenario.
+pub(crate) struct Assets(Vec<std::result::Result<Asset, &'static str>>);
 
-    /// By branch.
-    pub(crate) fn assets(self, scenario: Scenario) -> Vec<Option<Asset>> {
-        let annuity = self.parameters.annuity_factor();
-        let asset = |(at, branch)| {
-            let asset = Asset { rating_mva: scenario.rating_mva(branch)?, annual_cost: annuity * branch.cost? };
-            self.why_not_priced(at).is_none().then_some(asset)
+impl Assets {
+    pub(crate) fn new(inputs: Inputs<'_>, when: When) -> Self {
+        let (annuity, costs, sole_use) = (inputs.annuity_factor(), inputs.costs(), inputs.sole_use());
+        let (peak_ratings_mva, ratings_mva) = (inputs.ratings_mva(When::Peak), inputs.ratings_mva(when));
+        let asset = |branch: usize| {
+            let (cost, rating_mva) = (costs[branch].unwrap_or(0.0), ratings_mva[branch].unwrap_or(0.0));
+            let applies = [
+                inputs.branches()[branch].out_of_service,
+                !inputs.is_energised(branch),
+                sole_use[branch],
+                peak_ratings_mva[branch].is_none(),
+                cost == 0.0,
+            ];
+            let reason = REASONS.into_iter().zip(applies).find_map(|(reason, applies)| applies.then_some(reason));
+            reason.map_or(Ok(Asset { annual_cost: annuity * cost, rating_mva }), Err)
         };
-        self.network().branches.iter().enumerate().map(asset).collect()
+        Self((0..costs.len()).map(asset).collect())
     }
 
-    /// "3 no rating, 2 no cost", and their total.
-    fn unpriced(self) -> (String, usize) {
-        let reasons: Vec<_> = (0..self.network().branches.len()).filter_map(|at| self.why_not_priced(at)).collect();
-        let counts = REASONS.map(|reason| (reasons.iter().filter(|&&other| other == reason).count(), reason));
-        let counts: Vec<_> =
-            counts.iter().filter(|(count, _)| *count > 0).map(|(count, reason)| format!("{reason}: {count}")).collect();
-        (counts.join(", "), reasons.len())
-    }
-
-    pub(crate) fn require_assets(self) -> Result<()> {
-        let (reasons, count) = self.unpriced();
-        if count < self.network().branches.len() {
-            return Ok(());
+    /// At peak, or an error if none is priced.
+    pub(crate) fn required(inputs: Inputs<'_>) -> Result<Self> {
+        let assets = Self::new(inputs, When::Peak);
+        if assets.priced().next().is_some() {
+            return Ok(assets);
         }
-        let reasons = if count == 0 { "the network has none" } else { &reasons };
+        let reasons = if assets.0.is_empty() { "the network has none".into() } else { assets.reasons() };
         Err(Error::Unfit(format!(
             "nothing to price: no branch has both a rating and a cost ({reasons}). Give branches a `rating_mva` and a \
              `cost`, in the network or in an assets file (--assets)"
         )))
     }
 
-    pub(crate) fn unpriced_notice(self) -> Option<Notice> {
-        let (reasons, count) = self.unpriced();
-        let total = self.network().branches.len();
-        (count > 0).then(|| {
-            Notice::note("unpriced_branches", format!("{count} of {total} branches are not priced ({reasons})"))
-        })
+    pub(crate) fn get(&self, branch: usize) -> Option<Asset> {
+        self.0[branch].ok()
     }
 
-    /// Warns of the branches that are judged by a flow above their rating.
-    pub(crate) fn overload_notice(self, scenario: Scenario, flow_mva: impl Fn(usize) -> Option<f64>) -> Option<Notice> {
-        let overloaded = self.network().branches.iter().enumerate().filter_map(|(at, branch)| {
-            let loading = flow_mva(at)? / scenario.rating_mva(branch)?;
-            (loading > 1.0).then(|| (loading, format!("{} ({:.1}%)", branch.id, 100.0 * loading)))
-        });
-        let what =
-            format!("branches past their rating in the {} scenario, whose reinforcement is overdue", scenario.name());
-        Notice::worst_first("overloaded_branches", &what, overloaded)
+    pub(crate) fn why_not_priced(&self, branch: usize) -> Option<&'static str> {
+        self.0[branch].err()
     }
+
+    /// Each with its branch.
+    pub(crate) fn priced(&self) -> impl Iterator<Item = (usize, Asset)> {
+        (0..self.0.len()).filter_map(|branch| Some((branch, self.get(branch)?)))
+    }
+
+    /// By branch, something of each that is priced.
+    pub(crate) fn map<T>(&self, of: impl Fn(usize, Asset) -> T) -> Vec<Option<T>> {
+        (0..self.0.len()).map(|branch| Some(of(branch, self.get(branch)?))).collect()
+    }
+
+    /// Σ A × cost.
+    pub(crate) fn annual_cost(&self) -> f64 {
+        self.priced().map(|(_, asset)| asset.annual_cost).sum()
+    }
+
+    /// Such as "no rating: 3, no cost: 2".
+    fn reasons(&self) -> String {
+        let counts = REASONS.map(|reason| (reason, self.0.iter().filter(|asset| asset.err() == Some(reason)).count()));
+        let counts = counts.iter().filter(|(_, count)| *count > 0).map(|(reason, count)| format!("{reason}: {count}"));
+        counts.collect::<Vec<_>>().join(", ")
+    }
+
+    pub(crate) fn unpriced_notice(&self) -> Option<Notice> {
+        let (total, count) = (self.0.len(), self.0.len() - self.priced().count());
+        let message = || format!("{count} of {total} branches are not priced ({})", self.reasons());
+        (count > 0).then(|| Notice::note("unpriced_branches", message()))
+    }
+}
+
+/// Warns of the branches that are held against their rating with a flow above it.
+pub(crate) fn overload_notice(
+    inputs: Inputs<'_>,
+    when: When,
+    flow_mva: impl Fn(usize) -> Option<f64>,
+) -> Option<Notice> {
+    let overloaded = inputs.ratings_mva(when).into_iter().enumerate().filter_map(|(branch, rating_mva)| {
+        let loading = flow_mva(branch)? / rating_mva?;
+        (loading > 1.0).then(|| (loading, format!("{} ({:.1}%)", inputs.branches()[branch].id, 100.0 * loading)))
+    });
+    let what = format!("branches past their rating in the {} scenario, whose reinforcement is overdue", when.name());
+    Notice::worst_first("overloaded_branches", &what, overloaded)
 }

@@ -1,5 +1,15 @@
-//! What branches cost.
+//! What branches cost, as functions of an operating point: which are priced, V(F), security and filters.
 
-pub(crate) mod assets;
-pub(crate) mod security;
-pub(crate) mod value;
+mod assets;
+mod branch_table;
+mod filters;
+mod security;
+mod value;
+
+pub(crate) use assets::{Asset, Assets, overload_notice};
+pub(crate) use branch_table::BranchTable;
+pub use filters::Thresholds;
+pub(crate) use filters::ValuedBranch;
+pub(crate) use security::{MeanFlow, WorstFlows};
+pub use security::{SecurityModel, SecurityRule};
+pub(crate) use value::{Horizon, Valuation};

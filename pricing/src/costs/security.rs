@@ -1,38 +1,62 @@
-//! How a branch's flow allows for outages, and Levi's filters on that.
+//! How a branch's flow allows for outages.
 
-use headroom_grid::{Lanes, Security, State};
+use headroom_grid::{BranchFlow, Security};
 use serde::{Deserialize, Serialize};
 
-use crate::costs::value::{Horizon, Valuation};
-use crate::results::error::check_option;
-use crate::stages::shard::{Job, Shard};
-use crate::sweeps::outages::{self, Contingency, SECURITY};
-use crate::sweeps::sums::Detail;
-use crate::{Error, Result, Stage, Table};
+use super::Asset;
+use crate::operating::{Contingency, Inputs, OperatingPoint};
+use crate::results::{Detail, Error, Result, check_option};
 
-/// The `security` option.
+/// Wang's table 6.1: the security of a branch whose `|S| / R` is above each figure.
+const LOOKUP: [(f64, f64); 8] = [
+    (0.84, 1.0),
+    (0.823, 8.0 / 7.0),
+    (0.8, 7.0 / 6.0),
+    (0.768, 6.0 / 5.0),
+    (0.72, 5.0 / 4.0),
+    (0.64, 4.0 / 3.0),
+    (0.48, 1.5),
+    (f64::MIN, 2.0),
+];
+
+/// How flows are raised to allow for outages.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Allowance {
-    Rule(Rule),
+#[non_exhaustive]
+pub enum SecurityModel {
+    /// By a rule.
+    Rule(SecurityRule),
+    /// By one factor for every branch, 1 or more.
     Multiplier(f64),
 }
 
+/// A rule for security. Each method takes only some.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Rule {
+#[non_exhaustive]
+pub enum SecurityRule {
+    /// The intact flow.
     None,
+    /// Each branch's own security factor, from its worst outage.
     Factor,
+    /// That, or the step's effect in the worst outage if it is more.
     Contingency,
+    /// Wang's table, by each branch's utilisation.
     Lookup,
 }
 
-impl Allowance {
+impl Default for SecurityModel {
+    fn default() -> Self {
+        Self::Rule(SecurityRule::None)
+    }
+}
+
+impl SecurityModel {
     /// `more` is the rules that the method takes besides `none`.
-    pub(crate) fn check(self, more: &[Rule]) -> Result<()> {
+    pub(crate) fn check(self, more: &[SecurityRule]) -> Result<()> {
         match self {
             Self::Multiplier(multiplier) => check_option("security", multiplier, 1.0..=100.0),
-            Self::Rule(rule) if rule == Rule::None || more.contains(&rule) => Ok(()),
+            Self::Rule(rule) if rule == SecurityRule::None || more.contains(&rule) => Ok(()),
             Self::Rule(_) => {
                 let more: String = more.iter().map(|rule| format!(", {rule:?}").to_lowercase()).collect();
                 Err(Error::option("security", format!("this method takes only none{more} or a number")))
@@ -43,173 +67,104 @@ impl Allowance {
     /// The factor, if it is the same for every branch.
     pub(crate) fn multiplier(self) -> Option<f64> {
         match self {
-            Self::Rule(Rule::None) => Some(1.0),
+            Self::Rule(SecurityRule::None) => Some(1.0),
             Self::Multiplier(multiplier) => Some(multiplier),
             Self::Rule(_) => None,
         }
     }
 
-    fn needs_outages(self) -> bool {
-        matches!(self, Self::Rule(Rule::Factor | Rule::Contingency))
+    pub(crate) fn needs_outages(self) -> bool {
+        matches!(self, Self::Rule(SecurityRule::Factor | SecurityRule::Contingency))
     }
 
-    /// The stages of outages that it needs in this many scenarios, and then a method's own.
-    pub(crate) fn stages(
-        self,
-        job: Job<'_>,
-        scenarios: usize,
-        own: impl IntoIterator<Item = Stage>,
-    ) -> Result<Vec<Stage>> {
-        job.require_assets()?;
-        let (first, needs) = if self.needs_outages() {
-            (outages::stages(job, scenarios)?, &[SECURITY][..])
-        } else {
-            (Vec::new(), &[][..])
-        };
-        Ok(first.into_iter().chain(own.into_iter().map(|stage| stage.needing(needs))).collect())
-    }
-
-    /// The security of the scenario that is at this place among the outages' scenarios.
-    pub(crate) fn security(self, shard: &Shard<'_>, state: &State, scenario: usize) -> Result<Security> {
-        if self.needs_outages() {
-            return Ok(shard.read::<Vec<Security>>(SECURITY)?.swap_remove(scenario));
-        }
-        let multiplier = self.multiplier().unwrap_or(1.0);
-        let worst_flow_mva: Vec<_> = state.flow_mva().iter().map(|flow_mva| multiplier * flow_mva).collect();
-        Ok(Security {
-            worst_outage: vec![None; worst_flow_mva.len()],
-            worst_flow_mva,
-            uniform_factor: Some(multiplier),
-        })
+    /// A branch's security in the marginal methods, which alone take the table.
+    pub(crate) fn factor(self, worst: &WorstFlows<'_>, branch: usize, asset: Asset) -> f64 {
+        let used = MeanFlow::of(&worst.point.state().flows()[branch]).s_mva / asset.rating_mva;
+        let looked_up = LOOKUP.into_iter().find(|&(above, _)| used > above);
+        looked_up
+            .filter(|_| self == Self::Rule(SecurityRule::Lookup))
+            .map_or_else(|| worst.factor(branch), |(_, factor)| factor)
     }
 }
 
-impl Detail {
-    /// A branch that is judged by W, which a step raises by `rise_mva`.
-    pub(crate) fn secured(
-        state: &State,
-        security: &Security,
-        outages: &[Contingency],
-        branch: usize,
-        rise_mva: f64,
-    ) -> Self {
-        let worst_mva = security.worst_flow_mva[branch];
-        Self {
-            state: state.scenario().name().into(),
-            outage: security.worst_outage[branch].map(|outage| outages[outage].id.clone()).unwrap_or_default(),
-            flow_mva: state.flow_mva()[branch],
-            judged_mva: [worst_mva, worst_mva + rise_mva],
-            rating_mva: state.scenario().rating_mva(&state.circuit().network().branches[branch]).unwrap_or(0.0),
-            ..Self::default()
-        }
-    }
-}
-
-/// Levi gives no values for his three filters: these defaults are ours.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Thresholds {
-    min_flow_mva: f64,
-    max_security_factor: f64,
-    max_change_steps: f64,
-}
-
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self { min_flow_mva: 0.5, max_security_factor: 10.0, max_change_steps: 1.5 }
-    }
-}
-
-impl Thresholds {
-    /// Filters nothing.
-    pub(crate) const OFF: Self = Self { min_flow_mva: 0.0, max_security_factor: f64::MAX, max_change_steps: f64::MAX };
-
-    pub(crate) fn check(self) -> Result<()> {
-        check_option("thresholds.min_flow_mva", self.min_flow_mva, 0.0..=1e6)?;
-        check_option("thresholds.max_security_factor", self.max_security_factor, 1.0..=1e12)?;
-        check_option("thresholds.max_change_steps", self.max_change_steps, 0.0..=1e6)
-    }
-
-    /// Why a branch is filtered for every row, if it is.
-    pub(crate) fn reason(self, flow_mva: f64, security_factor: f64) -> Option<&'static str> {
-        if flow_mva < self.min_flow_mva {
-            Some("low flow")
-        } else {
-            (security_factor > self.max_security_factor).then_some("high security factor")
-        }
-    }
-
-    /// Why a branch is filtered for a row whose step changes its flow by this much, if it is.
-    pub(crate) fn reason_for(
-        self,
-        state: &State,
-        security: &Security,
-        branch: usize,
-        change_mva: f64,
-        step_mva: f64,
-    ) -> String {
-        let large = (change_mva.abs() > self.max_change_mva(step_mva)).then_some("large change");
-        self.reason(state.flow_mva()[branch], security.factor(state, branch)).or(large).unwrap_or_default().into()
-    }
-
-    /// The change of flow past which a branch is filtered for a row.
-    pub(crate) fn max_change_mva(self, step_mva: f64) -> f64 {
-        self.max_change_steps * step_mva
-    }
-}
-
-/// A priced branch, judged by its worst flow.
+/// Wang's measure of a flow: `|P|` and `|Q|` are each the mean of the two ends' magnitudes.
 #[derive(Clone, Copy)]
-pub(crate) struct Secured {
-    /// V about W.
-    pub(crate) valuation: Valuation,
-    /// SF, or 1 if the branch is filtered for every row.
-    pub(crate) factor: f64,
+pub(crate) struct MeanFlow {
+    pub(crate) p_mw: f64,
+    pub(crate) q_mvar: f64,
+    /// `√(|P|² + |Q|²)`.
+    pub(crate) s_mva: f64,
 }
 
-impl Secured {
-    /// By branch.
-    pub(crate) fn all(
-        job: Job<'_>,
-        horizon: &Horizon,
-        state: &State,
-        security: &Security,
-        thresholds: Thresholds,
-    ) -> Vec<Option<Self>> {
-        let secured = |(at, asset): (usize, Option<_>)| {
-            let factor = security.factor(state, at);
-            let is_filtered = thresholds.reason(state.flow_mva()[at], factor).is_some();
-            Some(Self {
-                valuation: horizon.at(asset?, security.worst_flow_mva[at]),
-                factor: if is_filtered { 1.0 } else { factor },
-            })
-        };
-        job.assets(state.scenario()).into_iter().enumerate().map(secured).collect()
-    }
-
-    /// SF × ΔF, or ΔF where the branch is filtered.
-    #[inline(always)]
-    pub(crate) fn worst_change_mva(&self, change_mva: Lanes, max_change_mva: Lanes) -> Lanes {
-        change_mva.abs().select_above(max_change_mva, change_mva, change_mva * self.factor)
+impl MeanFlow {
+    pub(crate) fn of(flow: &BranchFlow) -> Self {
+        let p_mw = (flow.p_from_mw.abs() + flow.p_to_mw.abs()) / 2.0;
+        let q_mvar = (flow.q_from_mvar.abs() + flow.q_to_mvar.abs()) / 2.0;
+        Self { p_mw, q_mvar, s_mva: (p_mw * p_mw + q_mvar * q_mvar).sqrt() }
     }
 }
 
-impl Table {
-    /// Adds R and the years until W reaches it to the table of branches.
-    pub(crate) fn horizon(self, prefix: &str, job: Job<'_>, state: &State, security: &Security) -> Self {
-        let horizon = Horizon::new(job.parameters);
-        let rating_mva = |at: usize| state.scenario().rating_mva(&job.network().branches[at]);
-        self.number(&format!("{prefix}rating_mva"), "MVA", rating_mva).number(
-            &format!("{prefix}years_to_reinforcement"),
-            "years",
-            |at| horizon.years(security.worst_flow_mva[at], rating_mva(at)?),
-        )
+/// Each branch's F, W and SF at one operating point.
+pub(crate) struct WorstFlows<'a> {
+    pub(crate) point: &'a OperatingPoint,
+    security: Security,
+    /// Empty if no outage was solved.
+    outages: Vec<Contingency>,
+    ratings_mva: Vec<Option<f64>>,
+}
+
+impl<'a> WorstFlows<'a> {
+    /// From the outages of the inputs.
+    pub(crate) fn surveyed(inputs: Inputs<'_>, point: &'a OperatingPoint, security: Security) -> Result<Self> {
+        Ok(Self { point, security, outages: inputs.outages()?, ratings_mva: inputs.ratings_mva(point.when()) })
     }
 
-    /// Adds A × cost, and why a branch is not priced, to the table of branches.
-    pub(crate) fn costs(self, job: Job<'_>) -> Self {
-        let assets = job.assets(headroom_grid::Scenario::Peak);
-        self.number("annual_cost", "money/year", |at| assets[at].map(|asset| asset.annual_cost))
-            .text("not_priced", |at| job.why_not_priced(at))
+    /// With one security factor for every branch.
+    pub(crate) fn uniform(inputs: Inputs<'_>, point: &'a OperatingPoint, factor: f64) -> Self {
+        let worst_flow_mva: Vec<_> = point.state().flow_mva().iter().map(|flow_mva| factor * flow_mva).collect();
+        let security =
+            Security { worst_outage: vec![None; worst_flow_mva.len()], worst_flow_mva, uniform_factor: Some(factor) };
+        Self { point, security, outages: Vec::new(), ratings_mva: inputs.ratings_mva(point.when()) }
+    }
+
+    pub(crate) fn is_uniform(&self) -> bool {
+        self.security.uniform_factor.is_some()
+    }
+
+    /// W.
+    pub(crate) fn worst_mva(&self, branch: usize) -> f64 {
+        self.security.worst_flow_mva[branch]
+    }
+
+    /// SF.
+    pub(crate) fn factor(&self, branch: usize) -> f64 {
+        self.security.factor(self.point.state(), branch)
+    }
+
+    /// R.
+    pub(crate) fn rating_mva(&self, branch: usize) -> Option<f64> {
+        self.ratings_mva[branch]
+    }
+
+    /// The place among the outages of the one that gives W. `None` for the intact network.
+    pub(crate) fn outage_place(&self, branch: usize) -> Option<usize> {
+        self.security.worst_outage[branch]
+    }
+
+    pub(crate) fn outage(&self, branch: usize) -> Option<&Contingency> {
+        self.outage_place(branch).map(|place| &self.outages[place])
+    }
+
+    /// A branch whose W a step raises by `rise_mva`.
+    pub(crate) fn detail(&self, branch: usize, rise_mva: f64) -> Detail {
+        Detail {
+            state: self.point.when().name().into(),
+            outage: self.outage(branch).map(|outage| outage.id.clone()).unwrap_or_default(),
+            flow_mva: self.point.flow_mva(branch),
+            before_mva: self.worst_mva(branch),
+            after_mva: self.worst_mva(branch) + rise_mva,
+            rating_mva: self.rating_mva(branch).unwrap_or(0.0),
+            ..Detail::default()
+        }
     }
 }

@@ -12,8 +12,8 @@
 
 use headroom_grid::Lanes;
 
-use crate::Parameters;
-use crate::costs::assets::Asset;
+use super::Asset;
+use crate::operating::Inputs;
 
 const TERMS: usize = 6;
 /// Up to this `|e| (k+1)`, the first term left out is below 1e-10 of the sum.
@@ -29,13 +29,13 @@ pub(crate) struct Horizon {
 }
 
 impl Horizon {
-    pub(crate) fn new(parameters: &Parameters) -> Self {
-        Self::with_growth(parameters, parameters.growth)
+    pub(crate) fn new(inputs: Inputs<'_>) -> Self {
+        Self::with_rates(inputs.growth(), inputs.discount())
     }
 
-    pub(crate) fn with_growth(parameters: &Parameters, growth: f64) -> Self {
+    pub(crate) fn with_rates(growth: f64, discount: f64) -> Self {
         let log_growth = libm::log1p(growth);
-        let exponent = libm::log1p(parameters.discount) / log_growth;
+        let exponent = libm::log1p(discount) / log_growth;
         let mut coefficient = 1.0;
         let coefficients = std::array::from_fn(|term| {
             coefficient *= (exponent - term as f64) / (term + 1) as f64;
@@ -55,31 +55,31 @@ impl Horizon {
     }
 
     /// V about one flow.
-    pub(crate) fn at(&self, asset: Asset, flow_mva: f64) -> Valuation {
+    pub(crate) fn about(&self, asset: Asset, flow_mva: f64) -> Valuation {
         Valuation { asset, flow_mva, per_mva: 1.0 / flow_mva.max(1e-100), value: self.value(asset, flow_mva) }
     }
 
     /// `V(flow + change) - V(flow)`.
     #[inline(always)]
-    pub(crate) fn change(&self, at: &Valuation, change_mva: Lanes) -> Lanes {
-        let share = change_mva * at.per_mva;
+    pub(crate) fn change(&self, base: &Valuation, change_mva: Lanes) -> Lanes {
+        let share = change_mva * base.per_mva;
         let mut sum = Lanes::splat(self.coefficients[TERMS - 1]);
         for &coefficient in self.coefficients[..TERMS - 1].iter().rev() {
             sum = sum * share + coefficient;
         }
-        let series = sum * share * at.value;
+        let series = sum * share * base.value;
         if (share.abs() * (self.exponent + 1.0)).any_above(SERIES_REACH) {
-            self.beyond_series(at, change_mva, series)
+            self.beyond_series(base, change_mva, series)
         } else {
             series
         }
     }
 
     #[cold]
-    fn beyond_series(&self, at: &Valuation, change_mva: Lanes, series: Lanes) -> Lanes {
+    fn beyond_series(&self, base: &Valuation, change_mva: Lanes, series: Lanes) -> Lanes {
         change_mva.zip(series, |change_mva, series| {
-            if (change_mva * at.per_mva).abs() * (self.exponent + 1.0) > SERIES_REACH {
-                self.value(at.asset, at.flow_mva + change_mva) - at.value
+            if (change_mva * base.per_mva).abs() * (self.exponent + 1.0) > SERIES_REACH {
+                self.value(base.asset, base.flow_mva + change_mva) - base.value
             } else {
                 series
             }
@@ -87,7 +87,7 @@ impl Horizon {
     }
 }
 
-/// One branch's V at the flow that it is judged by.
+/// One branch's V at the flow that is held against its rating.
 #[derive(Clone, Copy)]
 pub(crate) struct Valuation {
     pub(crate) asset: Asset,
@@ -104,11 +104,11 @@ mod tests {
     fn the_series_and_the_power_agree_at_every_size_of_change() {
         let asset = Asset { annual_cost: 1e5, rating_mva: 45.0 };
         for growth in [0.001, 0.01, 0.069, 0.4] {
-            let horizon = Horizon::with_growth(&Parameters::default(), growth);
-            let at = horizon.at(asset, 30.0);
+            let horizon = Horizon::with_rates(growth, 0.069);
+            let base = horizon.about(asset, 30.0);
             for change_mva in (0..60).map(|size| 1e-7 * (-1.37f64).powi(size)).filter(|change| *change > -30.0) {
-                let exact = at.value * (horizon.exponent * (change_mva / 30.0).ln_1p()).exp_m1();
-                let ours = horizon.change(&at, Lanes::splat(change_mva)).0[0];
+                let exact = base.value * (horizon.exponent * (change_mva / 30.0).ln_1p()).exp_m1();
+                let ours = horizon.change(&base, Lanes::splat(change_mva)).0[0];
                 assert!((ours - exact).abs() <= 1e-10 * exact.abs(), "{growth}, {change_mva}: {ours} and {exact}");
             }
         }
@@ -116,10 +116,10 @@ mod tests {
 
     #[test]
     fn a_flow_of_zero_or_less_is_worth_nothing() {
-        let horizon = Horizon::new(&Parameters::default());
+        let horizon = Horizon::with_rates(0.01, 0.069);
         let asset = Asset { annual_cost: 1e5, rating_mva: 45.0 };
-        let idle = horizon.at(asset, 0.0);
+        let idle = horizon.about(asset, 0.0);
         assert_eq!(horizon.change(&idle, Lanes([0.0, -1.0, 45.0, 0.0, 0.0, 0.0, 0.0, 0.0])).0[..3], [0.0, 0.0, 1e5]);
-        assert_eq!(horizon.change(&horizon.at(asset, 45.0), Lanes::splat(-50.0)).0[0], -1e5);
+        assert_eq!(horizon.change(&horizon.about(asset, 45.0), Lanes::splat(-50.0)).0[0], -1e5);
     }
 }

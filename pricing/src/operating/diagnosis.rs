@@ -1,36 +1,31 @@
 //! What to tell a user whose scenario has no solution.
 
-use headroom_grid::{FlowError, Powers, Scenario};
+use headroom_grid::FlowError;
 
-use crate::stages::shard::Job;
-use crate::{Error, Model, Study};
+use super::report::tap_control_hint;
+use super::{Inputs, ProfileUse, When};
+use crate::results::Error;
 
-impl Study {
-    /// An error of this study on this model, with its likely cause in the terms of the study's own
-    /// parameters. An error that needs nothing more comes back as it is.
-    pub fn diagnose(&self, model: &Model, error: Error) -> Error {
-        let Error::Flow(FlowError::Diverged { scenario, bus, mismatch_mva, .. }) = &error else { return error };
-        let job = self.job(model);
-        let taps = job.tap_control_hint();
-        let evidence = format!("At the closest, the mismatch is worst at bus {bus:?}, with {mismatch_mva:.3} MVA");
-        let cause = match (*scenario == Scenario::Peak.name(), self.about.name == "edcm" && model.profiles.is_some()) {
-            (true, false) if taps.is_empty() => return error,
-            (true, false) => return Error::Unfit(format!("{error}{taps}")),
-            (true, true) => "It is the period of the profiles with most demand: check their units".into(),
-            (false, true) => {
-                "It is the period of the profiles with least demand net of generation: check their units".into()
-            }
-            (false, false) => offpeak_cause(job),
-        };
-        Error::Unfit(format!("the {scenario} scenario did not converge. {cause}{taps}. {evidence}"))
-    }
+/// An error with its likely cause, in the terms of the parameters. One that needs nothing more comes back as it is.
+pub(crate) fn diagnose(inputs: Inputs<'_>, profiles: ProfileUse, error: Error) -> Error {
+    let Error::Flow(FlowError::Diverged { scenario, bus, mismatch_mva, .. }) = &error else { return error };
+    let taps = tap_control_hint(inputs);
+    let evidence = format!("At the closest, the mismatch is worst at bus {bus:?}, with {mismatch_mva:.3} MVA");
+    let cause = match (When::named(scenario), profiles == ProfileUse::Extremes && inputs.has_profiles()) {
+        (When::Peak, false) if taps.is_empty() => return error,
+        (When::Peak, false) => return Error::Unfit(format!("{error}{taps}")),
+        (When::Peak, true) => "It is the period of the profiles with most demand: check their units".into(),
+        (When::Offpeak, true) => {
+            "It is the period of the profiles with least demand net of generation: check their units".into()
+        }
+        (When::Offpeak, false) => offpeak_cause(inputs),
+    };
+    Error::Unfit(format!("the {scenario} scenario did not converge. {cause}{taps}. {evidence}"))
 }
 
-fn offpeak_cause(job: Job<'_>) -> String {
-    let (network, parameters, powers) =
-        (job.network(), job.parameters, Powers::of(job.circuit(), job.parameters.offpeak()));
-    let live = (0..network.buses.len()).filter(|&bus| job.circuit().is_live(bus));
-    let surplus_mw: f64 = live.map(|bus| powers.generation[bus][0] - powers.load[bus][0]).sum();
+fn offpeak_cause(inputs: Inputs<'_>) -> String {
+    let (network, powers) = (inputs.model.network(), inputs.dispatch(When::Offpeak).by_bus(inputs.circuit()));
+    let surplus_mw: f64 = inputs.live_buses().map(|bus| powers.generation[bus].p_mw - powers.demand[bus].p_mw).sum();
     let balance = if surplus_mw > 0.0 {
         format!("sends {} MW to the slack", figure(surplus_mw))
     } else {
@@ -42,9 +37,9 @@ fn offpeak_cause(job: Job<'_>) -> String {
         "It is made from {}{}% of the load and {}% of the generation, which {balance}. {}\
          Set those shares with --offpeak-load and --offpeak-generation",
         if has_own { "the off-peak columns, and where they are blank " } else { "" },
-        figure(100.0 * parameters.offpeak_load),
-        figure(100.0 * parameters.offpeak_generation),
-        if job.solver(Scenario::Peak).is_ok() { "The peak solves. " } else { "The peak does not solve either. " },
+        figure(100.0 * inputs.parameters.offpeak_load),
+        figure(100.0 * inputs.parameters.offpeak_generation),
+        if inputs.point(When::Peak).is_ok() { "The peak solves. " } else { "The peak does not solve either. " },
     )
 }
 

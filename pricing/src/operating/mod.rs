@@ -1,7 +1,30 @@
-//! The operating point.
+//! The operating point: the only source of loads' and generators' power.
+//!
+//! One scenario or period of a run is resolved here, in one order:
+//!
+//! 1. Changes, which are in the [`Model`] already.
+//! 2. The scenario's own powers, or a period's from the profiles. That is a [`Dispatch`].
+//! 3. Dead buses, whose loads and generators take no part.
+//! 4. Taps and reactive limits, which settle as it is solved. That is an [`OperatingPoint`].
+//!
+//! The layers above see a study's inputs only through [`Inputs`], which gives them no power of the network's.
 
-pub(crate) mod diagnosis;
-pub(crate) mod model;
-pub(crate) mod parameters;
-pub(crate) mod report;
-pub(crate) mod timeline;
+mod diagnosis;
+mod dispatch;
+mod inputs;
+mod model;
+mod parameters;
+mod point;
+mod report;
+mod timeline;
+mod what_if;
+
+pub(crate) use diagnosis::diagnose;
+pub(crate) use dispatch::{Dispatch, Power, Scenarios, When};
+pub(crate) use inputs::{ClassFigure, Connection, Contingency, Inputs, LoadGroup, Row};
+pub use model::Model;
+pub(crate) use parameters::RATES;
+pub use parameters::{AuditCoverage, ContingencyMember, CustomerClass, Parameters};
+pub(crate) use point::OperatingPoint;
+pub(crate) use report::{base_report, voltage_notice};
+pub(crate) use timeline::{Peak, ProfileUse, Timeline};

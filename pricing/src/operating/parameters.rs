@@ -1,52 +1,90 @@
 //! The parameters that studies share.
 
-use headroom_grid::{FlowModel, Scenario, SolverKind};
+use headroom_grid::{FlowModel, SolverKind};
 use serde::{Deserialize, Serialize};
 
-use crate::results::error::out_of_range;
-use crate::sweeps::audit::Coverage;
-use crate::{Error, Result};
+use crate::results::{Error, Result, out_of_range};
 
-/// The parameters that studies share. They mirror the API's `Parameters` message, which describes them.
+/// The parameters that studies share. They mirror the API's `Parameters` message.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Parameters {
-    pub(crate) flow: FlowModel,
-    pub(crate) solver: SolverKind,
-    pub(crate) growth: f64,
-    pub(crate) discount: f64,
-    pub(crate) life_years: f64,
-    pub(crate) annuity: Option<f64>,
-    pub(crate) step_mw: f64,
-    pub(crate) power_factor: f64,
-    pub(crate) offpeak_load: f64,
-    pub(crate) offpeak_generation: f64,
-    pub(crate) reactive_limits: bool,
-    pub(crate) tap_control: bool,
-    pub(crate) single_outages: bool,
-    pub(crate) contingencies: Vec<ContingencyMember>,
-    pub(crate) fill_gaps: bool,
-    pub(crate) classes: Vec<CustomerClass>,
-    pub(crate) audit: Coverage,
+    /// Which power-flow equations to solve.
+    pub flow: FlowModel,
+    /// How outages and steps are solved.
+    pub solver: SolverKind,
+    /// Yearly growth, as a fraction.
+    pub growth: f64,
+    /// Yearly discount rate, as a fraction.
+    pub discount: f64,
+    /// The length of the annuity.
+    pub life_years: f64,
+    /// The annuity factor, in place of the one from the discount rate and the life.
+    pub annuity: Option<f64>,
+    /// Power added at each bus.
+    pub step_mw: f64,
+    /// The lagging power factor of a demand step.
+    pub power_factor: f64,
+    /// Off-peak load as a fraction of peak, where the network gives none.
+    pub offpeak_load: f64,
+    /// The same for generation.
+    pub offpeak_generation: f64,
+    /// Stop generators that hold a voltage at their MVAr limits.
+    pub reactive_limits: bool,
+    /// Move the taps of transformers that have a target voltage.
+    pub tap_control: bool,
+    /// Take out each branch in turn, besides any contingencies.
+    pub single_outages: bool,
+    /// Branches with one id go out together.
+    pub contingencies: Vec<ContingencyMember>,
+    /// Fill gaps in profiles by a straight line, rather than leave those periods out.
+    pub fill_gaps: bool,
+    /// What is known of each class of customers.
+    pub classes: Vec<CustomerClass>,
+    /// Which cases are solved again by plain Newton.
+    pub audit: AuditCoverage,
+}
+
+/// Which cases are solved again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AuditCoverage {
+    /// A seeded sample, and the cases behind the largest figures.
+    Sample,
+    /// Every case.
+    All,
+    /// None.
+    None,
 }
 
 /// One branch of a named contingency.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct ContingencyMember {
-    pub(crate) id: String,
-    pub(crate) branch: String,
+#[non_exhaustive]
+pub struct ContingencyMember {
+    /// The contingency's name.
+    pub id: String,
+    /// The branch's id.
+    pub branch: String,
 }
 
 /// What is known of a class of customers.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct CustomerClass {
-    pub(crate) customer_class: String,
-    pub(crate) growth: Option<f64>,
-    pub(crate) elasticity: Option<f64>,
-    pub(crate) coincidence_factor: Option<f64>,
-    pub(crate) kwh_per_kw: Option<f64>,
+#[non_exhaustive]
+pub struct CustomerClass {
+    /// What loads call it.
+    pub customer_class: String,
+    /// Yearly growth, as a fraction.
+    pub growth: Option<f64>,
+    /// Its price elasticity of demand: 0 or less.
+    pub elasticity: Option<f64>,
+    /// Its demand at the system's peak, over its own peak.
+    pub coincidence_factor: Option<f64>,
+    /// Its energy a year for each kW of its peak.
+    pub kwh_per_kw: Option<f64>,
 }
 
 impl Default for Parameters {
@@ -68,7 +106,7 @@ impl Default for Parameters {
             contingencies: Vec::new(),
             fill_gaps: false,
             classes: Vec::new(),
-            audit: Coverage::Sample,
+            audit: AuditCoverage::Sample,
         }
     }
 }
@@ -111,33 +149,5 @@ impl Parameters {
             }
         }
         Ok(())
-    }
-
-    pub(crate) fn class(&self, name: &str) -> Option<&CustomerClass> {
-        self.classes.iter().find(|class| class.customer_class == name)
-    }
-
-    /// A class's elasticity, or an error that says who needs it.
-    pub(crate) fn elasticity(&self, class: &str, needed_by: &str) -> Result<f64> {
-        let missing = || match class {
-            "" => Error::Unfit(format!("{needed_by} needs a `class` for every load")),
-            _ => Error::Unfit(format!(
-                "{needed_by} needs an `elasticity` for the class {class:?}, in classes.csv or --classes"
-            )),
-        };
-        self.class(class).and_then(|class| class.elasticity).ok_or_else(missing)
-    }
-
-    /// A.
-    pub(crate) fn annuity_factor(&self) -> f64 {
-        self.annuity.unwrap_or_else(|| self.discount / -libm::expm1(-self.life_years * libm::log1p(self.discount)))
-    }
-
-    pub(crate) fn offpeak(&self) -> Scenario {
-        Scenario::OffPeak { load_scale: self.offpeak_load, generation_scale: self.offpeak_generation }
-    }
-
-    pub(crate) fn is_dc(&self) -> bool {
-        self.flow == FlowModel::Dc
     }
 }

@@ -2,38 +2,49 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
-use headroom_grid::{Control, Powers, Profiles, Series};
+use headroom_grid::{Control, Profiles, Series};
 
-use crate::stages::shard::Job;
-use crate::{Error, Notice, Result};
+use super::{Dispatch, Inputs, Power, Scenarios, When};
+use crate::results::{Error, Notice, Result, Side, Sides, list};
 
-/// A load or a generator that follows a profile takes `per_value` times its value, and `constant` besides.
+/// What a method does with profiles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ProfileUse {
+    None,
+    /// If there are any, its two scenarios are their periods of most demand, and of least net of generation.
+    Extremes,
+    /// It solves every period.
+    Periods,
+}
+
+/// A load or a generator takes `per_value` times the value of the profile that it follows, and `constant` besides.
 #[derive(Clone, Copy)]
 struct Follower {
     series: Option<usize>,
-    per_value: [f64; 2],
-    constant: [f64; 2],
+    per_value: Power,
+    constant: Power,
 }
 
-/// The loads of one class at one bus.
-pub(crate) struct Group<'a> {
-    pub(crate) bus: usize,
-    pub(crate) class: &'a str,
-    pub(crate) loads: Vec<usize>,
+/// A quantity's greatest value, and the first period that has it.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Peak {
+    pub(crate) value: f64,
+    pub(crate) period: usize,
 }
+
+/// What multiplies a load, by its place, in a period.
+type Response<'a> = Arc<dyn Fn(usize, usize) -> f64 + Send + Sync + 'a>;
 
 #[derive(Clone)]
 pub(crate) struct Timeline<'a> {
-    job: Job<'a>,
-    pub(crate) profiles: &'a Profiles,
+    profiles: &'a Profiles,
     values: Vec<Cow<'a, [f64]>>,
-    loads: Vec<Follower>,
-    generators: Vec<Follower>,
+    followers: Sides<Vec<Follower>>,
     /// The periods that are solved.
     pub(crate) periods: Vec<usize>,
-    /// By load: what multiplies it in each period, if it responds to prices.
-    response: Option<std::sync::Arc<dyn Fn(usize, usize) -> f64 + Send + Sync + 'a>>,
+    response: Option<Response<'a>>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -42,186 +53,214 @@ fn filled(series: &Series) -> Vec<f64> {
     let mut values = series.values.clone();
     for run in series.gaps.chunk_by(|a, b| a + 1 == *b) {
         let (first, end) = (run[0] as usize, run[run.len() - 1] as usize + 1);
-        let (before, after) = (first.checked_sub(1).map(|at| values[at]), values.get(end).copied());
+        let (before, after) = (first.checked_sub(1).map(|period| values[period]), values.get(end).copied());
         let [before, after] = [before.or(after), after.or(before)].map(Option::unwrap_or_default);
-        (first..end)
-            .for_each(|at| values[at] = before + (after - before) * (at + 1 - first) as f64 / (end + 1 - first) as f64);
+        for (done, value) in (1..).zip(&mut values[first..end]) {
+            *value = before + (after - before) * f64::from(done) / (end + 1 - first) as f64;
+        }
     }
     values
 }
 
-impl<'a> Job<'a> {
-    pub(crate) fn timeline(self) -> Result<Timeline<'a>> {
-        let missing = || {
-            Error::Unfit("this needs load profiles: put a profiles.csv beside the network, or give --profiles".into())
-        };
-        let (profiles, network) = (self.model.profiles.as_deref().ok_or_else(missing)?, self.network());
-        let places: HashMap<_, _> = profiles.series.iter().map(|series| series.id.as_str()).zip(0..).collect();
-        let (mut peaks, mut unknown) = (BTreeMap::new(), Vec::new());
-        // A heading may differ in letter case, unless two of them differ only in that.
+/// Finds the profile that each load and generator names.
+struct Matcher<'a> {
+    profiles: &'a Profiles,
+    exactly: HashMap<&'a str, usize>,
+    /// A heading may differ in letter case, unless two of them differ only in that.
+    loosely: HashMap<String, Option<usize>>,
+    /// The largest value of each profile that something follows.
+    peaks: BTreeMap<usize, f64>,
+    unknown: Vec<String>,
+}
+
+impl<'a> Matcher<'a> {
+    fn new(profiles: &'a Profiles) -> Self {
         let mut loosely = HashMap::new();
-        for (at, series) in profiles.series.iter().enumerate() {
-            loosely.entry(series.id.to_lowercase()).and_modify(|place| *place = None).or_insert(Some(at));
+        for (place, series) in profiles.series.iter().enumerate() {
+            loosely.entry(series.id.to_lowercase()).and_modify(|other| *other = None).or_insert(Some(place));
         }
-        let mut follower = |id: &String, profile: &String, [p_mw, q_mvar]: [f64; 2]| {
-            let Some(&at) = places.get(profile.as_str()).or_else(|| loosely.get(&profile.to_lowercase())?.as_ref())
-            else {
-                unknown.extend((!profile.is_empty()).then(|| format!("{profile:?} of {id}")));
-                return Follower { series: None, per_value: [0.0; 2], constant: [p_mw, q_mvar] };
-            };
-            let series = &profiles.series[at];
-            let known = || (0..).zip(&series.values).filter(|(period, _)| series.gaps.binary_search(period).is_err());
-            let peak = *peaks.entry(at).or_insert_with(|| known().fold(f64::MIN, |peak, (_, &value)| peak.max(value)));
-            let (per_value, constant) = match series.is_mw {
-                false => ([p_mw / peak, q_mvar / peak], [0.0; 2]),
-                true if p_mw == 0.0 => ([1.0, 0.0], [0.0, q_mvar]),
-                true => ([1.0, q_mvar / p_mw], [0.0; 2]),
-            };
-            Follower { series: Some(at), per_value, constant }
+        let exactly = profiles.series.iter().map(|series| series.id.as_str()).zip(0..).collect();
+        Self { profiles, exactly, loosely, peaks: BTreeMap::new(), unknown: Vec::new() }
+    }
+
+    fn follower(&mut self, id: &str, profile: &str, own: Power) -> Follower {
+        let found = self.exactly.get(profile).or_else(|| self.loosely.get(&profile.to_lowercase())?.as_ref());
+        let Some(&place) = found else {
+            self.unknown.extend((!profile.is_empty()).then(|| format!("{profile:?} of {id}")));
+            return Follower { series: None, per_value: Power::default(), constant: own };
         };
-        let peak = headroom_grid::Scenario::Peak;
-        let loads =
-            network.loads.iter().map(|load| follower(&load.id, &load.profile, peak.load_mw_mvar(load))).collect();
-        let none = String::new();
-        let generators = network.generators.iter().map(|unit| {
-            follower(
-                &unit.id,
-                if unit.control == Control::Slack { &none } else { &unit.profile },
-                peak.generation_mw_mvar(unit),
-            )
+        let (series, Power { p_mw, q_mvar }) = (&self.profiles.series[place], own);
+        let known = || (0..).zip(&series.values).filter(|(period, _)| series.gaps.binary_search(period).is_err());
+        let peak =
+            *self.peaks.entry(place).or_insert_with(|| known().fold(f64::MIN, |peak, (_, &value)| peak.max(value)));
+        let (per_value, constant) = match series.is_mw {
+            false => ([p_mw / peak, q_mvar / peak], [0.0; 2]),
+            true if p_mw == 0.0 => ([1.0, 0.0], [0.0, q_mvar]),
+            true => ([1.0, q_mvar / p_mw], [0.0; 2]),
+        };
+        Follower { series: Some(place), per_value: per_value.into(), constant: constant.into() }
+    }
+
+    /// The profiles that something follows, if all is well.
+    fn followed(self) -> Result<Vec<usize>> {
+        let is_flat =
+            |&(&place, &peak): &(&usize, &f64)| peak == f64::MIN || (peak <= 0.0 && !self.profiles.series[place].is_mw);
+        Err(Error::Unfit(if let Some(list) = list(self.unknown.iter()) {
+            format!("profiles that the network names and the profiles lack {list}")
+        } else if self.peaks.is_empty() {
+            "no load or generator has a `profile` column that names one of the profiles".into()
+        } else if let Some((&place, _)) = self.peaks.iter().find(is_flat) {
+            format!("the profile {:?} has no value above 0 to take its shape over", self.profiles.series[place].id)
+        } else {
+            return Ok(self.peaks.into_keys().collect());
+        }))
+    }
+}
+
+impl<'a> Inputs<'a> {
+    pub(crate) fn has_profiles(self) -> bool {
+        self.model.profiles.is_some()
+    }
+
+    pub(crate) fn timeline(self) -> Result<Timeline<'a>> {
+        let missing = "this needs load profiles: put a profiles.csv beside the network, or give --profiles";
+        let profiles = self.model.profiles.as_deref().ok_or_else(|| Error::Unfit(missing.into()))?;
+        let (network, own, mut matcher) = (self.model.network(), self.dispatch(When::Peak), Matcher::new(profiles));
+        let followers = Sides::each(|side| {
+            let follower = |(place, &power): (usize, &Power)| {
+                let (id, profile) = match (side, network.generators.get(place)) {
+                    (Side::Generation, Some(unit)) if unit.control == Control::Slack => (&unit.id, ""),
+                    (Side::Generation, Some(unit)) => (&unit.id, unit.profile.as_str()),
+                    _ => (&network.loads[place].id, network.loads[place].profile.as_str()),
+                };
+                matcher.follower(id, profile, power)
+            };
+            own[side].iter().enumerate().map(follower).collect::<Vec<_>>()
         });
-        let generators = generators.collect();
-        if let Some(list) = crate::results::notices::list(unknown.iter()) {
-            return Err(Error::Unfit(format!("profiles that the network names and the profiles lack {list}")));
-        } else if peaks.is_empty() {
-            return Err(Error::Unfit(
-                "no load or generator has a `profile` column that names one of the profiles".into(),
-            ));
-        } else if let Some((&at, _)) =
-            peaks.iter().find(|&(&at, &peak)| peak == f64::MIN || (peak <= 0.0 && !profiles.series[at].is_mw))
-        {
-            return Err(Error::Unfit(format!(
-                "the profile {:?} has no value above 0 to take its shape over",
-                profiles.series[at].id
-            )));
-        }
+        let followed = matcher.followed()?;
+        let is_followed = |place: usize| followed.binary_search(&place).is_ok();
 
         let mut has_gap = vec![false; profiles.periods()];
-        peaks.keys().flat_map(|&at| &profiles.series[at].gaps).for_each(|&period| has_gap[period as usize] = true);
+        followed
+            .iter()
+            .flat_map(|&place| &profiles.series[place].gaps)
+            .for_each(|&period| has_gap[period as usize] = true);
         let fills = self.parameters.fill_gaps;
         let periods: Vec<_> = (0..has_gap.len()).filter(|&period| fills || !has_gap[period]).collect();
         if periods.is_empty() {
             return Err(Error::Unfit("every period has a gap in some profile: --fill-gaps fills them".into()));
         }
-        let values = profiles.series.iter().enumerate().map(|(at, series)| {
-            if fills && !series.gaps.is_empty() && peaks.contains_key(&at) {
+        let values = profiles.series.iter().enumerate().map(|(place, series)| {
+            if fills && !series.gaps.is_empty() && is_followed(place) {
                 filled(series).into()
             } else {
                 Cow::from(&series.values)
             }
         });
-        let what = if fills {
-            "periods with a gap, filled by a straight line"
-        } else {
-            "periods with a gap, left out (--fill-gaps fills them)"
-        };
-        let gaps = Notice::listing(
-            "profile_gaps",
-            what,
-            (0..has_gap.len()).filter(|&period| has_gap[period]).map(|period| profiles.time_of(period)),
-        );
-        let unused = (0..profiles.series.len()).filter(|at| !peaks.contains_key(at)).map(|at| &profiles.series[at].id);
-        let notes = profiles.notes.iter().map(|note| Notice::warning("profiles_note", note.clone()));
+
+        let mut notices: Vec<_> =
+            profiles.notes.iter().map(|note| Notice::warning("profiles_note", note.clone())).collect();
+        let what = if fills { "filled by a straight line" } else { "left out (--fill-gaps fills them)" };
+        let gaps = (0..has_gap.len()).filter(|&period| has_gap[period]).map(|period| profiles.time_of(period));
+        notices.extend(Notice::listing("profile_gaps", &format!("periods with a gap, {what}"), gaps));
+        let unused =
+            (0..profiles.series.len()).filter(|&place| !is_followed(place)).map(|place| &profiles.series[place].id);
+        notices.extend(Notice::listing("unused_profiles", "profiles that nothing follows", unused));
         let constant = network.loads.iter().filter(|load| load.profile.is_empty()).count();
-        let constant = (constant > 0).then(|| {
-            Notice::note("constant_loads", format!("loads with no profile, which stay at their peak: {constant}"))
-        });
-        let notices = notes
-            .chain(gaps)
-            .chain(Notice::listing("unused_profiles", "profiles that nothing follows", unused))
-            .chain(constant)
-            .collect();
-        Ok(Timeline {
-            job: self,
-            profiles,
-            values: values.collect(),
-            loads,
-            generators,
-            periods,
-            response: None,
-            notices,
-        })
+        let message = format!("loads with no profile, which stay at their peak: {constant}");
+        notices.extend((constant > 0).then(|| Notice::note("constant_loads", message)));
+        Ok(Timeline { profiles, values: values.collect(), followers, periods, response: None, notices })
     }
 
-    /// Loads by bus and class, in the order of the buses.
-    pub(crate) fn load_groups(self) -> Vec<Group<'a>> {
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (at, (load, &bus)) in self.network().loads.iter().zip(self.circuit().load_buses()).enumerate() {
-            groups.entry((bus, load.customer_class.as_str())).or_default().push(at);
+    /// Peak and off-peak, from the profiles if there are any and the method uses them, with what to say of that.
+    pub(crate) fn scenarios(self, profiles: ProfileUse) -> Result<(Scenarios<Dispatch>, Vec<Notice>)> {
+        if profiles == ProfileUse::None || !self.has_profiles() {
+            return Ok((Scenarios::each(|when| self.dispatch(when)), Vec::new()));
         }
-        groups
-            .into_iter()
-            .filter(|((bus, _), _)| self.circuit().is_live(*bus))
-            .map(|((bus, class), loads)| Group { bus, class, loads })
-            .collect()
+        let mut timeline = self.timeline()?;
+        let periods = timeline.extreme_periods();
+        let Scenarios { peak, offpeak } = Scenarios::each(|when| timeline.time_of(periods[when]));
+        let message = format!("the profiles put the peak scenario at {peak}, and the off-peak one at {offpeak}");
+        timeline.notices.push(Notice::note("scenarios", message));
+        Ok((Scenarios::each(|when| Dispatch { when, ..timeline.dispatch(periods[when]) }), timeline.notices))
     }
 }
 
 impl<'a> Timeline<'a> {
-    fn power(&self, follower: Follower, period: usize) -> [f64; 2] {
-        let value = follower.series.map_or(0.0, |at| self.values[at][period]);
-        [0, 1].map(|part| follower.constant[part] + follower.per_value[part] * value)
+    pub(crate) fn time_of(&self, period: usize) -> String {
+        self.profiles.time_of(period)
     }
 
-    pub(crate) fn load_mw_mvar(&self, load: usize, period: usize) -> [f64; 2] {
-        let factor = self.response.as_ref().map_or(1.0, |response| response(load, period));
-        self.power(self.loads[load], period).map(|part| part * factor)
+    /// How many periods there are, with those that are left out.
+    pub(crate) fn length(&self) -> usize {
+        self.profiles.periods()
     }
 
-    pub(crate) fn generation_mw_mvar(&self, generator: usize, period: usize) -> [f64; 2] {
-        self.power(self.generators[generator], period)
+    /// That of one load or generator, by its place.
+    pub(crate) fn power(&self, side: Side, place: usize, period: usize) -> Power {
+        let follower = &self.followers[side][place];
+        let power =
+            follower.constant + follower.per_value * follower.series.map_or(0.0, |series| self.values[series][period]);
+        self.response
+            .as_ref()
+            .filter(|_| side == Side::Demand)
+            .map_or(power, |response| power * response(place, period))
     }
 
-    /// The MW of some loads together.
-    pub(crate) fn loads_mw(&self, loads: &[usize], period: usize) -> f64 {
-        loads.iter().fold(0.0, |sum, &load| sum + self.load_mw_mvar(load, period)[0])
+    /// That of several together.
+    pub(crate) fn total(&self, side: Side, places: &[usize], period: usize) -> Power {
+        places.iter().fold(Power::default(), |sum, &place| sum + self.power(side, place, period))
     }
 
-    pub(crate) fn powers(&self, period: usize) -> Powers {
-        Powers::summing(
-            self.job.circuit(),
-            |load| self.load_mw_mvar(load, period),
-            |unit| self.generation_mw_mvar(unit, period),
+    /// A period has the peak's ratings.
+    pub(crate) fn dispatch(&self, period: usize) -> Dispatch {
+        let of = |side: Side| (0..self.followers[side].len()).map(|place| self.power(side, place, period)).collect();
+        Dispatch { when: When::Peak, powers: Sides::each(of) }
+    }
+
+    fn greatest(&self, quantity: impl Fn(usize) -> f64) -> Peak {
+        let values = self.periods.iter().map(|&period| Peak { value: quantity(period), period });
+        values.fold(
+            Peak { value: f64::MIN, period: self.periods[0] },
+            |peak, now| if now.value > peak.value { now } else { peak },
         )
     }
 
-    /// The first period in which a quantity is greatest, and its value there.
-    pub(crate) fn peak(&self, quantity: impl Fn(usize) -> f64) -> (usize, f64) {
-        let values = self.periods.iter().map(|&period| (period, quantity(period)));
-        values.fold((self.periods[0], f64::MIN), |peak, now| if now.1 > peak.1 { now } else { peak })
+    /// The most MW of some loads or generators together.
+    pub(crate) fn peak(&self, side: Side, places: &[usize]) -> Peak {
+        if places.is_empty() {
+            return Peak { value: 0.0, period: self.periods[0] };
+        }
+        self.greatest(|period| self.total(side, places, period).p_mw)
     }
 
     /// The periods of most demand, and of least demand net of generation.
-    pub(crate) fn extreme_periods(&self) -> [usize; 2] {
+    fn extreme_periods(&self) -> Scenarios<usize> {
         // Followers of one profile move together, so each profile is read once a period.
-        let total = |signed: &[(&[Follower], f64)]| {
+        let greatest = |signs: Sides<f64>| {
             let mut weights = vec![0.0; self.values.len()];
-            for (followers, sign) in signed {
-                followers.iter().for_each(|follower| {
-                    follower.series.into_iter().for_each(|at| weights[at] += sign * follower.per_value[0])
-                });
+            for side in Side::BOTH {
+                for follower in &self.followers[side] {
+                    follower
+                        .series
+                        .into_iter()
+                        .for_each(|series| weights[series] += signs[side] * follower.per_value.p_mw);
+                }
             }
-            let mut totals = vec![0.0; self.profiles.periods()];
+            let mut totals = vec![0.0; self.length()];
             for (values, weight) in self.values.iter().zip(weights) {
                 totals.iter_mut().zip(&values[..]).for_each(|(total, value)| *total += weight * value);
             }
-            self.peak(|period| totals[period]).0
+            self.greatest(|period| totals[period]).period
         };
-        [total(&[(&self.loads, 1.0)]), total(&[(&self.loads, -1.0), (&self.generators, 1.0)])]
+        Scenarios {
+            peak: greatest(Sides { demand: 1.0, generation: 0.0 }),
+            offpeak: greatest(Sides { demand: -1.0, generation: 1.0 }),
+        }
     }
 
-    /// The same, with each load multiplied by a function of it and of the period.
+    /// The same, with each load multiplied by a function of its place and of the period.
     pub(crate) fn responding(&self, response: impl Fn(usize, usize) -> f64 + Send + Sync + 'a) -> Self {
-        Self { response: Some(std::sync::Arc::new(response)), ..self.clone() }
+        Self { response: Some(Arc::new(response)), ..self.clone() }
     }
 }

@@ -6,19 +6,20 @@
 //! contingency study, and the next comes from where the worst flows, taken as straight lines, meet
 //! their limits.
 
-use headroom_grid::{Generator, Load, OutageStatus, Scenario, Security, Survey};
+use headroom_grid::OutageStatus;
 use serde::{Deserialize, Serialize};
 
-use super::joined;
-use crate::results::error::out_of_range;
-use crate::stages::shard::{Job, MAX_SHARDS, Shard, Uncounted};
-use crate::sweeps::audit::{self, Finding, Surveyed};
-use crate::sweeps::steps::Kind;
-use crate::{Cell, Error, Notice, Result, Stage, Study, Table};
+use crate::methods::{Method, rerun};
+use crate::operating::{Contingency, Inputs, Power, Row, When};
+use crate::results::{Charge, Error, Notice, Result, Side, Table, out_of_range};
+use crate::stages::{MAX_SHARDS, Stage, Staged};
+use crate::sweeps::audit::{self, Surveyed};
+use crate::sweeps::{Aside, Work, outages};
 
-pub(super) const TRIALS: &str = "trials";
+const TRIALS: &str = "trials";
 pub(super) const STAGE: &str = "sites";
-const OVERLOADED_ALLOWANCE: f64 = 0.01;
+/// How far a branch that is past its rating may rise, as a share of that.
+const OVERLOADED_MARGIN: f64 = 0.01;
 /// The search ends when the capacity is known to this share of itself, or to `RESOLUTION_MW`.
 const RESOLUTION: f64 = 0.01;
 const RESOLUTION_MW: f64 = 0.01;
@@ -35,7 +36,7 @@ enum Newcomer {
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Site {
+pub(super) struct SiteOptions {
     connect: Newcomer,
     size_mw: Option<f64>,
     kv: Option<f64>,
@@ -46,37 +47,36 @@ pub(crate) struct Site {
 #[derive(Serialize, Deserialize)]
 struct Trial {
     bus: usize,
-    /// Its row of charges, unless the network has no solution with the newcomer.
-    charges: Option<Vec<Cell>>,
+    /// The newcomer's, unless the network has no solution with it.
+    charge: Option<Charge>,
     capacity_mw: f64,
-    limit: String,
+    limited_by: String,
 }
 
-/// The worst flows of both scenarios end to end, and how many outages have no solution.
-type Strain = (Vec<f64>, usize);
-
-/// Names the audit's findings at one bus.
-fn with_newcomer(bus: &str) -> String {
-    format!(" with the newcomer at {bus}")
+/// How loaded the network is, with a newcomer of some size.
+#[derive(Default)]
+struct Loading {
+    /// W by branch at peak, and then off-peak.
+    worst_mva: Vec<f64>,
+    /// How many outages have no solution.
+    unsolved: usize,
 }
 
-impl Site {
+impl SiteOptions {
     pub(super) fn check(&self) -> Result<()> {
         let cause = self.size_mw.map_or(Some("is needed".into()), |size_mw| out_of_range(size_mw, 1e-3..=MAX_MW));
         cause.map_or(Ok(()), |cause| Err(Error::question("size_mw", cause)))
     }
 
-    fn candidates(&self, job: Job<'_>) -> Result<Vec<usize>> {
-        let buses = &job.network().buses;
-        let live = || (0..buses.len()).filter(|&bus| job.circuit().is_live(bus));
-        if let Some(id) = self.buses.iter().find(|&id| live().all(|bus| buses[bus].id != *id)) {
-            return Err(Error::question("buses", format!("{id:?} is not a live bus")));
-        }
-        let is_named = |bus: usize| {
-            if self.buses.is_empty() { !job.circuit().is_slack(bus) } else { self.buses.contains(&buses[bus].id) }
+    fn candidates(&self, inputs: Inputs<'_>) -> Result<Vec<usize>> {
+        super::check_live(inputs, &self.buses)?;
+        let is_chosen = |&bus: &usize| {
+            let found = &inputs.buses()[bus];
+            let is_named =
+                if self.buses.is_empty() { !inputs.circuit().is_slack(bus) } else { self.buses.contains(&found.id) };
+            is_named && self.kv.is_none_or(|kv| kv == found.kv)
         };
-        let chosen: Vec<_> =
-            live().filter(|&bus| is_named(bus) && self.kv.is_none_or(|kv| kv == buses[bus].kv)).collect();
+        let chosen: Vec<_> = inputs.live_buses().filter(is_chosen).collect();
         if chosen.is_empty() {
             Err(Error::question("kv", "no bus that could be tried has this voltage"))
         } else {
@@ -84,180 +84,137 @@ impl Site {
         }
     }
 
-    pub(super) fn trials(&self, job: Job<'_>, cases_each: usize) -> Result<Stage> {
-        job.checked_outages()?;
-        let count = self.candidates(job)?.len();
+    pub(super) fn trials(&self, inputs: Inputs<'_>, cases_each: usize) -> Result<Stage> {
+        inputs.outages()?;
+        let count = self.candidates(inputs)?.len();
         Ok(Stage { shards: count.div_ceil(4).min(MAX_SHARDS), cases: count * cases_each, ..Stage::single(TRIALS) })
     }
 
-    fn mvar_per_mw(job: Job<'_>) -> f64 {
-        (1.0 - job.parameters.power_factor.powi(2)).sqrt() / job.parameters.power_factor
+    pub(super) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
+        let trials = work.stage(TRIALS, |work| {
+            let (candidates, size_mw) = (self.candidates(work.inputs)?, self.size_mw.unwrap_or(0.0));
+            let side = if self.connect == Newcomer::Load { Side::Demand } else { Side::Generation };
+            let search = Search { work, method, side, outages: work.inputs.outages()? };
+            let base =
+                search.loading(candidates[0], 0.0)?.ok_or_else(|| Error::Unfit("the network does not solve".into()))?;
+            let trial = |&bus: &usize| {
+                let (capacity_mw, limited_by) = search.capacity(bus, size_mw, &base)?;
+                Ok(Trial { bus, charge: search.charge(bus, size_mw)?, capacity_mw, limited_by })
+            };
+            candidates[work.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()
+        })?;
+        work.last_stage(STAGE, |work| self.report(work, trials.all()?.into_iter().flatten().collect()))
     }
 
-    fn charges(&self, study: &Study, shard: &Shard<'_>, bus: usize) -> Result<Option<Vec<Cell>>> {
-        let (job, p_mw, bus) = (shard.job, self.size_mw.unwrap_or(0.0), &shard.job.network().buses[bus].id);
-        let taken = |id: &String| {
-            job.network()
-                .loads
-                .iter()
-                .map(|load| &load.id)
-                .chain(job.network().generators.iter().map(|unit| &unit.id))
-                .any(|other| other == id)
-        };
-        let id = (1..).map(|number| format!("new {number}")).find(|id| !taken(id)).unwrap_or_default();
-        // A newcomer is of the network's first class, where a method needs it to have one.
-        let customer_class = job.network().loads.first().map(|load| load.customer_class.clone()).unwrap_or_default();
-        let model = job.model.edited(|network| match self.connect {
-            Newcomer::Load => network.loads.push(Load {
-                id,
-                bus: bus.clone(),
-                p_mw,
-                q_mvar: p_mw * Self::mvar_per_mw(job),
-                customer_class,
-                ..Load::default()
-            }),
-            Newcomer::Generator => network.generators.push(Generator {
-                id,
-                bus: bus.clone(),
-                p_mw: Some(p_mw),
-                q_mvar: Some(0.0),
-                ..Generator::default()
-            }),
-        })?;
-        let kind = crate::sweeps::steps::Row {
-            bus: 0,
-            kind: if self.connect == Newcomer::Load { Kind::Demand } else { Kind::Generation },
-        }
-        .kind_name();
-        let output = match study.with_parameters(job.parameters)?.run_with(&model, Vec::new(), shard) {
+    /// The buses where it fits come first, the cheapest first.
+    fn report(&self, work: &mut Work<'_>, mut trials: Vec<Trial>) -> Result<()> {
+        let (buses, charges) = (work.inputs.buses(), Aside::gather(work)?.into_charges()?);
+        let fits = |trial: &Trial| Some(trial.capacity_mw) >= self.size_mw;
+        let cost =
+            |trial: &Trial| trial.charge.as_ref().and_then(|charge| charges.headline(charge)).unwrap_or(f64::INFINITY);
+        trials.sort_by(|a, b| fits(b).cmp(&fits(a)).then(cost(a).total_cmp(&cost(b))));
+        let unpriced = trials.iter().filter(|trial| trial.charge.is_none()).map(|trial| &buses[trial.bus].id);
+        let what = "buses with no charge for the newcomer, since the network has no solution with it or the method has no row for it";
+        work.notify(Notice::listing("unsolved_sites", what, unpriced));
+        let table = Table::new(STAGE, trials.len())
+            .text("bus", |row| &buses[trials[row].bus].id)
+            .number("kv", "kV", |row| buses[trials[row].bus].kv)
+            .text("fits", |row| if fits(&trials[row]) { "yes" } else { "no" })
+            .number("capacity_mw", "MW", |row| trials[row].capacity_mw)
+            .text("limited_by", |row| &trials[row].limited_by);
+        work.emit(charges.add_rates(table, |row| trials[row].charge.as_ref()))
+    }
+}
+
+/// Trying a newcomer at one bus after another.
+struct Search<'a> {
+    work: &'a Work<'a>,
+    method: &'a dyn Method,
+    side: Side,
+    outages: Vec<Contingency>,
+}
+
+impl Search<'_> {
+    fn power(&self, p_mw: f64) -> Power {
+        let power_factor = self.work.inputs.power_factor(self.side);
+        Power { p_mw, q_mvar: p_mw * ((1.0 - power_factor.powi(2)).sqrt() / power_factor) }
+    }
+
+    fn keep_findings(&self, bus: usize, findings: Vec<audit::Finding>) {
+        let when = format!(" with the newcomer at {}", self.work.inputs.buses()[bus].id);
+        self.work.evidence().add_worst_findings(findings, &when);
+    }
+
+    fn charge(&self, bus: usize, size_mw: f64) -> Result<Option<Charge>> {
+        let (inputs, side) = (self.work.inputs, self.side);
+        let model = inputs.with_newcomer(Row { bus, side }, self.power(size_mw))?;
+        let run = match rerun(self.method, inputs.with_model(&model), &**self.work) {
             Err(Error::Flow(_)) => return Ok(None),
-            output => output?,
+            run => run?,
         };
-        shard.evidence().add_worst_findings(Finding::of_inner_run(&output), &with_newcomer(bus));
-        Ok(joined(output.tables, "charges")?.rows.into_iter().find(|row| row[0].text() == bus && row[1].text() == kind))
+        self.keep_findings(bus, run.findings);
+        Ok(run.charges.rows.into_iter().find(|charge| charge.bus == inputs.buses()[bus].id && charge.side == side))
     }
 
     /// `None` if the intact network has no solution.
-    fn strain(&self, shard: &Shard<'_>, bus: usize, size_mw: f64) -> Result<Option<Strain>> {
-        let (job, outages, mut strain) = (shard.job, shard.job.outages(), Strain::default());
-        let list: Vec<_> = outages.iter().map(|outage| &outage.branches[..]).collect();
-        for (scenario, load_scale, generation_scale) in [
-            (Scenario::Peak, 1.0, 1.0),
-            (job.parameters.offpeak(), job.parameters.offpeak_load, job.parameters.offpeak_generation),
-        ] {
-            let base = job.solver(scenario)?;
-            let mut powers = base.state().powers().clone();
-            match self.connect {
-                Newcomer::Load => powers.load[bus]
-                    .iter_mut()
-                    .zip([1.0, Self::mvar_per_mw(job)])
-                    .for_each(|(part, per_mw)| *part += load_scale * size_mw * per_mw),
-                Newcomer::Generator => powers.generation[bus][0] += generation_scale * size_mw,
-            }
-            let Some(state) = base.state().changed(powers, &[], base.kind()) else { return Ok(None) };
-            let solver = base.derived(scenario.name(), state);
-            let (security, outcomes) = Security::from_surveys(
-                solver.state(),
-                [Survey::run(&solver, &list, 0..list.len(), &Uncounted(shard))?],
-            );
+    fn loading(&self, bus: usize, size_mw: f64) -> Result<Option<Loading>> {
+        let (inputs, mut loading) = (self.work.inputs, Loading::default());
+        for when in When::BOTH {
+            let power = self.power(inputs.share_of_peak(when, self.side) * size_mw);
+            let Some(point) = inputs.point(when)?.with_more(Row { bus, side: self.side }, power) else {
+                return Ok(None);
+            };
+            let (security, outcomes) = outages::survey_all(self.work, &point, &self.outages)?;
             // With no newcomer, every shard solves the same.
             if size_mw > 0.0 {
-                let findings = audit::check_outages(shard, &solver, &Surveyed::new(&security, &outcomes))?;
-                shard.evidence().add_worst_findings(findings, &with_newcomer(&job.network().buses[bus].id));
+                let surveyed = Surveyed::new(&security, &outcomes);
+                self.keep_findings(bus, audit::check_outages(self.work, (&point, &self.outages), &surveyed)?);
             }
-            strain.0.extend(security.worst_flow_mva);
-            strain.1 += outcomes.iter().filter(|outage| outage.status == OutageStatus::Unsolved).count();
+            loading.worst_mva.extend(security.worst_flow_mva);
+            loading.unsolved += outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved).count();
         }
-        Ok(Some(strain))
+        Ok(Some(loading))
     }
 
     /// The largest size that was shown to fit, and what stops a larger one.
-    fn capacity(&self, shard: &Shard<'_>, bus: usize, base: &Strain) -> Result<(f64, String)> {
-        let (branches, scenarios) = (&shard.job.network().branches, [Scenario::Peak, shard.job.parameters.offpeak()]);
-        let limit = |(at, &worst_mva): (usize, &f64)| {
-            let rating_mva =
-                scenarios[at / branches.len()].rating_mva(&branches[at % branches.len()]).unwrap_or(f64::INFINITY);
-            if worst_mva > rating_mva { worst_mva + OVERLOADED_ALLOWANCE * rating_mva } else { rating_mva }
+    fn capacity(&self, bus: usize, mut size_mw: f64, base: &Loading) -> Result<(f64, String)> {
+        let (inputs, branches) = (self.work.inputs, self.work.inputs.branches());
+        let limit = |(rating_mva, &worst_mva): (Option<f64>, &f64)| {
+            let rating_mva = rating_mva.unwrap_or(f64::INFINITY);
+            if worst_mva > rating_mva { worst_mva + OVERLOADED_MARGIN * rating_mva } else { rating_mva }
         };
-        let limits_mva: Vec<_> = base.0.iter().enumerate().map(limit).collect();
-        let (mut fits_mw, mut fails_mw, mut stopper) = (0.0, f64::INFINITY, String::new());
-        let (mut last, mut size_mw) = ((0.0, base.0.clone()), self.size_mw.unwrap_or(1.0));
+        let ratings_mva = When::BOTH.into_iter().flat_map(|when| inputs.ratings_mva(when));
+        let limits_mva: Vec<_> = ratings_mva.zip(&base.worst_mva).map(limit).collect();
+        let (mut fits_mw, mut fails_mw, mut limited_by) = (0.0, f64::INFINITY, String::new());
+        let (mut last_mw, mut last_mva) = (0.0, base.worst_mva.clone());
         for _ in 0..MAX_TRIALS {
-            let (flows_mva, mut guess_mw) = (
-                self.strain(shard, bus, size_mw)?.filter(|strain| strain.1 <= base.1).map(|strain| strain.0),
-                f64::NAN,
-            );
-            let over = flows_mva.as_ref().map(|flows| {
-                (0..flows.len())
-                    .filter(|&at| flows[at] > limits_mva[at])
-                    .max_by(|&a, &b| (flows[a] / limits_mva[a]).total_cmp(&(flows[b] / limits_mva[b])))
-            });
-            match over {
-                Some(None) => fits_mw = size_mw,
-                Some(Some(at)) => (fails_mw, stopper) = (size_mw, branches[at % branches.len()].id.clone()),
-                None => (fails_mw, stopper) = (size_mw, "no solution".into()),
-            }
-            if let Some(flows_mva) = flows_mva {
-                let slope = |at: usize| (flows_mva[at] - last.1[at]) / (size_mw - last.0);
-                guess_mw = (0..flows_mva.len())
-                    .filter(|&at| slope(at) > 0.0)
-                    .map(|at| size_mw + (limits_mva[at] - flows_mva[at]) / slope(at))
-                    .fold(MAX_MW, f64::min);
-                last = (size_mw, flows_mva);
+            let mut guess_mw = f64::NAN;
+            match self.loading(bus, size_mw)?.filter(|loading| loading.unsolved <= base.unsolved) {
+                None => (fails_mw, limited_by) = (size_mw, "no solution".into()),
+                Some(Loading { worst_mva, .. }) => {
+                    let (flows, excess) = (0..worst_mva.len(), |flow: usize| worst_mva[flow] / limits_mva[flow]);
+                    let over = flows.clone().filter(|&flow| worst_mva[flow] > limits_mva[flow]);
+                    match over.max_by(|&a, &b| excess(a).total_cmp(&excess(b))) {
+                        None => fits_mw = size_mw,
+                        Some(flow) => (fails_mw, limited_by) = (size_mw, branches[flow % branches.len()].id.clone()),
+                    }
+                    let slope = |flow: usize| (worst_mva[flow] - last_mva[flow]) / (size_mw - last_mw);
+                    let meets_mw = |flow: usize| size_mw + (limits_mva[flow] - worst_mva[flow]) / slope(flow);
+                    guess_mw = flows.filter(|&flow| slope(flow) > 0.0).map(meets_mw).fold(MAX_MW, f64::min);
+                    (last_mw, last_mva) = (size_mw, worst_mva);
+                }
             }
             let near_mw = RESOLUTION_MW.max(RESOLUTION * fits_mw);
             if fails_mw - fits_mw <= near_mw || fits_mw >= MAX_MW {
                 break;
             }
             // Keeping clear of both ends makes the next trial close the gap from one side or the other.
-            let inside = guess_mw > fits_mw - near_mw && guess_mw < fails_mw + near_mw;
-            size_mw = if inside {
+            size_mw = if guess_mw > fits_mw - near_mw && guess_mw < fails_mw + near_mw {
                 guess_mw.min(fails_mw - 0.45 * near_mw).max(fits_mw + 0.9 * near_mw).min(MAX_MW)
             } else {
                 (fits_mw + fails_mw.min(4.0 * size_mw)) / 2.0
             };
         }
-        Ok((fits_mw, stopper))
-    }
-
-    pub(super) fn run(&self, study: &Study, shard: &mut Shard<'_>) -> Result<()> {
-        let job = shard.job;
-        if shard.id.stage == TRIALS {
-            let candidates = self.candidates(job)?;
-            let base = self
-                .strain(shard, candidates[0], 0.0)?
-                .ok_or_else(|| Error::Unfit("the network does not solve".into()))?;
-            let trial = |&bus: &usize| {
-                let (capacity_mw, limit) = self.capacity(shard, bus, &base)?;
-                Ok(Trial { bus, charges: self.charges(study, shard, bus)?, capacity_mw, limit })
-            };
-            return shard
-                .keep(&candidates[shard.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()?);
-        }
-        let mut charges = joined(shard.set_aside()?.concat(), "charges")?;
-        let trials: Vec<Trial> = shard.gather::<Vec<Trial>>(TRIALS)?.into_iter().flatten().collect();
-        charges.rows = trials
-            .iter()
-            .map(|trial| trial.charges.clone().unwrap_or_else(|| vec![Cell::Blank; charges.columns.len()]))
-            .collect();
-        let (fits, cost) = (
-            |at: usize| Some(trials[at].capacity_mw) >= self.size_mw,
-            |at: usize| charges.headline(at).unwrap_or(f64::INFINITY),
-        );
-        let mut order: Vec<_> = (0..trials.len()).collect();
-        order.sort_by(|&a, &b| fits(b).cmp(&fits(a)).then(cost(a).total_cmp(&cost(b))));
-        let bus = |at: usize| &job.network().buses[trials[order[at]].bus];
-        let mut table = Table::new(STAGE, order.len())
-            .text("bus", |at| &bus(at).id)
-            .number("kv", "kV", |at| bus(at).kv)
-            .text("fits", |at| if fits(order[at]) { "yes" } else { "no" })
-            .number("capacity_mw", "MW", |at| trials[order[at]].capacity_mw)
-            .text("limited_by", |at| &trials[order[at]].limit);
-        for column in charges.charge_columns() {
-            table = table.number(&column.name, &column.unit, |at| charges.number_at(order[at], &column.name));
-        }
-        let unpriced = (0..order.len()).filter(|&at| trials[order[at]].charges.is_none()).map(|at| &bus(at).id);
-        shard.notify(Notice::listing("unsolved_sites", "buses with no charge for the newcomer, since the network has no solution with it or the method has no row for it", unpriced));
-        shard.emit(table)
+        Ok((fits_mw, limited_by))
     }
 }

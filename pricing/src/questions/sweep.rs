@@ -5,14 +5,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::joined;
-use crate::operating::parameters::RATES;
-use crate::results::error::out_of_range;
-use crate::stages::shard::Shard;
-use crate::sweeps::audit::Finding;
-use crate::{Error, Notice, Parameters, Result, Stage, Study, Table};
+use crate::methods::{Method, Rerun, rerun};
+use crate::operating::{Inputs, Parameters, RATES, diagnose};
+use crate::results::{Charges, Error, Notice, Result, Table, out_of_range};
+use crate::stages::{Stage, Staged};
+use crate::sweeps::{Aside, Work};
 
-pub(super) const RERUNS: &str = "reruns";
+const RERUNS: &str = "reruns";
 pub(super) const STAGE: &str = "sweep";
 const MAX_VALUES: usize = 32;
 /// A fall smaller than this is rounding.
@@ -29,15 +28,13 @@ enum Axis {
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Sweep {
+pub(super) struct SweepOptions {
     over: Axis,
     values: Vec<f64>,
-    #[serde(skip)]
-    shares_flows: bool,
 }
 
-impl Sweep {
-    pub(super) fn check(&mut self, study: &Study) -> Result<()> {
+impl SweepOptions {
+    pub(super) fn fill_and_check(&mut self) -> Result<()> {
         let (usual, range): (&[f64], _) = match self.over {
             Axis::Growth => (&[0.005, 0.01, 0.02, 0.03], RATES),
             Axis::Discount => (&[0.03, 0.05, 0.069, 0.09], RATES),
@@ -48,7 +45,6 @@ impl Sweep {
         }
         self.values.sort_by(f64::total_cmp);
         self.values.dedup();
-        self.shares_flows = self.over != Axis::Load && study.method.shares_flows();
         let too_many =
             (self.values.len() > MAX_VALUES).then(|| format!("there are more than the limit of {MAX_VALUES}"));
         too_many
@@ -56,94 +52,89 @@ impl Sweep {
             .map_or(Ok(()), |cause| Err(Error::question("values", cause)))
     }
 
-    fn at(&self, parameters: &Parameters, value: f64) -> Parameters {
-        match self.over {
-            Axis::Growth => Parameters { growth: value, ..parameters.clone() },
-            Axis::Discount => Parameters { discount: value, ..parameters.clone() },
-            Axis::Load => parameters.clone(),
-        }
-    }
-
-    pub(super) fn shared_variants(&self, parameters: &Parameters) -> Vec<Parameters> {
-        self.values.iter().filter(|_| self.shares_flows).map(|&value| self.at(parameters, value)).collect()
-    }
-
-    pub(super) fn reruns(&self, cases_each: usize) -> Option<Stage> {
-        (!self.shares_flows).then(|| Stage {
-            shards: self.values.len(),
-            cases: cases_each * self.values.len(),
-            ..Stage::single(RERUNS)
-        })
-    }
-
     fn name(&self) -> &'static str {
         ["growth", "discount", "load"][self.over as usize]
     }
 
-    fn rerun(&self, study: &Study, shard: &mut Shard<'_>) -> Result<()> {
-        let (job, value) = (shard.job, *self.values.get(shard.id.index).ok_or_else(|| shard.unknown_stage())?);
-        let scale = |network: &mut headroom_grid::Network| {
-            for load in &mut network.loads {
-                let powers = [
-                    Some(&mut load.p_mw),
-                    Some(&mut load.q_mvar),
-                    load.offpeak_p_mw.as_mut(),
-                    load.offpeak_q_mvar.as_mut(),
-                ];
-                powers.into_iter().flatten().for_each(|power| *power *= value);
+    fn shares_flows(&self, method: &dyn Method) -> bool {
+        self.over != Axis::Load && method.shares_flows()
+    }
+
+    fn parameters(&self, inputs: Inputs<'_>, value: f64) -> Parameters {
+        inputs.edited_parameters(|parameters| match self.over {
+            Axis::Growth => parameters.growth = value,
+            Axis::Discount => parameters.discount = value,
+            Axis::Load => {}
+        })
+    }
+
+    /// Those that the method prices beside its own.
+    pub(super) fn other_rates(&self, method: &dyn Method, inputs: Inputs<'_>) -> Vec<Parameters> {
+        self.values.iter().filter(|_| self.shares_flows(method)).map(|&value| self.parameters(inputs, value)).collect()
+    }
+
+    pub(super) fn reruns(&self, method: &dyn Method, cases_each: usize) -> Option<Stage> {
+        let count = self.values.len();
+        (!self.shares_flows(method)).then(|| Stage {
+            shards: count,
+            cases: cases_each * count,
+            ..Stage::single(RERUNS)
+        })
+    }
+
+    pub(super) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
+        work.last_stage(RERUNS, |work| self.rerun(method, work))?;
+        work.last_stage(STAGE, |work| {
+            let mut pieces = vec![Vec::new(); self.values.len()];
+            Aside::gather(work)?.other_charges.into_iter().for_each(|(value, piece)| pieces[value].push(piece));
+            let charges: Option<Vec<_>> = pieces.into_iter().map(Charges::joined).collect();
+            self.report(work, &charges.ok_or_else(|| Error::Shard("it lacks the charges of some value".into()))?)
+        })
+    }
+
+    /// Each shard runs the method for one value.
+    fn rerun(&self, method: &dyn Method, work: &mut Work<'_>) -> Result<()> {
+        let (place, inputs) = (work.id.index, work.inputs);
+        let &value = self.values.get(place).ok_or_else(|| Error::Shard(format!("there is no value {place}")))?;
+        let (parameters, when) = (self.parameters(inputs, value), format!("at {} {value}", self.name()));
+        let scaled = (self.over == Axis::Load).then(|| inputs.with_load_scaled(value)).transpose()?;
+        let inputs = scaled.as_ref().map_or(inputs, |model| inputs.with_model(model)).with_parameters(&parameters);
+        let Rerun { output, charges, findings } = rerun(method, inputs, &**work).map_err(|error| match error {
+            Error::Flow(_) | Error::Unfit(_) => {
+                Error::Unfit(format!("{when}, {}", diagnose(inputs, method.profile_use(), error)))
             }
-        };
-        let scaled = (self.over == Axis::Load).then(|| job.model.edited(scale)).transpose()?;
-        let (model, study) =
-            (scaled.as_ref().unwrap_or(job.model), study.with_parameters(&self.at(job.parameters, value))?);
-        let output = match study.run_with(model, Vec::new(), shard) {
-            Err(error @ (Error::Flow(_) | Error::Unfit(_))) => {
-                return Err(Error::Unfit(format!("at {} {value}, {}", self.name(), study.diagnose(model, error))));
-            }
-            output => output?,
-        };
-        shard.evidence().add_findings(Finding::of_inner_run(&output), &format!(" at {} {value}", self.name()));
-        shard.count_fallbacks(output.fallbacks);
-        let doubts = output.notices.into_iter().filter(|notice| {
+            _ => error,
+        })?;
+        work.evidence().add_findings(findings, &format!(" {when}"));
+        work.count_fallbacks(output.fallbacks);
+        let is_doubt = |notice: &Notice| {
             notice.code.starts_with("unsolved") || (self.over == Axis::Load && notice.code == "far_voltages")
-        });
-        shard.notify(
-            doubts
-                .map(|notice| Notice { message: format!("at {} {value}: {}", self.name(), notice.message), ..notice }),
-        );
-        shard.charges.push(Table { name: shard.id.index.to_string(), ..joined(output.tables, "charges")? });
+        };
+        let doubts = output.notices.into_iter().filter(is_doubt);
+        work.notify(doubts.map(|notice| Notice { message: format!("{when}: {}", notice.message), ..notice }));
+        work.aside.other_charges.push((place, charges));
         Ok(())
     }
 
-    pub(super) fn run(&self, study: &Study, shard: &mut Shard<'_>) -> Result<()> {
-        if shard.id.stage == RERUNS {
-            return self.rerun(study, shard);
-        }
-        let (pieces, count) = (shard.set_aside()?.concat(), self.values.len());
-        let tables = (0..count)
-            .map(|at| joined(pieces.iter().filter(|piece| piece.name == at.to_string()).cloned(), &at.to_string()))
-            .collect::<Result<Vec<_>>>()?;
+    /// `charges` has those of each value.
+    fn report(&self, work: &mut Work<'_>, charges: &[Charges]) -> Result<()> {
+        let (rows, count) = (&charges[0].rows, charges.len());
+        let headline = |row: usize, value: usize| charges[value].headline(charges[value].rows.get(row)?);
         // Levi's perverse incentive: a charge that falls as the network fills faster.
-        let falls = |row: usize, at: usize| {
-            let [before, now] = [at.saturating_sub(1), at].map(|at| tables[at].headline(row));
-            self.over == Axis::Growth
-                && before.zip(now).is_some_and(|(before, now)| before > 0.0 && now < before - LEAST_FALL)
+        let fall = |row: usize, value: usize| {
+            let (before, now) = (headline(row, value.checked_sub(1)?)?, headline(row, value)?);
+            (self.over == Axis::Growth && before > 0.0 && now < before - LEAST_FALL).then_some(before - now)
         };
-        let rows = &tables[0].rows;
-        let mut table = Table::new(STAGE, rows.len() * count)
-            .text("bus", |at| rows[at / count][0].text())
-            .text("kind", |at| rows[at / count][1].text())
-            .number(self.name(), "", |at| self.values[at % count]);
-        for column in tables[0].charge_columns() {
-            table =
-                table.number(&column.name, &column.unit, |at| tables[at % count].number_at(at / count, &column.name));
-        }
-        let perverse = (0..rows.len()).filter_map(|row| {
-            let fall = |at: usize| Some(tables[at - 1].headline(row)? - tables[at].headline(row)?);
-            let fall = (1..count).filter(|&at| falls(row, at)).filter_map(fall).reduce(f64::max)?;
-            Some((fall, format!("{} {} (by {fall:.4})", rows[row][0].text(), rows[row][1].text())))
+        let perverse = rows.iter().enumerate().filter_map(|(row, charge)| {
+            let fall = (0..count).filter_map(|value| fall(row, value)).reduce(f64::max)?;
+            Some((fall, format!("{} (by {fall:.4})", charge.name())))
         });
-        shard.notify(Notice::worst_first("perverse_incentive", "rows whose charge falls as growth rises", perverse));
-        shard.emit(table.text("perverse", |at| falls(at / count, at % count).then_some("yes")))
+        work.notify(Notice::worst_first("perverse_incentive", "rows whose charge falls as growth rises", perverse));
+        let table = Table::new(STAGE, rows.len() * count)
+            .text("bus", |line| &rows[line / count].bus)
+            .text("kind", |line| rows[line / count].side.name())
+            .number(self.name(), "", |line| self.values[line % count]);
+        let table = charges[0].add_rates(table, |line| charges[line % count].rows.get(line / count));
+        work.emit(table.text("perverse", |line| fall(line / count, line % count).map(|_| "yes")))
     }
 }

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use headroom_grid::{Cancelled, FlowError};
 
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
 /// Why a study cannot be done.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
@@ -66,6 +68,6 @@ pub(crate) fn out_of_range(value: f64, range: RangeInclusive<f64>) -> Option<Str
 }
 
 /// Checks the range of one of a method's options.
-pub(crate) fn check_option(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
+pub(crate) fn check_option(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
     out_of_range(value, range).map_or(Ok(()), |cause| Err(Error::option(field, cause)))
 }

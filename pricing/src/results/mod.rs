@@ -1,5 +1,18 @@
-//! What a study gives back.
+//! What a study gives back: typed charges and shares, the tables that are made from them, notices and errors.
 
-pub(crate) mod error;
-pub(crate) mod notices;
-pub(crate) mod table;
+mod charges;
+mod error;
+mod notices;
+mod shares;
+mod stored;
+mod table;
+mod terms;
+
+pub(crate) use charges::{Charge, Charges, Component, Side, Sides, Sizes, Unit};
+pub use error::Error;
+pub(crate) use error::{Result, check_option, out_of_range};
+pub use notices::Notice;
+pub(crate) use notices::{MOST_NAMED, list};
+pub(crate) use shares::{Share, shares_table};
+pub use table::{Cell, Column, ColumnKind, Table};
+pub(crate) use terms::Detail;

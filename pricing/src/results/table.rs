@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use super::{Error, Result};
 
 /// Which kind of value a column's cells hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -138,6 +138,11 @@ impl Table {
         self.with(name, ColumnKind::Number, unit, cell)
     }
 
+    /// A column that only some methods have, and so is left out where it would be blank throughout.
+    pub(crate) fn number_if_any(self, name: &str, unit: &str, cell: impl Fn(usize) -> Option<f64>) -> Self {
+        if (0..self.rows.len()).any(|row| cell(row).is_some()) { self.number(name, unit, cell) } else { self }
+    }
+
     pub(crate) fn with<T: Into<Cell>>(
         mut self,
         name: &str,
@@ -146,16 +151,16 @@ impl Table {
         cell: impl Fn(usize) -> T,
     ) -> Self {
         self.columns.push(Column { name: name.into(), kind, unit: unit.into() });
-        self.rows.iter_mut().enumerate().for_each(|(at, row)| row.push(cell(at).into()));
+        self.rows.iter_mut().enumerate().for_each(|(row, cells)| cells.push(cell(row).into()));
         self
     }
 
     /// A table of named figures, each with its unit.
     pub(crate) fn summary(figures: &[(&str, f64, &str)]) -> Self {
         Self::new("summary", figures.len())
-            .text("figure", |at| figures[at].0)
-            .number("value", "", |at| figures[at].1)
-            .text("unit", |at| figures[at].2)
+            .text("figure", |row| figures[row].0)
+            .number("value", "", |row| figures[row].1)
+            .text("unit", |row| figures[row].2)
     }
 
     /// The number in a row and a named column, if there is one.
@@ -168,22 +173,6 @@ impl Table {
         self.columns.iter().filter(|column| column.name.starts_with("charge"))
     }
 
-    /// The one figure that stands for a row of charges: all that its next kVA would pay.
-    pub fn headline(&self, row: usize) -> Option<f64> {
-        let sums: [&[&str]; 5] = [
-            &["charge"],
-            &["charge_1", "charge_2"],
-            &["charge_p"],
-            &["charge_firm"],
-            &["charge_peak", "charge_offpeak"],
-        ];
-        sums.into_iter()
-            .find(|names| self.column(names[0]).is_some())?
-            .iter()
-            .map(|name| self.number_at(row, name))
-            .sum()
-    }
-
     /// Where a column stands.
     pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.name == name)
@@ -192,11 +181,11 @@ impl Table {
     /// The last line of defence against a number that is not one.
     pub(crate) fn check_finite(&self) -> Result<()> {
         for row in &self.rows {
-            if let Some(at) = row.iter().position(|cell| cell.number().is_some_and(|number| !number.is_finite())) {
+            if let Some(column) = row.iter().position(|cell| cell.number().is_some_and(|number| !number.is_finite())) {
                 return Err(Error::Unfit(format!(
                     "{} of {:?} in the table {} is too large to compute: look for a branch loaded far past its \
                      rating, or use a larger growth rate",
-                    self.columns[at].name,
+                    self.columns[column].name,
                     row[0].text(),
                     self.name,
                 )));

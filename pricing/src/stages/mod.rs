@@ -1,3 +1,132 @@
-//! How a study is cut up.
+//! How a study is cut up: into stages that follow each other, and shards of a stage that can run at once.
+//!
+//! This layer knows no method and no question. It carries what they leave for later stages as bytes.
 
-pub(crate) mod shard;
+mod shard;
+
+use headroom_grid::{LANES, SolverKind};
+pub(crate) use shard::{Earlier, Envelope, Kept, Shard, Staged, Stop, Uncounted, decode, encode};
+
+use crate::operating::Inputs;
+use crate::results::{Notice, Result, Table};
+
+/// The name under which a shard is given the charges of earlier runs: see [`Study::source`](crate::Study::source).
+pub const SOURCES: &str = "sources";
+/// Enough to keep a pool busy, and few enough that partial results stay small.
+pub(crate) const MAX_SHARDS: usize = 32;
+/// Cases × buses in a shard that is worth its trip through the queue.
+const FAST_SHARD_WORK: usize = 1 << 22;
+const NEWTON_SHARD_WORK: usize = 1 << 15;
+
+/// A step of a study. Its shards can run at once, when the stage before is done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stage {
+    /// Unique in the study.
+    pub name: &'static str,
+    /// How many pieces it is cut into. It depends on the inputs alone.
+    pub shards: usize,
+    /// How many power flows it solves.
+    pub cases: usize,
+    /// The earlier stages whose outputs it reads.
+    pub needs: Vec<&'static str>,
+}
+
+impl Stage {
+    /// A stage of one shard, which gathers what earlier ones found.
+    pub(crate) fn single(name: &'static str) -> Self {
+        Self { name, shards: 1, cases: 0, needs: Vec::new() }
+    }
+
+    /// A stage that solves `cases_each` cases for each of some items.
+    pub(crate) fn sweeping(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize) -> Self {
+        let work = match inputs.solver_kind() {
+            SolverKind::Fast => FAST_SHARD_WORK,
+            SolverKind::Newton => NEWTON_SHARD_WORK,
+        };
+        Self::of_work(name, inputs, items, cases_each, work)
+    }
+
+    /// A stage that gives each case a full solve, whatever the solver.
+    pub(crate) fn by_newton(name: &'static str, inputs: Inputs<'_>, cases: usize) -> Self {
+        Self::of_work(name, inputs, cases, 1, NEWTON_SHARD_WORK)
+    }
+
+    fn of_work(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize, work: usize) -> Self {
+        let cases = items * cases_each;
+        let shards = (cases * inputs.buses().len()).div_ceil(work).min(items.div_ceil(LANES));
+        Self { name, shards: shards.clamp(1, MAX_SHARDS), cases, needs: Vec::new() }
+    }
+
+    pub(crate) fn needing(mut self, stages: &[&'static str]) -> Self {
+        self.needs.extend(stages);
+        self
+    }
+}
+
+/// Which shard of a study.
+#[derive(Clone, Copy, Debug)]
+pub struct ShardId<'a> {
+    /// The stage's name.
+    pub stage: &'a str,
+    /// From 0.
+    pub index: usize,
+    /// How many shards the stage has.
+    pub count: usize,
+}
+
+/// What a shard, or a whole study, produced.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Output {
+    /// Rows for the user.
+    pub tables: Vec<Table>,
+    /// Notices for the user.
+    pub notices: Vec<Notice>,
+    /// For later stages.
+    pub kept: Vec<u8>,
+    /// How many cases the fast solver handed to Newton.
+    pub fallbacks: usize,
+}
+
+impl Output {
+    /// The table of this name.
+    pub fn table(&self, name: &str) -> Option<&Table> {
+        self.tables.iter().find(|table| table.name == name)
+    }
+}
+
+/// What each shard of each stage has kept, in order.
+pub(crate) struct History(Vec<(&'static str, Vec<Vec<u8>>)>);
+
+impl History {
+    /// That of the stages that pass a test, as a shard is given it.
+    pub(crate) fn of(&self, is_wanted: impl Fn(&'static str) -> bool) -> Vec<(&str, Vec<&[u8]>)> {
+        let wanted = self.0.iter().filter(|(name, _)| is_wanted(name));
+        wanted.map(|(name, shards)| (*name, shards.iter().map(Vec::as_slice).collect())).collect()
+    }
+}
+
+/// Computes every shard in turn, as a pool of workers would, and puts their outputs together.
+pub(crate) fn run_in_turn(
+    stages: Vec<Stage>,
+    sources: Vec<Vec<u8>>,
+    run_shard: impl Fn(ShardId<'_>, Earlier<'_>) -> Result<Output>,
+) -> Result<(Output, History)> {
+    let (mut whole, mut history) = (Output::default(), History(vec![(SOURCES, sources)]));
+    for stage in stages {
+        let (earlier, mut kept) = (history.of(|name| stage.needs.contains(&name)), Vec::new());
+        for index in 0..stage.shards {
+            let output = run_shard(ShardId { stage: stage.name, index, count: stage.shards }, &earlier)?;
+            for table in output.tables {
+                match whole.tables.iter_mut().find(|other| other.name == table.name) {
+                    Some(other) => other.rows.extend(table.rows),
+                    None => whole.tables.push(table),
+                }
+            }
+            whole.notices.extend(output.notices);
+            whole.fallbacks += output.fallbacks;
+            kept.push(output.kept);
+        }
+        history.0.push((stage.name, kept));
+    }
+    Ok((whole, history))
+}

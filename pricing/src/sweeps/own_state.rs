@@ -1,19 +1,21 @@
-//! Methods that judge each branch in a state of its own: its worst outage, or its peak period.
+//! Each branch in a state of its own: its worst outage, or its peak period.
 //!
 //! There the step's effect is the flow's sensitivity times the step (Gu 4.5.2), which is one
-//! transposed solve for each branch. These methods are therefore sharded by branch, and each shard
+//! transposed solve for each branch. These sweeps are therefore sharded by branch, and each shard
 //! works through a block of branches at a time, so that no bus × branch matrix is ever held.
 
-use headroom_grid::{LANES, Lanes, Progress, State};
+use headroom_grid::{LANES, Progress, Sensitivity, Sweep};
 use rayon::prelude::*;
 
-use crate::operating::model::Solved;
-use crate::stages::shard::{Job, Shard};
-use crate::sweeps::steps::{Row, Rows, Stepped};
-use crate::sweeps::sums::Ledger;
-use crate::{Error, Result, Stage};
+use super::steps::StepBatch;
+use super::sums::BatchSums;
+use super::{Increment, Steps, TermSums, Terms, Work};
+use crate::costs::{Assets, WorstFlows};
+use crate::operating::{Inputs, Row, When};
+use crate::results::{Error, Result};
+use crate::stages::{MAX_SHARDS, Stage};
 
-/// Keeps a [`Ledger`] of all rows, for its share of the branches.
+/// Keeps the [`TermSums`] of all rows, for its share of the branches.
 pub(crate) const TERMS: &str = "terms";
 /// 16 MB of effects.
 const BLOCK_EFFECTS: usize = 1 << 21;
@@ -23,115 +25,128 @@ fn block_branches(rows: usize) -> usize {
     (BLOCK_EFFECTS / rows.max(1)).clamp(LANES, MAX_BLOCK_BRANCHES)
 }
 
-pub(crate) fn priced_branches(job: Job<'_>) -> Vec<usize> {
-    (0..job.network().branches.len()).filter(|&at| job.why_not_priced(at).is_none()).collect()
-}
-
 /// Each block solves a state for each branch at most, and sweeps every row.
-pub(crate) fn stage(job: Job<'_>, rows: usize) -> Stage {
-    let branches = priced_branches(job).len();
+pub(crate) fn own_state_stage(inputs: Inputs<'_>, rows: usize) -> Stage {
+    let branches = Assets::new(inputs, When::Peak).priced().count();
     let blocks = branches.div_ceil(block_branches(rows));
-    Stage {
-        shards: blocks.clamp(1, crate::stages::shard::MAX_SHARDS),
-        cases: branches + blocks * rows,
-        ..Stage::single(TERMS)
-    }
+    Stage { shards: blocks.clamp(1, MAX_SHARDS), cases: branches + blocks * rows, ..Stage::single(TERMS) }
 }
 
-/// The effect of each row's step on one branch's flow.
-pub(crate) fn effects_mva(
-    job: Job<'_>,
-    sensitivity: &headroom_grid::Sensitivity<'_>,
-    branch: usize,
-    rows: &[Row],
-) -> Result<Vec<f64>> {
-    let singular = || {
-        Error::Unfit(format!(
-            "branch {:?} is judged in a state at the very limit of voltage collapse",
-            job.network().branches[branch].id
-        ))
-    };
-    let slopes = sensitivity.of([(branch, 1.0)]).ok_or_else(singular)?;
-    let effect = |row: &Row| {
-        let step = row.withdrawal(job.parameters, row.sign());
-        slopes[row.bus][0] * step.p_mw + slopes[row.bus][1] * step.q_mvar
-    };
-    Ok(rows.iter().map(effect).collect())
-}
-
-/// Some branches, with the effects on them.
+/// Some branches, each with the effect on its flow of each row's step.
+#[derive(Default)]
 pub(crate) struct Block(Vec<(usize, Vec<f64>)>);
 
 impl Block {
-    /// Each branch, with the effect on it of each of these rows' steps.
-    #[inline(always)]
-    pub(crate) fn each(&self, stepped: &Stepped<'_, 1>) -> impl Iterator<Item = (usize, Lanes)> {
-        self.0
-            .iter()
-            .map(|(branch, effects)| (*branch, Lanes(stepped.rows.map(|row| row.map_or(0.0, |(at, _)| effects[at])))))
+    /// Adds a branch, in the state that a sensitivity is of. Returns the effects on it, and its slopes by bus.
+    pub(crate) fn add(
+        &mut self,
+        inputs: Inputs<'_>,
+        (sensitivity, branch): (&Sensitivity<'_>, usize),
+        (increment, rows): (Increment, &[Row]),
+    ) -> Result<(&[f64], Vec<[f64; 2]>)> {
+        let id = &inputs.branches()[branch].id;
+        let singular =
+            || Error::Unfit(format!("branch {id:?} is priced in a state at the very limit of voltage collapse"));
+        let slopes = sensitivity.of([(branch, 1.0)]).ok_or_else(singular)?;
+        let effect_mva = |row: &Row| {
+            let ([by_mw, by_mvar], step) = (slopes[row.bus], increment.injected(row.side));
+            by_mw * step.p_mw + by_mvar * step.q_mvar
+        };
+        self.0.push((branch, rows.iter().map(effect_mva).collect()));
+        Ok((&self.0[self.0.len() - 1].1, slopes))
     }
 
-    pub(crate) fn effect_mva(&self, branch: usize, row: Option<(usize, Row)>) -> f64 {
-        self.0.iter().find(|(other, _)| *other == branch).zip(row).map_or(0.0, |((_, effects), (at, _))| effects[at])
+    /// Adds its branches' terms for one batch of rows.
+    #[inline(always)]
+    fn add_terms<const N: usize, const C: usize>(
+        &self,
+        work: &Work<'_>,
+        terms: &impl Terms<N, C>,
+        batch: &StepBatch<'_, N>,
+        into: &mut TermSums,
+    ) {
+        let mut adding = BatchSums::new(work.request, batch);
+        for (branch, effects_mva) in &self.0 {
+            adding.add(terms, &batch.on(*branch, batch.each(|place, _| effects_mva[place])));
+        }
+        adding.close(into, |branch, row| {
+            let own = self.0.iter().find(|(other, _)| *other == branch);
+            terms.detail(
+                &batch.on(branch, batch.each(|place, _| own.map_or(0.0, |(_, effects_mva)| effects_mva[place]))),
+                row,
+            )
+        });
+    }
+
+    /// Sums terms that need no step to be solved.
+    pub(crate) fn sum_by_row<const C: usize>(
+        &self,
+        work: &Work<'_>,
+        (increment, rows): (Increment, &[Row]),
+        terms: &impl Terms<0, C>,
+    ) -> TermSums {
+        let mut sums = TermSums::default();
+        for first in (0..rows.len()).step_by(LANES) {
+            let lanes = std::array::from_fn(|lane| Some((first + lane, *rows.get(first + lane)?)));
+            self.add_terms(work, terms, &StepBatch::new(work.inputs, increment, lanes, ([], [])), &mut sums);
+        }
+        sums
     }
 }
 
-/// Runs a shard of [`TERMS`]. Each branch is judged under `outage_of` it, taken from `judge`'s state.
-/// `visit` folds the rows' steps on `intact`. Returns the ledger, the other folds and the unsolved rows.
-pub(crate) fn sweep<T: Default + Send>(
-    shard: &Shard<'_>,
-    rows: &Rows,
-    [intact, judge]: [&Solved; 2],
-    outage_of: &[Option<usize>],
-    visit: impl Fn(&mut Ledger, &mut T, &Stepped<'_, 1>, &Block) + Sync,
-) -> Result<(Ledger, Vec<T>, Vec<usize>)> {
-    let (job, outages) = (shard.job, shard.job.outages());
-    let mut branches = priced_branches(job);
-    branches.sort_by_key(|&branch| outage_of[branch]);
-    let (mut ledger, mut folds, mut unsolved) = (Ledger::default(), Vec::new(), Vec::new());
-    for branches in branches[shard.share(branches.len())].chunks(block_branches(rows.rows.len())) {
-        let groups: Vec<_> = branches.chunk_by(|&a, &b| outage_of[a] == outage_of[b]).collect();
-        let effects = |sweep: &mut headroom_grid::Sweep<'_>, groups: &[&[usize]]| {
-            let cuts: Vec<_> =
-                groups.iter().filter_map(|group| Some(&outages[outage_of[group[0]]?].branches[..])).collect();
-            let mut states = sweep.outage_states(&cuts, &())?.into_iter();
-            let mut effects = Vec::new();
-            for &group in groups {
-                let own = outage_of[group[0]]
-                    .map(|outage| states.next().flatten().ok_or_else(|| lost(&outages[outage].id)))
-                    .transpose()?;
-                let state: &State = own.as_ref().unwrap_or(judge.state());
-                let sensitivity = state.sensitivity();
-                for &branch in group {
-                    effects.push((branch, effects_mva(job, &sensitivity, branch, &rows.rows)?));
-                }
-                shard.advance(group.len())?;
-            }
-            Ok(effects)
-        };
-        let block = Block(
-            groups
+impl Steps<'_, 1> {
+    /// Every row's terms, summed over this shard's share of the priced branches. A branch's own state is the outage that
+    /// `worst` blames for it, at that operating point.
+    pub(crate) fn sum_in_worst_outages<const C: usize>(
+        &self,
+        work: &Work<'_>,
+        terms: &impl Terms<1, C>,
+        worst: &WorstFlows<'_>,
+    ) -> Result<TermSums> {
+        let mut branches: Vec<_> = Assets::new(work.inputs, When::Peak).priced().map(|(branch, _)| branch).collect();
+        branches.sort_by_key(|&branch| worst.outage_place(branch));
+        let (solver, mut sums) = (worst.point.solver(), TermSums::default());
+        for branches in branches[work.share(branches.len())].chunks(block_branches(self.rows.len())) {
+            let groups: Vec<_> = branches.chunk_by(|&a, &b| worst.outage_place(a) == worst.outage_place(b)).collect();
+            let parts = groups
                 .par_chunks(LANES)
-                .map_init(|| judge.sweep(), effects)
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .flatten()
-                .collect(),
-        );
-        let (groups, failed) = rows.sweep(
-            shard,
-            [intact],
-            |_, _, row| row.withdrawal(job.parameters, row.sign()),
-            <(Ledger, T)>::default,
-            #[inline(always)]
-            |(ledger, fold), stepped| visit(ledger, fold, stepped, &block),
-        )?;
-        let (ledgers, others): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
-        ledger = Ledger::merge(job, &rows.rows, std::iter::once(ledger).chain(ledgers));
-        folds.extend(others);
-        unsolved = failed;
+                .map_init(|| solver.sweep(), |sweep, groups| self.effects(work, sweep, worst, groups));
+            let block = Block(parts.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|part| part.0).collect());
+            let (parts, remarks) = self.fold(
+                work,
+                0..self.rows.len(),
+                TermSums::default,
+                #[inline(always)]
+                |sums, batch| block.add_terms(work, terms, batch, sums),
+            )?;
+            sums = TermSums::merge(work, self.rows, std::iter::once(sums).chain(parts)).with_remarks(remarks);
+        }
+        Ok(sums)
     }
-    Ok((ledger, folds, unsolved))
+
+    /// Each group is the branches that have one worst outage.
+    fn effects(
+        &self,
+        work: &Work<'_>,
+        sweep: &mut Sweep<'_>,
+        worst: &WorstFlows<'_>,
+        groups: &[&[usize]],
+    ) -> Result<Block> {
+        let cuts: Vec<_> = groups.iter().filter_map(|group| Some(&worst.outage(group[0])?.branches[..])).collect();
+        let (mut states, mut block) = (sweep.outage_states(&cuts, &())?.into_iter(), Block::default());
+        for &group in groups {
+            let own = worst
+                .outage(group[0])
+                .map(|outage| states.next().flatten().ok_or_else(|| lost(&outage.id)))
+                .transpose()?;
+            let sensitivity = own.as_ref().unwrap_or(worst.point.state()).sensitivity();
+            for &branch in group {
+                block.add(work.inputs, (&sensitivity, branch), (self.increment, self.rows))?;
+            }
+            work.advance(group.len())?;
+        }
+        Ok(block)
+    }
 }
 
 fn lost(outage: &str) -> Error {

@@ -1,245 +1,388 @@
-//! The rows of a table of charges, and the sweep that applies each row's step.
+//! A little power added at each row in turn, and how that moves each branch's flow.
 
-use headroom_grid::{Batch, Control, LANES, Lanes, State, Step, Sweep};
+use std::ops::Range;
+
+use headroom_grid::{Batch, LANES, Lanes, Step, Sweep};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::operating::model::Solved;
-use crate::stages::shard::{Job, Shard};
-use crate::sweeps::audit::StepRecord;
-use crate::sweeps::sums::Ledger;
-use crate::{Notice, Parameters, Result, Table};
+use super::audit::StepRecord;
+use super::sums::BatchSums;
+use super::{AtRates, ByRow, Remarks, Sheet, TermSums, Terms, Work};
+use crate::operating::{Inputs, OperatingPoint, Power, Row, Scenarios};
+use crate::results::{Charges, Result, Side, Sides};
+use crate::stages::Kept;
 
 /// A shard's rows are summed in at most this many groups, whatever the number of threads.
 const MAX_GROUPS: usize = 32;
 const MIN_GROUP_BATCHES: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Kind {
-    Demand,
-    Generation,
+/// The size of a step on each side.
+#[derive(Clone, Copy)]
+pub(crate) struct Increment {
+    p_mw: f64,
+    power_factors: Sides<f64>,
 }
 
-/// Demand or generation at one bus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Row {
-    pub(crate) bus: usize,
-    pub(crate) kind: Kind,
-}
-
-impl Row {
-    pub(crate) fn kind_name(self) -> &'static str {
-        match self.kind {
-            Kind::Demand => "demand",
-            Kind::Generation => "generation",
-        }
+impl Increment {
+    /// That of the parameters.
+    pub(crate) fn new(inputs: Inputs<'_>) -> Self {
+        Self { p_mw: inputs.step_mw(), power_factors: Sides::each(|side| inputs.power_factor(side)) }
     }
 
-    /// σ: 1 for demand, -1 for generation.
-    pub(crate) fn sign(self) -> f64 {
-        if self.kind == Kind::Demand { 1.0 } else { -1.0 }
+    /// One that is measured by its real power.
+    pub(crate) fn real(p_mw: f64) -> Self {
+        Self { p_mw, power_factors: Sides::each(|_| 1.0) }
     }
 
-    fn power_factor(self, parameters: &Parameters) -> f64 {
-        if self.kind == Kind::Demand && !parameters.is_dc() { parameters.power_factor } else { 1.0 }
+    pub(crate) fn mva(self, side: Side) -> f64 {
+        self.p_mw / self.power_factors[side]
     }
 
-    pub(crate) fn step_mva(self, parameters: &Parameters) -> f64 {
-        parameters.step_mw / self.power_factor(parameters)
+    pub(crate) fn power(self, side: Side) -> Power {
+        let power_factor = self.power_factors[side];
+        Power { p_mw: self.p_mw, q_mvar: self.mva(side) * (1.0 - power_factor * power_factor).sqrt() }
     }
 
-    /// The row's step, withdrawn `times` times: -1 injects it.
-    pub(crate) fn withdrawal(self, parameters: &Parameters, times: f64) -> Step {
-        let power_factor = self.power_factor(parameters);
-        let q_mvar = self.step_mva(parameters) * (1.0 - power_factor * power_factor).sqrt();
-        Step { bus: self.bus, p_mw: -times * parameters.step_mw, q_mvar: -times * q_mvar }
-    }
-
-    /// What the row is charged on in a scenario: never negative, and in kW for a DC flow.
-    pub(crate) fn size_kva(self, state: &State) -> f64 {
-        let [p_mw, q_mvar] = match self.kind {
-            Kind::Demand => state.powers().load[self.bus],
-            Kind::Generation => [state.powers().generation[self.bus][0], 0.0],
-        };
-        1e3 * if state.model() == headroom_grid::FlowModel::Dc {
-            p_mw.abs()
-        } else {
-            (p_mw * p_mw + q_mvar * q_mvar).sqrt()
-        }
+    /// What more of a side injects: demand's is negative.
+    pub(crate) fn injected(self, side: Side) -> Power {
+        self.power(side) * -side.sign()
     }
 }
 
-impl Job<'_> {
-    /// Demand at every live bus, each followed by generation if it has any but a slack.
-    pub(crate) fn rows(self) -> Vec<Row> {
-        let (circuit, network) = (self.circuit(), self.network());
-        let mut generates = vec![false; network.buses.len()];
-        for (unit, &bus) in network.generators.iter().zip(circuit.generator_buses()) {
-            generates[bus] |= unit.control != Control::Slack;
+/// Up to [`LANES`] rows, with their steps solved at each of `N` operating points. An empty lane has 0 throughout.
+pub(crate) struct StepBatch<'a, const N: usize> {
+    /// Each lane's row, with its place among all. `None` if the lane is empty or unsolved.
+    pub(super) rows: [Option<(usize, Row)>; LANES],
+    pub(super) batches: [&'a Batch; N],
+    /// The size of the step.
+    pub(crate) mva: ByRow,
+    pub(crate) per_kva: ByRow,
+    /// σ.
+    pub(crate) sign: ByRow,
+    /// σ over the step's kVA.
+    pub(crate) signed_per_kva: ByRow,
+    /// 1 on a generation row.
+    pub(crate) is_generation: ByRow,
+    /// That of the row's bus.
+    pub(crate) kv: ByRow,
+    sizes: [ByRow; N],
+}
+
+impl<'a, const N: usize> StepBatch<'a, N> {
+    pub(super) fn new(
+        inputs: Inputs<'_>,
+        increment: Increment,
+        rows: [Option<(usize, Row)>; LANES],
+        (points, batches): ([&OperatingPoint; N], [&'a Batch; N]),
+    ) -> Self {
+        let each = |number: &dyn Fn(Row) -> f64| Lanes(rows.map(|row| row.map_or(0.0, |(_, row)| number(row))));
+        Self {
+            mva: each(&|row| increment.mva(row.side)),
+            per_kva: each(&|row| 1e-3 / increment.mva(row.side)),
+            sign: each(&|row| row.side.sign()),
+            signed_per_kva: each(&|row| row.side.sign() / (1e3 * increment.mva(row.side))),
+            is_generation: each(&|row| f64::from(row.side == Side::Generation)),
+            kv: each(&|row| inputs.buses()[row.bus].kv),
+            sizes: points.map(|point| each(&|row| point.size(row))),
+            rows,
+            batches,
         }
-        let at = |bus: usize| {
-            let generation = generates[bus].then_some(Row { bus, kind: Kind::Generation });
-            std::iter::once(Row { bus, kind: Kind::Demand }).chain(generation)
-        };
-        (0..generates.len()).filter(|&bus| circuit.is_live(bus)).flat_map(at).collect()
     }
 
-    /// Warns of the rows, by index, whose step has no solution.
-    pub(crate) fn unsolved_notice(self, rows: &[Row], mut unsolved: Vec<usize>) -> Option<Notice> {
-        unsolved.sort_unstable();
-        unsolved.dedup();
-        let names =
-            unsolved.iter().map(|&at| format!("{} {}", self.network().buses[rows[at].bus].id, rows[at].kind_name()));
-        Notice::listing(
-            "unsolved_steps",
-            "rows with no charge, because their step has no solution (try a smaller one)",
-            names,
+    /// A number for each row, from its place among all and itself.
+    #[inline(always)]
+    pub(crate) fn each(&self, number: impl Fn(usize, Row) -> f64) -> ByRow {
+        Lanes(self.rows.map(|row| row.map_or(0.0, |(place, row)| number(place, row))))
+    }
+
+    /// The branches that moved at any of the points.
+    #[inline(always)]
+    pub(super) fn moved(&self) -> impl Iterator<Item = usize> {
+        let (first, last) = (self.batches[0], self.batches[N - 1]);
+        first.moved_with(last)
+    }
+
+    #[inline(always)]
+    pub(super) fn on(&'a self, branch: usize, own_state_mva: ByRow) -> Effect<'a, N> {
+        Effect { branch, step: self, own_state_mva }
+    }
+}
+
+impl StepBatch<'_, 2> {
+    /// What each row is charged on.
+    #[inline(always)]
+    pub(crate) fn sizes(&self) -> Scenarios<ByRow> {
+        Scenarios { peak: self.sizes[0], offpeak: self.sizes[1] }
+    }
+}
+
+/// What some rows' steps do to one branch.
+pub(crate) struct Effect<'a, const N: usize> {
+    pub(crate) branch: usize,
+    pub(crate) step: &'a StepBatch<'a, N>,
+    /// The change of its flow in a state of its own. Where it has none, this is below any other number.
+    pub(crate) own_state_mva: ByRow,
+}
+
+pub(super) const NO_OWN_STATE: ByRow = Lanes([f64::MIN; LANES]);
+
+impl Effect<'_, 1> {
+    /// ΔF.
+    #[inline(always)]
+    pub(crate) fn change_mva(&self) -> ByRow {
+        self.step.batches[0].change_mva(self.branch)
+    }
+
+    /// The change of MW and of MVAr into each end, from steps [`Steps::with_ends`].
+    #[inline(always)]
+    pub(crate) fn end_changes(&self) -> &[[ByRow; 2]; 2] {
+        self.step.batches[0].end_changes(self.branch)
+    }
+}
+
+impl Effect<'_, 2> {
+    /// ΔF in each scenario.
+    #[inline(always)]
+    pub(crate) fn changes_mva(&self) -> Scenarios<ByRow> {
+        let [peak, offpeak] = self.step.batches;
+        Scenarios { peak: peak.change_mva(self.branch), offpeak: offpeak.change_mva(self.branch) }
+    }
+}
+
+/// `K` amounts that are added up over the rows, for each branch.
+pub(crate) trait BranchSum<const N: usize, const K: usize>: Sync {
+    /// `None` for a branch that has none. It must be `#[inline(always)]`, to be compiled for the processor in use.
+    fn amounts(&self, effect: &Effect<'_, N>) -> Option<[ByRow; K]>;
+}
+
+/// Those sums, over some rows.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct BranchSums<const K: usize> {
+    /// `K` for each branch.
+    amounts: AtRates<Vec<f64>>,
+    pub(crate) remarks: Remarks,
+}
+
+impl<const K: usize> BranchSums<K> {
+    /// Those of all the rows.
+    pub(crate) fn total(parts: &Kept<'_, Self>) -> Result<Self> {
+        let (amounts, remarks): (Vec<_>, Vec<_>) =
+            parts.all()?.into_iter().map(|part| (part.amounts.0, part.remarks)).unzip();
+        Ok(Self { amounts: added(amounts), remarks: Remarks::merge(remarks) })
+    }
+
+    pub(crate) fn by_branch<T: From<[f64; K]>>(&self) -> AtRates<Vec<T>> {
+        AtRates(
+            self.amounts.0.iter().map(|amounts| amounts.as_chunks().0.iter().copied().map(T::from).collect()).collect(),
         )
     }
 }
 
-/// Up to [`LANES`] rows with their steps solved in each of `N` scenarios.
-pub(crate) struct Stepped<'a, const N: usize> {
-    /// Each lane's index in the shard's rows, and the row. `None` if the lane is empty or unsolved.
-    pub(crate) rows: [Option<(usize, Row)>; LANES],
-    pub(crate) batches: [&'a Batch; N],
+/// From each part's values at each of the rates, to each of the rates' values in each part.
+fn by_rates<T>(parts: Vec<Vec<T>>) -> Vec<Vec<T>> {
+    let mut all = Vec::new();
+    for part in parts {
+        all.resize_with(part.len(), Vec::new);
+        all.iter_mut().zip(part).for_each(|(values, value)| values.push(value));
+    }
+    all
 }
 
-impl<const N: usize> Stepped<'_, N> {
-    /// A number for each lane's row, and 0 where there is none.
-    #[inline(always)]
-    pub(crate) fn lanes(&self, number: impl Fn(Row) -> f64) -> Lanes {
-        Lanes(self.rows.map(|row| row.map_or(0.0, |(_, row)| number(row))))
+/// Lists of numbers of one length, added in order.
+pub(super) fn add_up(parts: Vec<Vec<f64>>) -> Vec<f64> {
+    let mut total = vec![0.0; parts.first().map_or(0, Vec::len)];
+    parts.iter().for_each(|part| total.iter_mut().zip(part).for_each(|(total, part)| *total += part));
+    total
+}
+
+fn added(parts: Vec<Vec<Vec<f64>>>) -> AtRates<Vec<f64>> {
+    AtRates(by_rates(parts).into_iter().map(add_up).collect())
+}
+
+/// Each row's step, from the place of the operating point, and of the row.
+type StepOf<'a> = Box<dyn Fn(usize, usize, Row) -> Step + Sync + 'a>;
+
+/// A step for each of some rows, at each of `N` operating points.
+pub(crate) struct Steps<'a, const N: usize> {
+    pub(super) points: [&'a OperatingPoint; N],
+    pub(super) rows: &'a [Row],
+    pub(super) increment: Increment,
+    step: StepOf<'a>,
+    wants_ends: bool,
+}
+
+pub(super) fn step_at(bus: usize, Power { p_mw, q_mvar }: Power) -> Step {
+    Step { bus, p_mw, q_mvar }
+}
+
+impl<'a> Steps<'a, 1> {
+    /// Demand withdraws the step of the parameters, and generation injects it.
+    pub(crate) fn of_each_side(inputs: Inputs<'_>, point: &'a OperatingPoint, rows: &'a [Row]) -> Self {
+        let increment = Increment::new(inputs);
+        Self::new([point], rows, increment, move |_, _, row| step_at(row.bus, increment.injected(row.side)))
     }
 }
 
-/// One shard's rows.
-pub(crate) struct Rows {
-    pub(crate) first: usize,
-    pub(crate) rows: Vec<Row>,
-    /// Whether a sweep keeps each end's MW and MVAr.
-    pub(crate) wants_ends: bool,
+impl<'a> Steps<'a, 2> {
+    /// Every row withdraws its step at peak, and injects it off-peak.
+    pub(crate) fn withdrawn_and_injected(
+        inputs: Inputs<'_>,
+        points: Scenarios<&'a OperatingPoint>,
+        rows: &'a [Row],
+    ) -> Self {
+        let increment = Increment::new(inputs);
+        Self::new([points.peak, points.offpeak], rows, increment, move |point, _, row| {
+            step_at(row.bus, increment.power(row.side) * if point == 0 { -1.0 } else { 1.0 })
+        })
+    }
 }
 
-impl Rows {
-    /// This shard's share of all the rows.
-    pub(crate) fn of(shard: &Shard<'_>) -> Self {
-        Self::share(shard, &shard.job.rows())
+impl<'a, const N: usize> Steps<'a, N> {
+    pub(super) fn new(
+        points: [&'a OperatingPoint; N],
+        rows: &'a [Row],
+        increment: Increment,
+        step: impl Fn(usize, usize, Row) -> Step + Sync + 'a,
+    ) -> Self {
+        Self { points, rows, increment, step: Box::new(step), wants_ends: false }
     }
 
-    pub(crate) fn share(shard: &Shard<'_>, all: &[Row]) -> Self {
-        let share = shard.share(all.len());
-        Self { first: share.start, ..Self::all(all[share].to_vec()) }
+    /// Every row injects the same power, whatever its side. Charges are for each kW of it.
+    pub(crate) fn injecting(power: Power, points: [&'a OperatingPoint; N], rows: &'a [Row]) -> Self {
+        Self::new(points, rows, Increment::real(power.p_mw.abs()), move |_, _, row| step_at(row.bus, power))
     }
 
-    pub(crate) fn all(rows: Vec<Row>) -> Self {
-        Self { first: 0, rows, wants_ends: false }
+    /// Makes it keep [`Effect::end_changes`].
+    pub(crate) fn with_ends(self) -> Self {
+        Self { wants_ends: true, ..self }
     }
 
-    /// Solves every row's step in each scenario, and folds the batches with `visit`, which must be
-    /// `#[inline(always)]`. Returns the folds in a fixed order, and the indices, among all rows, of
-    /// those whose step has no solution.
-    pub(crate) fn sweep<const N: usize, T: Send>(
+    /// Solves some rows' steps, and folds the batches with `visit`, which must be `#[inline(always)]`. Returns the
+    /// folds in a fixed order, and the places of the rows whose step has no solution.
+    pub(super) fn fold<T: Send>(
         &self,
-        shard: &Shard<'_>,
-        solvers: [&Solved; N],
-        step: impl Fn(usize, usize, Row) -> Step + Sync,
+        work: &Work<'_>,
+        places: Range<usize>,
         start: impl Fn() -> T + Sync,
-        visit: impl Fn(&mut T, &Stepped<'_, N>) + Sync,
-    ) -> Result<(Vec<T>, Vec<usize>)> {
-        let mut order: Vec<_> = self.rows.iter().copied().enumerate().collect();
-        order.sort_by_key(|(_, row)| shard.job.circuit().locality(row.bus));
+        visit: impl Fn(&mut T, &StepBatch<'_, N>) + Sync,
+    ) -> Result<(Vec<T>, Remarks)> {
+        let (solvers, is_audited) = (self.points.map(OperatingPoint::solver), work.is_audited());
+        let mut order: Vec<_> = places.map(|place| (place, self.rows[place])).collect();
+        order.sort_by_key(|(_, row)| work.inputs.circuit().locality(row.bus));
         let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
         let fold = |sweeps: &mut [Sweep<'_>; N], group: &[(usize, Row)]| {
             let (mut folded, mut unsolved, mut records) = (start(), Vec::new(), [const { Vec::new() }; N]);
             for rows in group.chunks(LANES) {
                 let mut batches = Vec::with_capacity(N);
-                for (scenario, sweep) in sweeps.iter_mut().enumerate() {
-                    let steps = rows.iter().map(|&(at, row)| (row, step(scenario, at, row)));
-                    let batch = sweep.steps(steps.clone().map(|(_, step)| step), shard)?;
-                    records[scenario].push(solvers[0].simd().run(
-                        #[inline(always)]
-                        || StepRecord::of(steps, batch),
-                    ));
+                for (point, sweep) in sweeps.iter_mut().enumerate() {
+                    let steps = rows.iter().map(|&(place, row)| (row, (self.step)(point, place, row)));
+                    let batch = sweep.steps(steps.clone().map(|(_, step)| step), &**work)?;
+                    if is_audited {
+                        records[point].push(solvers[0].simd().run(
+                            #[inline(always)]
+                            || StepRecord::of(steps, batch),
+                        ));
+                    }
                     batches.push(batch);
                 }
-                let mut stepped = Stepped { rows: [None; LANES], batches: std::array::from_fn(|at| batches[at]) };
-                for (lane, &(at, row)) in rows.iter().enumerate() {
-                    let outcomes = stepped.batches.map(|batch| batch.outcome(lane));
-                    shard.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
+                let (mut solved, batches) = ([None; LANES], std::array::from_fn(|point| batches[point]));
+                for (lane, &(place, row)) in rows.iter().enumerate() {
+                    let outcomes = batches.map(|batch: &Batch| batch.outcome(lane));
+                    work.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
                     if outcomes.iter().all(|outcome| outcome.solved) {
-                        stepped.rows[lane] = Some((at, row));
+                        solved[lane] = Some((place, row));
                     } else {
-                        unsolved.push(self.first + at);
+                        unsolved.push(place);
                     }
                 }
+                let batch = StepBatch::new(work.inputs, self.increment, solved, (self.points, batches));
                 solvers[0].simd().run(
                     #[inline(always)]
-                    || visit(&mut folded, &stepped),
+                    || visit(&mut folded, &batch),
                 );
             }
             Ok((folded, unsolved, records))
         };
-        let groups = order.par_chunks(group_batches * LANES).map_init(
-            || solvers.map(|solver| if self.wants_ends { solver.sweep().with_ends() } else { solver.sweep() }),
-            fold,
-        );
+        let sweeps = || solvers.map(|solver| if self.wants_ends { solver.sweep().with_ends() } else { solver.sweep() });
+        let groups = order.par_chunks(group_batches * LANES).map_init(sweeps, fold);
         let (folds, unsolved, mut records): (Vec<_>, Vec<_>, Vec<_>) =
             groups.collect::<Result<Vec<_>>>()?.into_iter().collect();
-        for (scenario, solver) in solvers.iter().enumerate() {
-            let batches = records.iter_mut().flat_map(|group| std::mem::take(&mut group[scenario]));
-            shard.evidence().add_sweep(&solver.name, batches.collect());
+        for (place, point) in self.points.iter().enumerate() {
+            let batches = records.iter_mut().flat_map(|group| std::mem::take(&mut group[place]));
+            work.evidence().add_sweep(&point.name, batches.collect());
         }
-        Ok((folds, unsolved.concat()))
+        Ok((folds, Remarks::of_unsolved(unsolved.concat())))
     }
 
-    /// These rows of the table of charges. A row that the ledger leaves out is blank.
-    pub(crate) fn table(&self, job: Job<'_>, columns: &[&str], ledger: &Ledger) -> Table {
-        let mut table = Table::new("charges", self.rows.len())
-            .text("bus", |at| &job.network().buses[self.rows[at].bus].id)
-            .text("kind", |at| self.rows[at].kind_name());
-        for (column, name) in columns.iter().enumerate() {
-            table = table.number(name, job.charge_unit(name), |at| ledger.charges(at).map(|charges| charges[column]));
-        }
-        Table { first_row: self.first, ..table }
-    }
-
-    /// Tells the audit of the largest charges and terms in a ledger that has been merged.
-    pub(crate) fn rank(&self, shard: &Shard<'_>, columns: &[&str], ledger: &Ledger) {
-        for (column, name) in columns.iter().enumerate() {
-            let charges =
-                self.rows.iter().enumerate().filter_map(|(at, &row)| Some((row, ledger.charges(at)?[column])));
-            shard.evidence().rank_charges(["charge_2", "charge_offpeak"].contains(name), charges);
-        }
-        shard.evidence().rank_terms(ledger.largest_terms());
-    }
-
-    /// Adds ledgers up and emits these rows' charges, with their sizes at peak and, if given, off-peak.
-    pub(crate) fn emit(
+    /// For each branch, its amounts summed over this shard's share of the rows.
+    pub(crate) fn sum_by_branch<const K: usize>(
         &self,
-        shard: &mut Shard<'_>,
-        columns: &[&str],
-        ledgers: impl IntoIterator<Item = Ledger>,
-        states: &[&State],
-    ) -> Result<Ledger> {
-        let (job, ledger) = (shard.job, Ledger::merge(shard.job, &self.rows, ledgers));
-        self.rank(shard, columns, &ledger);
-        let mut table = self.table(job, columns, &ledger);
-        let is_per_kw = table.columns[2].unit.contains("/kW/");
-        for (name, state) in ["size", "offpeak_size"].into_iter().zip(states) {
-            let size_kw = |row: Row| {
-                1e3 * if row.kind == Kind::Demand { &state.powers().load } else { &state.powers().generation }[row.bus]
-                    [0]
-                .abs()
-            };
-            table = table.number(name, if is_per_kw { "kW" } else { "kVA" }, |at| {
-                if is_per_kw { size_kw(self.rows[at]) } else { self.rows[at].size_kva(state) }
-            });
+        work: &Work<'_>,
+        of: &AtRates<impl BranchSum<N, K>>,
+    ) -> Result<BranchSums<K>> {
+        let (groups, remarks) = self.fold(
+            work,
+            work.share(self.rows.len()),
+            || vec![vec![0.0; K * work.inputs.branches().len()]; of.0.len()],
+            #[inline(always)]
+            |totals, batch| {
+                for (totals, of) in totals.iter_mut().zip(&of.0) {
+                    for branch in batch.moved() {
+                        let Some(amounts) = of.amounts(&batch.on(branch, NO_OWN_STATE)) else { continue };
+                        for (total, amount) in totals[K * branch..][..K].iter_mut().zip(amounts) {
+                            *total += amount.sum();
+                        }
+                    }
+                }
+            },
+        )?;
+        Ok(BranchSums { amounts: added(groups), remarks })
+    }
+
+    /// For each row in this shard's share, its terms summed over the branches.
+    pub(crate) fn sum_by_row<const C: usize>(&self, work: &Work<'_>, terms: &impl Terms<N, C>) -> Result<TermSums> {
+        Ok(self.sum_each_by_row(work, std::slice::from_ref(terms))?.swap_remove(0))
+    }
+
+    fn sum_each_by_row<const C: usize>(&self, work: &Work<'_>, terms: &[impl Terms<N, C>]) -> Result<Vec<TermSums>> {
+        let (groups, remarks) = self.fold(
+            work,
+            work.share(self.rows.len()),
+            || vec![TermSums::default(); terms.len()],
+            #[inline(always)]
+            |folds, batch| {
+                for (sums, terms) in folds.iter_mut().zip(terms) {
+                    let mut adding = BatchSums::new(work.request, batch);
+                    for branch in batch.moved() {
+                        adding.add(terms, &batch.on(branch, NO_OWN_STATE));
+                    }
+                    adding.close(sums, |branch, row| terms.detail(&batch.on(branch, NO_OWN_STATE), row));
+                }
+            },
+        )?;
+        let mut groups = by_rates(groups);
+        groups.resize_with(terms.len(), Vec::new);
+        Ok(groups
+            .into_iter()
+            .map(|parts| TermSums::merge(work, self.rows, parts).with_remarks(remarks.clone()))
+            .collect())
+    }
+
+    /// Sums the terms of this shard's share of the rows, and emits those as their charges.
+    pub(crate) fn charge<const C: usize>(
+        &self,
+        work: &mut Work<'_>,
+        terms: &AtRates<impl Terms<N, C>>,
+        sheet: &Sheet<'_>,
+    ) -> Result<(Charges, Remarks)> {
+        let (share, mut sums) = (work.share(self.rows.len()), self.sum_each_by_row(work, &terms.0)?);
+        for (place, other) in sums.split_off(1).iter().enumerate() {
+            let charges = sheet.charges(work.inputs, share.clone(), |place| other.charges(place).map(Vec::from));
+            work.aside.other_charges.push((place, charges));
         }
-        shard.emit(table)?;
-        if job.explains() {
-            shard.charges.push(ledger.terms_table(job, &self.rows, columns));
-        }
-        Ok(ledger)
+        let own = sums.swap_remove(0);
+        sheet.rank(work, &own);
+        Ok((sheet.emit(work, share, &own, |table| table)?, own.remarks))
     }
 }

@@ -3,196 +3,232 @@
 use headroom_grid::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
-use crate::Table;
-use crate::costs::value::Horizon;
-use crate::stages::shard::Job;
-use crate::sweeps::steps::{Row, Stepped};
+use super::steps::StepBatch;
+use super::{ByRow, Effect, Request, Work};
+use crate::operating::{Inputs, Row};
+use crate::results::{Detail, Notice};
 
-/// How a branch stands in one row's charge.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Detail {
-    /// The scenario or the period that it is judged in.
-    pub(crate) state: String,
-    pub(crate) outage: String,
-    pub(crate) flow_mva: f64,
-    /// The flow that is held against the rating, before the step and after it.
-    pub(crate) judged_mva: [f64; 2],
-    pub(crate) rating_mva: f64,
-    pub(crate) filter: String,
-    pub(crate) recovery_factor: Option<f64>,
+/// A method's equations: what one branch adds to each of a row's `C` charges, from steps at `N` operating points.
+///
+/// [`Self::term`] and [`Self::mark`] must be `#[inline(always)]`, to be compiled for the processor in use.
+pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
+    /// `None` for a branch that is not priced.
+    fn term(&self, effect: &Effect<'_, N>) -> Option<[ByRow; C]>;
+
+    /// How the branch stands for one of the rows. It is asked only about the terms that an explanation lists.
+    fn detail(&self, _: &Effect<'_, N>, _: OneRow) -> Detail {
+        Detail::default()
+    }
+
+    /// A figure to warn of, if the term has one. Each branch's largest above 0 ends in [`Remarks::marks`].
+    #[inline(always)]
+    fn mark(&self, _: &Effect<'_, N>, _term: &[ByRow; C]) -> Option<ByRow> {
+        None
+    }
 }
 
+/// One of the rows of a [`ByRow`].
+#[derive(Clone, Copy)]
+pub(crate) struct OneRow(usize);
+
+impl OneRow {
+    pub(crate) fn of(self, numbers: ByRow) -> f64 {
+        numbers.0[self.0]
+    }
+}
+
+/// Leaves each branch once, in order, with its largest figure.
+fn keep_largest(figures: &mut Vec<(usize, f64)>) {
+    figures.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    figures.dedup_by_key(|&mut (branch, _)| branch);
+}
+
+/// What a sweep of steps noticed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Remarks {
+    /// The places of the rows whose step has no solution, in order.
+    pub(super) unsolved: Vec<usize>,
+    /// Branches, in order, each with its largest [`Terms::mark`].
+    pub(crate) marks: Vec<(usize, f64)>,
+}
+
+impl Remarks {
+    pub(super) fn of_unsolved(unsolved: Vec<usize>) -> Self {
+        Self { unsolved, marks: Vec::new() }
+    }
+
+    pub(crate) fn merge(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut all = Self::default();
+        for part in parts {
+            all.unsolved.extend(part.unsolved);
+            all.marks.extend(part.marks);
+        }
+        all.unsolved.sort_unstable();
+        all.unsolved.dedup();
+        keep_largest(&mut all.marks);
+        all
+    }
+
+    pub(crate) fn mark(&self, branch: usize) -> Option<f64> {
+        self.marks.binary_search_by_key(&branch, |&(other, _)| other).ok().map(|found| self.marks[found].1)
+    }
+
+    /// Warns of the rows whose step has no solution.
+    pub(crate) fn unsolved_notice(&self, inputs: Inputs<'_>, rows: &[Row]) -> Option<Notice> {
+        let what = "rows with no charge, because their step has no solution (try a smaller one)";
+        Notice::listing("unsolved_steps", what, self.unsolved.iter().map(|&place| inputs.row_name(rows[place])))
+    }
+}
+
+/// One branch's part in one row's charges.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Term {
+pub(super) struct Term {
+    /// The row's place.
     row: usize,
-    branch: usize,
-    amounts: Vec<f64>,
-    detail: Detail,
+    pub(super) branch: usize,
+    pub(super) amounts: Vec<f64>,
+    pub(super) detail: Detail,
 }
 
 fn size(amounts: &[f64]) -> f64 {
     amounts.iter().map(|amount| amount.abs()).sum()
 }
 
-/// Some rows' charges, from some branches.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Ledger {
-    /// A row's index, and its charges or part of them. A row that is not here has no solution.
-    sums: Vec<(usize, Vec<f64>)>,
-    terms: Vec<Term>,
-    /// The branches that give some row its largest term, with the term's size.
-    largest: Vec<(usize, f64)>,
+/// Amounts by the place of their row.
+type RowAmounts = Vec<(usize, Vec<f64>)>;
+
+/// Each row once, in order, with its amounts added in the order that they came.
+fn add_by_row(mut amounts: RowAmounts) -> RowAmounts {
+    amounts.sort_by_key(|&(row, _)| row);
+    amounts.dedup_by(|(row, later), (first, sums)| {
+        let is_same = row == first;
+        sums.iter_mut().zip(later).filter(|_| is_same).for_each(|(sum, amount)| *sum += *amount);
+        is_same
+    });
+    amounts
 }
 
-/// The terms of up to [`LANES`] rows, being added up.
-pub(crate) struct Tally<const C: usize> {
+fn amounts_of(all: &RowAmounts, row: usize) -> Option<&[f64]> {
+    all.binary_search_by_key(&row, |(row, _)| *row).ok().map(|found| &all[found].1[..])
+}
+
+/// Some rows' charges, from some branches.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct TermSums {
+    /// A row that is not here has no solution.
+    sums: RowAmounts,
+    /// The largest terms of the rows that are to be explained.
+    listed: Vec<Term>,
+    /// The branches that give some row its largest term, with the term's size.
+    pub(super) largest: Vec<(usize, f64)>,
+    pub(crate) remarks: Remarks,
+}
+
+impl TermSums {
+    /// Adds parts up, in order.
+    pub(crate) fn merge(work: &Work<'_>, rows: &[Row], parts: impl IntoIterator<Item = Self>) -> Self {
+        let (mut all, mut remarks) = (Self::default(), Vec::new());
+        for part in parts {
+            all.sums.extend(part.sums);
+            all.listed.extend(part.listed);
+            all.largest.extend(part.largest);
+            remarks.push(part.remarks);
+        }
+        keep_largest(&mut all.largest);
+        all.listed.sort_by(|a, b| {
+            a.row.cmp(&b.row).then(size(&b.amounts).total_cmp(&size(&a.amounts))).then(a.branch.cmp(&b.branch))
+        });
+        let wanted = |terms: &[Term]| terms.len().min(work.request.terms_wanted(rows[terms[0].row].bus));
+        let listed = all.listed.chunk_by(|a, b| a.row == b.row).flat_map(|terms| &terms[..wanted(terms)]);
+        Self { sums: add_by_row(all.sums), listed: listed.cloned().collect(), remarks: Remarks::merge(remarks), ..all }
+    }
+
+    /// The same terms, of charges that were found in another way.
+    pub(crate) fn with_charges(self, charges: impl IntoIterator<Item = Vec<f64>>) -> Self {
+        Self { sums: charges.into_iter().enumerate().collect(), ..self }
+    }
+
+    pub(super) fn with_remarks(self, more: Remarks) -> Self {
+        Self { remarks: Remarks::merge([self.remarks, more]), ..self }
+    }
+
+    /// A row's charges, once parts have been merged.
+    pub(crate) fn charges(&self, row: usize) -> Option<&[f64]> {
+        amounts_of(&self.sums, row)
+    }
+
+    pub(super) fn all_charges(&self) -> impl Iterator<Item = (usize, &[f64])> {
+        self.sums.iter().map(|(row, sums)| (*row, &sums[..]))
+    }
+
+    /// A row's largest terms, and what the rest come to.
+    pub(super) fn explanation(&self, row: usize) -> Option<(&[Term], Vec<f64>)> {
+        let listed = &self.listed[self.listed.partition_point(|term| term.row < row)..];
+        let (listed, mut rest) =
+            (&listed[..listed.partition_point(|term| term.row == row)], self.charges(row)?.to_vec());
+        listed.iter().for_each(|term| rest.iter_mut().zip(&term.amounts).for_each(|(rest, amount)| *rest -= amount));
+        Some((listed, rest))
+    }
+}
+
+/// The terms of one batch of rows, being added up.
+pub(super) struct BatchSums<const C: usize> {
+    rows: [Option<(usize, Row)>; LANES],
     sums: [Lanes; C],
     /// The size of each lane's largest term, and its branch.
     largest: (Lanes, Lanes),
-    /// How many terms to keep in each lane.
+    /// How many terms to list in each lane.
     wanted: [usize; LANES],
+    /// Every term with its branch, if any lane wants some.
     noted: Option<Vec<(usize, [Lanes; C])>>,
+    marks: Vec<(usize, f64)>,
 }
 
-impl<const C: usize> Tally<C> {
+impl<const C: usize> BatchSums<C> {
     #[inline(always)]
-    pub(crate) fn new(job: Job<'_>, rows: &[Option<(usize, Row)>; LANES]) -> Self {
-        let wanted = rows.map(|row| row.map_or(0, |(_, row)| job.terms_wanted(row.bus)));
-        Self {
-            sums: [Lanes::ZERO; C],
-            largest: Default::default(),
-            wanted,
-            noted: wanted.iter().any(|&count| count > 0).then(Vec::new),
-        }
+    pub(super) fn new<const N: usize>(request: &Request, batch: &StepBatch<'_, N>) -> Self {
+        let wanted = batch.rows.map(|row| row.map_or(0, |(_, row)| request.terms_wanted(row.bus)));
+        let noted = wanted.iter().any(|&count| count > 0).then(Vec::new);
+        Self { rows: batch.rows, sums: [Lanes::ZERO; C], largest: Default::default(), wanted, noted, marks: Vec::new() }
     }
 
     #[inline(always)]
-    pub(crate) fn add(&mut self, branch: usize, terms: [Lanes; C]) {
+    pub(super) fn add<const N: usize>(&mut self, terms: &impl Terms<N, C>, effect: &Effect<'_, N>) {
+        let Some(term) = terms.term(effect) else { return };
         let (mut size, (largest, whose)) = (Lanes::ZERO, self.largest);
-        for (sum, term) in self.sums.iter_mut().zip(terms) {
-            *sum += term;
-            size += term.abs();
+        for (sum, amount) in self.sums.iter_mut().zip(term) {
+            *sum += amount;
+            size += amount.abs();
         }
-        self.largest = (size.max(largest), size.select_above(largest, Lanes::splat(branch as f64), whose));
+        self.largest = (size.max(largest), size.select_above(largest, Lanes::splat(effect.branch as f64), whose));
         if let Some(noted) = &mut self.noted {
-            noted.push((branch, terms));
+            noted.push((effect.branch, term));
+        }
+        if let Some(mark) = terms.mark(effect, &term).filter(|mark| mark.any_above(0.0)) {
+            self.marks.push((effect.branch, mark.0.into_iter().fold(0.0, f64::max)));
         }
     }
 
-    /// `detail` is asked about a branch and a lane, for the largest terms alone.
-    pub(crate) fn close(
-        self,
-        rows: &[Option<(usize, Row)>; LANES],
-        ledger: &mut Ledger,
-        detail: impl Fn(usize, usize) -> Detail,
-    ) {
-        for (lane, row) in rows.iter().enumerate() {
+    /// `detail` is asked about a branch and a row.
+    pub(super) fn close(self, into: &mut TermSums, detail: impl Fn(usize, OneRow) -> Detail) {
+        into.remarks.marks.extend(self.marks);
+        keep_largest(&mut into.remarks.marks);
+        for (lane, row) in self.rows.iter().enumerate() {
             let &Some((row, _)) = row else { continue };
-            ledger.sums.push((row, self.sums.iter().map(|sum| sum.0[lane]).collect()));
-            ledger.largest.push((self.largest.1.0[lane] as usize, self.largest.0.0[lane]));
-            let noted = self.noted.iter().flatten().filter(|_| self.wanted[lane] > 0);
-            let mut terms: Vec<_> = noted
-                .map(|(branch, terms)| (*branch, terms.map(|term| term.0[lane])))
-                .filter(|(_, amounts)| size(amounts) > 0.0)
-                .collect();
+            into.sums.push((row, self.sums.iter().map(|sum| sum.0[lane]).collect()));
+            into.largest.push((self.largest.1.0[lane] as usize, self.largest.0.0[lane]));
+            let Some(noted) = self.noted.as_ref().filter(|_| self.wanted[lane] > 0) else { continue };
+            let terms = noted.iter().map(|(branch, term)| (*branch, term.map(|amount| amount.0[lane])));
+            let mut terms: Vec<_> = terms.filter(|(_, amounts)| size(amounts) > 0.0).collect();
             terms.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)).then(a.0.cmp(&b.0)));
+            terms.truncate(self.wanted[lane]);
             let term = |(branch, amounts): (usize, [f64; C])| Term {
                 row,
                 branch,
                 amounts: amounts.into(),
-                detail: detail(branch, lane),
+                detail: detail(branch, OneRow(lane)),
             };
-            ledger.terms.extend(terms.into_iter().take(self.wanted[lane]).map(term));
+            into.listed.extend(terms.into_iter().map(term));
         }
-    }
-}
-
-impl<const N: usize> Stepped<'_, N> {
-    #[inline(always)]
-    pub(crate) fn tally<const C: usize>(&self, job: Job<'_>) -> Tally<C> {
-        Tally::new(job, &self.rows)
-    }
-}
-
-impl Ledger {
-    /// Adds ledgers up, in order.
-    pub(crate) fn merge(job: Job<'_>, rows: &[Row], parts: impl IntoIterator<Item = Self>) -> Self {
-        let (mut sums, mut terms, mut largest) = (vec![None::<Vec<f64>>; rows.len()], Vec::new(), Vec::new());
-        for part in parts {
-            for (row, amounts) in part.sums {
-                let sum = sums[row].get_or_insert_with(|| vec![0.0; amounts.len()]);
-                sum.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
-            }
-            terms.extend(part.terms);
-            largest.extend(part.largest);
-        }
-        largest.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-        largest.dedup_by_key(|&mut (branch, _)| branch);
-        terms.sort_by(|a, b| {
-            a.row.cmp(&b.row).then(size(&b.amounts).total_cmp(&size(&a.amounts))).then(a.branch.cmp(&b.branch))
-        });
-        let wanted = terms
-            .chunk_by(|a, b| a.row == b.row)
-            .flat_map(|terms| terms.iter().take(job.terms_wanted(rows[terms[0].row].bus)));
-        Self {
-            largest,
-            terms: wanted.cloned().collect(),
-            sums: sums.into_iter().enumerate().filter_map(|(row, sum)| Some((row, sum?))).collect(),
-        }
-    }
-
-    /// Charges that are not sums over branches.
-    pub(crate) fn of(charges: impl IntoIterator<Item = Vec<f64>>) -> Self {
-        Self { sums: charges.into_iter().enumerate().collect(), ..Self::default() }
-    }
-
-    /// Only its terms, for adding to a ledger that has the sums already.
-    pub(crate) fn terms_only(self) -> Self {
-        Self { sums: Vec::new(), ..self }
-    }
-
-    pub(crate) fn largest_terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.largest.iter().copied()
-    }
-
-    /// A row's charges, in a ledger that has been merged.
-    pub(crate) fn charges(&self, row: usize) -> Option<&[f64]> {
-        self.sums.binary_search_by_key(&row, |(row, _)| *row).ok().map(|at| &self.sums[at].1[..])
-    }
-
-    /// The rows that were asked about: each one's largest terms, and then what the rest come to.
-    pub(crate) fn terms_table(&self, job: Job<'_>, rows: &[Row], columns: &[&str]) -> Table {
-        let mut lines: Vec<(Row, Option<&Term>, Vec<f64>)> = Vec::new();
-        for (at, &row) in rows.iter().enumerate().filter(|(_, row)| job.terms_wanted(row.bus) > 0) {
-            let Some(mut rest) = self.charges(at).map(<[f64]>::to_vec) else { continue };
-            for term in
-                self.terms[self.terms.partition_point(|term| term.row < at)..].iter().take_while(|term| term.row == at)
-            {
-                rest.iter_mut().zip(&term.amounts).for_each(|(rest, amount)| *rest -= amount);
-                lines.push((row, Some(term), term.amounts.clone()));
-            }
-            lines.push((row, None, rest));
-        }
-        let (network, horizon) = (job.network(), Horizon::new(job.parameters));
-        let detail = |at: usize| lines[at].1.map(|term| &term.detail);
-        let years = |at: usize, when: usize| horizon.years(detail(at)?.judged_mva[when], detail(at)?.rating_mva);
-        let table = Table::new("terms", lines.len())
-            .text("bus", |at| &network.buses[lines[at].0.bus].id)
-            .text("kind", |at| lines[at].0.kind_name())
-            .text("branch", |at| lines[at].1.map(|term| &network.branches[term.branch].id));
-        let table = columns
-            .iter()
-            .enumerate()
-            .fold(table, |table, (column, name)| table.number(name, job.charge_unit(name), |at| lines[at].2[column]));
-        table
-            .text("state", |at| detail(at).map_or("all other branches", |detail| &detail.state))
-            .number("flow_mva", "MVA", |at| detail(at).map(|detail| detail.flow_mva))
-            .text("worst_outage", |at| detail(at).map(|detail| &detail.outage))
-            .number("worst_flow_mva", "MVA", |at| detail(at).map(|detail| detail.judged_mva[0]))
-            .number("rating_mva", "MVA", |at| detail(at).map(|detail| detail.rating_mva))
-            .number("years_before", "years", |at| years(at, 0))
-            .number("years_after", "years", |at| years(at, 1))
-            .text("filter", |at| detail(at).map(|detail| &detail.filter))
-            .number("recovery_factor", "", |at| detail(at)?.recovery_factor)
     }
 }

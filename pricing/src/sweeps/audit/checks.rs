@@ -3,12 +3,12 @@
 use headroom_grid::{Batch, Progress, Solver, SolverKind, State, TIE_MVA};
 use rayon::prelude::*;
 
-use super::{Coverage, Finding, StepRecord, Surveyed, choice};
-use crate::Result;
-use crate::operating::model::Solved;
-use crate::operating::timeline::Timeline;
-use crate::stages::shard::{Shard, Uncounted};
-use crate::sweeps::outages::Contingency;
+use super::{Finding, StepRecord, Surveyed, choice};
+use crate::operating::{AuditCoverage, Contingency, OperatingPoint, Peak};
+use crate::results::Result;
+use crate::stages::Uncounted;
+use crate::sweeps::Work;
+use crate::sweeps::periods::Periods;
 
 #[derive(Clone, Copy)]
 pub(super) enum Case<'a> {
@@ -19,73 +19,80 @@ pub(super) enum Case<'a> {
 }
 
 /// The first case that fails is an error.
-pub(super) fn check(shard: &Shard<'_>, solver: &Solved, cases: &[Case<'_>]) -> Result<Vec<Finding>> {
-    let (job, outages) = (shard.job, shard.job.outages());
-    let newton = Solver::new(solver.state().clone(), SolverKind::Newton, solver.simd());
+pub(super) fn check(
+    work: &Work<'_>,
+    (point, outages): (&OperatingPoint, &[Contingency]),
+    cases: &[Case<'_>],
+) -> Result<Vec<Finding>> {
+    let (solver, progress) = (point.solver(), Uncounted(&**work));
+    let newton = Solver::new(point.state().clone(), SolverKind::Newton, solver.simd());
     let one = |&case: &Case<'_>| {
         let (name, error_mva) = match case {
-            Case::Outage(surveyed, at) => {
-                let error_mva = outage_error_mva([solver, &newton], surveyed, (at, &outages[at]), &Uncounted(shard))?;
-                (format!("outage {}", outages[at].id), error_mva)
+            Case::Outage(surveyed, place) => {
+                let error_mva = outage_error_mva([solver, &newton], surveyed, (place, &outages[place]), &progress)?;
+                (format!("outage {}", outages[place].id), error_mva)
             }
             Case::Step(batch, lane) => {
-                let (bus, kind) = (&job.network().buses[batch[lane].step().bus].id, batch[lane].row.kind_name());
-                (format!("step {bus} {kind}"), step_error_mva([solver, &newton], batch, lane, &Uncounted(shard))?)
+                let (bus, side) = (&work.inputs.buses()[batch[lane].step().bus].id, batch[lane].row.side.name());
+                (format!("step {bus} {side}"), step_error_mva([solver, &newton], batch, lane, &progress)?)
             }
         };
-        shard.advance(usize::from(shard.id.stage == super::CASES))?;
-        Finding::new(name, &solver.name, error_mva)
+        work.advance(usize::from(work.id.stage == super::CASES))?;
+        Finding::new(name, &point.name, error_mva)
     };
     // Collected in two goes, so that the failure which is named does not depend on the threads.
     cases.par_iter().map(one).collect::<Vec<_>>().into_iter().collect()
 }
 
 /// Checks a survey that no later stage can see: all of it, or the outage behind its most loaded branch.
-pub(crate) fn check_outages(shard: &Shard<'_>, solver: &Solved, surveyed: &Surveyed) -> Result<Vec<Finding>> {
-    let (job, scenario) = (shard.job, solver.state().scenario());
-    let loading = |at: usize| {
-        scenario.rating_mva(&job.network().branches[at]).map_or(0.0, |mva| surveyed.security.worst_flow_mva[at] / mva)
+pub(crate) fn check_outages(
+    work: &Work<'_>,
+    (point, outages): (&OperatingPoint, &[Contingency]),
+    surveyed: &Surveyed,
+) -> Result<Vec<Finding>> {
+    let ratings_mva = work.inputs.ratings_mva(point.when());
+    let loading = |branch: usize| ratings_mva[branch].map_or(0.0, |mva| surveyed.security.worst_flow_mva[branch] / mva);
+    let places: Vec<_> = match work.inputs.audit() {
+        AuditCoverage::None => return Ok(Vec::new()),
+        AuditCoverage::Sample => choice::behind_largest(surveyed, loading).into_iter().take(1).collect(),
+        AuditCoverage::All => (0..outages.len()).collect(),
     };
-    let places: Vec<_> = match job.parameters.audit {
-        Coverage::None => return Ok(Vec::new()),
-        Coverage::Sample => choice::behind_largest(surveyed, loading).into_iter().take(1).collect(),
-        Coverage::All => (0..job.outages().len()).collect(),
-    };
-    check(shard, solver, &places.into_iter().map(|at| Case::Outage(surveyed, at)).collect::<Vec<_>>())
+    check(work, (point, outages), &places.into_iter().map(|place| Case::Outage(surveyed, place)).collect::<Vec<_>>())
 }
 
 /// Checks some periods against each branch's peak and its period, and those that had no solution.
 pub(crate) fn check_periods(
-    shard: &Shard<'_>,
-    (name, timeline): (&str, &Timeline<'_>),
-    peaks: &[(f64, usize)],
+    work: &Work<'_>,
+    Periods { name, base, timeline }: Periods<'_>,
+    peaks: &[Peak],
     unsolved: &[usize],
 ) -> Result<Vec<Finding>> {
-    let (job, solver) = (shard.job, shard.job.solver(headroom_grid::Scenario::Peak)?);
     let mut largest = peaks.to_vec();
-    largest.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let periods = match job.parameters.audit {
-        Coverage::None => Vec::new(),
-        Coverage::Sample => {
-            choice::periods(solver.state(), largest.iter().map(|peak| peak.1).collect(), &timeline.periods)
+    largest.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let periods = match work.inputs.audit() {
+        AuditCoverage::None => Vec::new(),
+        AuditCoverage::Sample => {
+            choice::periods(base.state(), largest.iter().map(|peak| peak.period).collect(), &timeline.periods)
         }
-        Coverage::All => timeline.periods.clone(),
+        AuditCoverage::All => timeline.periods.clone(),
     };
     let one = |&period: &usize| {
-        shard.advance(0)?;
-        let solve = |kind| solver.state().with_powers(timeline.powers(period), kind).ok();
-        let error_mva = match (solve(solver.kind()), solve(SolverKind::Newton), unsolved.contains(&period)) {
+        work.advance(0)?;
+        let solve = |kind| base.redispatched_by(timeline.dispatch(period), kind).ok();
+        let error_mva = match (solve(work.inputs.solver_kind()), solve(SolverKind::Newton), unsolved.contains(&period))
+        {
             (Some(again), Some(exact), false) => {
+                let (again, exact) = (again.state(), exact.state());
                 let gaps_mva = again.flow_mva().iter().zip(exact.flow_mva()).map(|(again, exact)| again - exact);
                 let beside_peaks = peaks.iter().zip(exact.flow_mva());
                 let misses_mva =
-                    beside_peaks.map(|(&(peak_mva, at), &flow_mva)| miss_mva(flow_mva, peak_mva, at == period));
+                    beside_peaks.map(|(peak, &flow_mva)| miss_mva(flow_mva, peak.value, peak.period == period));
                 Some(largest_magnitude(gaps_mva.chain(misses_mva)))
             }
             (_, None, true) => Some(0.0),
             _ => None,
         };
-        Finding::new(format!("period {}", timeline.profiles.time_of(period)), name, error_mva)
+        Finding::new(format!("period {}", timeline.time_of(period)), name, error_mva)
     };
     periods.par_iter().map(one).collect::<Vec<_>>().into_iter().collect()
 }

@@ -11,28 +11,35 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::checks::Case;
 use super::{Evidence, Surveyed};
-use crate::operating::model::Solved;
+use crate::operating::OperatingPoint;
 
 const MIN_CASES: usize = 6;
 /// A plain solve costs as much as a few hundred fast ones, so this keeps the audit under a tenth of a large run.
 const CASES_FOR_EACH_MORE: usize = 2_000;
 
 pub(super) fn all<'a>(evidence: &'a Evidence, scenario: &str, outages: usize) -> Vec<Case<'a>> {
-    let outages =
-        evidence.survey(scenario).into_iter().flat_map(|surveyed| (0..outages).map(|at| Case::Outage(surveyed, at)));
+    let outages = evidence
+        .survey(scenario)
+        .into_iter()
+        .flat_map(|surveyed| (0..outages).map(|outage| Case::Outage(surveyed, outage)));
     outages.chain(evidence.steps(scenario).into_iter().map(|(batch, lane)| Case::Step(batch, lane))).collect()
 }
 
 /// For one of a run's `scenarios`.
-pub(super) fn sample<'a>(evidence: &'a Evidence, solver: &Solved, outages: usize, scenarios: usize) -> Vec<Case<'a>> {
-    let (state, cases) = (solver.state(), all(evidence, &solver.name, outages));
+pub(super) fn sample<'a>(
+    evidence: &'a Evidence,
+    point: &OperatingPoint,
+    outages: usize,
+    scenarios: usize,
+) -> Vec<Case<'a>> {
+    let (state, cases) = (point.state(), all(evidence, &point.name, outages));
     // A ranking holds places in `cases`, where the outages come first.
     let first_step = cases.partition_point(|case| matches!(case, Case::Outage(..)));
     let row = |place: usize| if let Case::Step(batch, lane) = cases[place] { Some(batch[lane].row) } else { None };
     let moves = |&place: &usize| !matches!(cases[place], Case::Step(batch, lane) if batch[lane].total_mva == Some(0.0));
     let mut by_row: Vec<_> = (first_step..cases.len()).map(|place| (row(place), place)).collect();
     by_row.sort_unstable();
-    let is_offpeak = solver.name == "offpeak" && !evidence.offpeak_charges.is_empty();
+    let is_offpeak = point.name == "offpeak" && !evidence.offpeak_charges.is_empty();
     let charges = if is_offpeak { &evidence.offpeak_charges } else { &evidence.charges };
     let of_charges = charges.iter().flat_map(|&(row, _)| {
         let from = by_row.partition_point(|&(other, _)| other < Some(row));
@@ -40,7 +47,7 @@ pub(super) fn sample<'a>(evidence: &'a Evidence, solver: &Solved, outages: usize
     });
     let mut rankings = vec![of_charges.collect(), shuffled(state, (first_step..cases.len()).filter(moves))];
     let mut extra = Vec::new();
-    if let Some(surveyed @ Surveyed { security, .. }) = evidence.survey(&solver.name) {
+    if let Some(surveyed @ Surveyed { security, .. }) = evidence.survey(&point.name) {
         rankings.push(behind_largest(surveyed, |branch| security.factor(state, branch)));
         rankings.push(evidence.terms.iter().filter_map(|&(branch, _)| security.worst_outage[branch]).collect());
         rankings.push(shuffled(state, 0..first_step));

@@ -4,7 +4,8 @@ use headroom_grid::{Batch, Lanes, Outage, OutageStatus, Security, Step};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use crate::sweeps::steps::Row;
+use crate::operating::{Contingency, Inputs, Row};
+use crate::results::Result;
 
 /// More than any audit takes from one ranking.
 const MOST_RANKED: usize = 256;
@@ -54,7 +55,7 @@ impl StepRecord {
     }
 }
 
-/// Scenarios go by the names that [`crate::methods::Method::solver`] knows.
+/// Scenarios go by the names of their operating points.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Evidence {
     pub(super) surveys: Vec<(String, Surveyed)>,
@@ -124,6 +125,11 @@ impl Evidence {
             scenarios.extend((!scenarios.contains(&name.as_str())).then_some(name.as_str()));
         }
         scenarios
+    }
+
+    /// The list that its surveys are of.
+    pub(super) fn outages(&self, inputs: Inputs<'_>) -> Result<Vec<Contingency>> {
+        if self.surveys.is_empty() { Ok(Vec::new()) } else { inputs.outages() }
     }
 
     pub(super) fn survey(&self, scenario: &str) -> Option<&Surveyed> {

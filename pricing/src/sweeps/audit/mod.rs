@@ -8,14 +8,17 @@ mod checks;
 mod choice;
 mod evidence;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::checks::{check_outages, check_periods};
 pub(crate) use self::evidence::{Evidence, StepRecord, Surveyed};
-use crate::methods::Method;
-use crate::stages::shard::{Job, Shard};
-use crate::sweeps::outages::OUTAGES;
-use crate::{Error, Notice, Output, Result, Stage, Table};
+use super::Work;
+use super::outages::OUTAGES;
+use crate::operating::{AuditCoverage, Inputs, OperatingPoint};
+use crate::results::{Error, Notice, Result, Table};
+use crate::stages::{Shard, Stage, Staged, decode};
 
 /// Shares the cases out, when all are checked.
 const CASES: &str = "audit_cases";
@@ -23,15 +26,6 @@ const CASES: &str = "audit_cases";
 const AUDIT: &str = "audit";
 /// How far a flow may be from Newton's.
 const LIMIT_MVA: f64 = 1e-4;
-
-/// Which cases are solved again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Coverage {
-    Sample,
-    All,
-    None,
-}
 
 /// A case that passed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,27 +53,21 @@ impl Finding {
         )))
     }
 
-    /// Those of a run inside this one.
-    pub(crate) fn of_inner_run(output: &Output) -> Vec<Self> {
-        let finding = |row: &Vec<crate::Cell>| Self {
-            case: row[0].text().into(),
-            scenario: row[1].text().into(),
-            flow_error_mva: row[2].number().unwrap_or_default(),
-            cases: 1,
-        };
-        output.table(AUDIT).iter().flat_map(|table| &table.rows).map(finding).collect()
+    /// Those of a finished run, from a shard that is given all that the run kept.
+    pub(crate) fn of_run(shard: &Shard<'_>, inputs: Inputs<'_>) -> Result<Vec<Self>> {
+        if inputs.audit() == AuditCoverage::None { Ok(Vec::new()) } else { shard.kept(AUDIT).only() }
     }
 }
 
 /// The stages that follow all of a run's others.
-pub(crate) fn stages(job: Job<'_>, others: &[Stage]) -> Vec<Stage> {
+pub(crate) fn stages(inputs: Inputs<'_>, others: &[Stage]) -> Vec<Stage> {
     // What the outages showed is in the evidence of the stage that gathers them.
     let needs: Vec<_> = others.iter().map(|stage| stage.name).filter(|&name| name != OUTAGES).collect();
-    match job.parameters.audit {
-        Coverage::None => Vec::new(),
-        Coverage::Sample => vec![Stage::single(AUDIT).needing(&needs)],
-        Coverage::All => {
-            let cases = job.newton_stage(CASES, others.iter().map(|stage| stage.cases).sum());
+    match inputs.audit() {
+        AuditCoverage::None => Vec::new(),
+        AuditCoverage::Sample => vec![Stage::single(AUDIT).needing(&needs)],
+        AuditCoverage::All => {
+            let cases = Stage::by_newton(CASES, inputs, others.iter().map(|stage| stage.cases).sum());
             vec![cases.needing(&needs), Stage::single(AUDIT).needing(&[CASES])]
         }
     }
@@ -89,30 +77,41 @@ pub(crate) fn owns(stage: &str) -> bool {
     [CASES, AUDIT].contains(&stage)
 }
 
-pub(crate) fn run(method: &dyn Method, shard: &mut Shard<'_>) -> Result<()> {
-    let mut evidence = shard.earlier_evidence()?;
+/// `point` gives the method's operating point of a name.
+pub(crate) fn run(work: &mut Work<'_>, point: impl Fn(&str) -> Result<Arc<OperatingPoint>>) -> Staged {
+    work.last_stage(CASES, |work| check(work, &point).map(|findings| work.evidence().findings = findings))?;
+    let report = |work: &mut Work<'_>| {
+        let findings = check(work, &point)?;
+        work.notify([outcome(&findings)]);
+        work.emit(
+            Table::new(AUDIT, findings.len())
+                .text("case", |row| &findings[row].case)
+                .text("scenario", |row| &findings[row].scenario)
+                .number("flow_error_mva", "MVA", |row| findings[row].flow_error_mva),
+        )?;
+        Ok(findings)
+    };
+    work.stage(AUDIT, report).map(drop)
+}
+
+/// Checks this shard's share of the cases that the evidence leads to.
+fn check(work: &Work<'_>, point: impl Fn(&str) -> Result<Arc<OperatingPoint>>) -> Result<Vec<Finding>> {
+    let mut evidence = Evidence::default();
+    for envelope in work.envelopes() {
+        evidence.merge(decode(envelope?.for_audit)?);
+    }
     let mut findings = std::mem::take(&mut evidence.findings);
-    findings.retain(|_| shard.id.index == 0);
-    let scenarios = evidence.scenarios();
+    findings.retain(|_| work.id.index == 0);
+    let (scenarios, outages) = (evidence.scenarios(), evidence.outages(work.inputs)?);
     for &scenario in &scenarios {
-        let solver = method.solver(shard.job, scenario)?;
-        let cases = match shard.job.parameters.audit {
-            Coverage::All => choice::all(&evidence, scenario, shard.job.outages().len()),
-            _ => choice::sample(&evidence, &solver, shard.job.outages().len(), scenarios.len()),
+        let point = point(scenario)?;
+        let cases = match work.inputs.audit() {
+            AuditCoverage::All => choice::all(&evidence, scenario, outages.len()),
+            _ => choice::sample(&evidence, &point, outages.len(), scenarios.len()),
         };
-        findings.extend(checks::check(shard, &solver, &cases[shard.share(cases.len())])?);
+        findings.extend(checks::check(work, (&point, &outages), &cases[work.share(cases.len())])?);
     }
-    if shard.id.stage == CASES {
-        shard.evidence().findings = findings;
-        return Ok(());
-    }
-    shard.notify([outcome(&findings)]);
-    shard.emit(
-        Table::new(AUDIT, findings.len())
-            .text("case", |at| &findings[at].case)
-            .text("scenario", |at| &findings[at].scenario)
-            .number("flow_error_mva", "MVA", |at| findings[at].flow_error_mva),
-    )
+    Ok(findings)
 }
 
 fn outcome(findings: &[Finding]) -> Notice {
@@ -125,10 +124,4 @@ fn outcome(findings: &[Finding]) -> Notice {
         None => "the audit had nothing to check: the run has no outages, steps or periods".into(),
     };
     Notice::note("audit", message)
-}
-
-/// Says so, if the run is not audited.
-pub(crate) fn skipped_notice(job: Job<'_>) -> Option<Notice> {
-    let message = "the audit is off, so no case was solved again by plain Newton";
-    (job.parameters.audit == Coverage::None).then(|| Notice::note("no_audit", message.into()))
 }

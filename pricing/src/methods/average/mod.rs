@@ -1,0 +1,3 @@
+//! Average costs, which have no location.
+
+pub(super) mod drm;

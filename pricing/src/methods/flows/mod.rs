@@ -1,0 +1,4 @@
+//! Studies that price nothing.
+
+pub(super) mod contingency;
+pub(super) mod flow;

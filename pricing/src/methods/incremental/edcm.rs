@@ -1,0 +1,264 @@
+//! `edcm`: Levi's AC LRIC model, with two scenarios, filters and a recovery cap.
+//!
+//! For each row and each priced branch:
+//!
+//! 1. The step is withdrawn at peak and injected off-peak, which gives ΔF in each.
+//! 2. `ΔC = V(W + SF ΔF) - V(W)`, or `V(W + ΔF) - V(W)` where the branch is filtered.
+//! 3. The scenario with the larger `|ΔC|` drives the branch, peak on a tie. The other counts as 0.
+//! 4. `c1 = σ ΔC(peak) / step` and `c2 = -σ ΔC(off-peak) / step`.
+//! 5. The branch recovers `Σ c1 × peak size + c2 × off-peak size` over all rows. Where that is more
+//!    than its annual cost, its recovery factor `s` brings it down to that.
+//! 6. `charge_1 = Σ s c1`, and for generation `charge_2 = Σ s c2`.
+//!
+//! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows are swept twice.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::costs::{
+    BranchTable, Horizon, SecurityModel, SecurityRule, Thresholds, ValuedBranch, WorstFlows, overload_notice,
+};
+use crate::methods::{CHARGES, Method};
+use crate::operating::{Inputs, OperatingPoint, ProfileUse, Scenarios, When};
+use crate::results::{Component, Detail, Notice, Result, Sizes};
+use crate::stages::{Stage, Staged};
+use crate::sweeps::{AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Sheet, Steps, Terms, Work, outages};
+
+const COMPONENTS: &[Component] = &[Component::One, Component::OneLocal, Component::OneRemote, Component::Two];
+const SECURITY: SecurityModel = SecurityModel::Rule(SecurityRule::Factor);
+const RECOVERY: &str = "recovery";
+const CAP: &str = "cap";
+
+/// Options of `edcm`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct EdcmOptions {
+    /// Leave the security factor out where it would distort a charge.
+    pub filter: bool,
+    /// What is filtered.
+    pub thresholds: Thresholds,
+    /// Let no branch recover more than its annual cost.
+    pub cap: bool,
+}
+
+impl Default for EdcmOptions {
+    fn default() -> Self {
+        Self { filter: true, thresholds: Thresholds::default(), cap: true }
+    }
+}
+
+impl Method for EdcmOptions {
+    fn check(&self) -> Result<()> {
+        self.thresholds.check()
+    }
+
+    fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
+        let sweeping = |name| Stage::sweeping(name, inputs, inputs.rows().len(), 2);
+        let own = [sweeping(RECOVERY), Stage::single(CAP).needing(&[RECOVERY]), sweeping(CHARGES).needing(&[CAP])];
+        let stages = outages::stages_before(inputs, (SECURITY, 2), own)?;
+        inputs.scenarios(self.profile_use()).map(|_| stages)
+    }
+
+    fn run(&self, work: &mut Work<'_>) -> Staged {
+        let (inputs, rows) = (work.inputs, work.inputs.rows());
+        let (dispatches, notices) = inputs.scenarios(self.profile_use())?;
+        let points = Scenarios::try_each(|when| inputs.solve(dispatches[when].clone(), inputs.flow()))?;
+        let points = Scenarios::each(|when| &*points[when]);
+        let worst = outages::worst_flows_in_both(work, points, SECURITY)?;
+
+        let steps = Steps::withdrawn_and_injected(inputs, points, &rows);
+        let thresholds = if self.filter { self.thresholds } else { Thresholds::OFF };
+        let increments = AtRates::new(work, |inputs| Increments::new(inputs, &worst, thresholds));
+
+        let recovery = work.stage(RECOVERY, |work| steps.sum_by_branch(work, &increments))?;
+        let factors = work.stage(CAP, |work| {
+            let sums = BranchSums::total(&recovery)?;
+            let recovered = sums.by_branch::<Recovery>();
+            let factors = increments.with(&recovered, |increments, recovered| self.cap(increments, recovered));
+            work.notify(notices);
+            increments.own().report(work, recovered.own(), factors.own())?;
+            work.notify(sums.remarks.unsolved_notice(inputs, &rows));
+            Ok(factors)
+        })?;
+        work.last_stage(CHARGES, |work| {
+            let factors = factors.only()?;
+            let terms = increments.with(&factors, |increments, factors| CappedTerms { increments, factors });
+            let sizes = |_, row| Sizes { offpeak: Some(points.offpeak.size(row)), ..Sizes::of(points.peak.size(row)) };
+            steps.charge(work, &terms, &Sheet::new(&rows, COMPONENTS, inputs.unit(), sizes)).map(drop)
+        })
+    }
+
+    fn point(&self, inputs: Inputs<'_>, name: &str) -> Result<Arc<OperatingPoint>> {
+        inputs.solve(inputs.scenarios(self.profile_use())?.0[When::named(name)].clone(), inputs.flow())
+    }
+
+    fn profile_use(&self) -> ProfileUse {
+        ProfileUse::Extremes
+    }
+
+    fn shares_flows(&self) -> bool {
+        true
+    }
+}
+
+impl EdcmOptions {
+    /// Step 5's `s`, by branch.
+    fn cap(&self, increments: &Increments<'_>, recovered: &[Recovery]) -> Vec<f64> {
+        let factor = |(branch, &Recovery { amount, .. }): (usize, &Recovery)| match increments.annual_cost(branch) {
+            Some(annual_cost) if self.cap && amount > annual_cost => annual_cost / amount,
+            _ => 1.0,
+        };
+        recovered.iter().enumerate().map(factor).collect()
+    }
+}
+
+struct PricedBranch {
+    valued: Scenarios<ValuedBranch>,
+    /// That of its lower-voltage end.
+    kv: f64,
+}
+
+/// Steps 2 to 4.
+struct Increments<'a> {
+    worst: &'a Scenarios<WorstFlows<'a>>,
+    thresholds: Thresholds,
+    horizon: Horizon,
+    branches: Vec<Option<PricedBranch>>,
+}
+
+/// A branch's `c1` and `c2`.
+struct Increment {
+    c1: ByRow,
+    c2: ByRow,
+}
+
+impl<'a> Increments<'a> {
+    fn new(inputs: Inputs<'_>, worst: &'a Scenarios<WorstFlows<'a>>, thresholds: Thresholds) -> Self {
+        let horizon = Horizon::new(inputs);
+        let valued = Scenarios::each(|when| ValuedBranch::all(inputs, &horizon, &worst[when], thresholds));
+        let priced = |branch: usize| {
+            let [from_kv, to_kv] = inputs.circuit().ends(branch).map(|bus| inputs.buses()[bus].kv);
+            let valued = Scenarios { peak: valued.peak[branch]?, offpeak: valued.offpeak[branch]? };
+            Some(PricedBranch { valued, kv: from_kv.min(to_kv) })
+        };
+        Self { worst, thresholds, horizon, branches: (0..inputs.branches().len()).map(priced).collect() }
+    }
+
+    fn annual_cost(&self, branch: usize) -> Option<f64> {
+        self.branches[branch].as_ref().map(|priced| priced.valued.peak.valuation.asset.annual_cost)
+    }
+
+    /// The rise of W in one scenario.
+    #[inline(always)]
+    fn rise_mva(&self, priced: &PricedBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
+        priced.valued[when].rise_mva(effect.changes_mva()[when], self.thresholds.max_change_mva(effect.step.mva))
+    }
+
+    /// ΔC in one scenario.
+    #[inline(always)]
+    fn cost_change(&self, priced: &PricedBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
+        self.horizon.change(&priced.valued[when].valuation, self.rise_mva(priced, effect, when))
+    }
+
+    #[inline(always)]
+    fn of(&self, priced: &PricedBranch, effect: &Effect<'_, 2>) -> Increment {
+        let peak = self.cost_change(priced, effect, When::Peak);
+        let offpeak = self.cost_change(priced, effect, When::Offpeak);
+        Increment {
+            c1: offpeak.abs().select_above(peak.abs(), ByRow::ZERO, peak) * effect.step.signed_per_kva,
+            c2: offpeak.abs().select_above(peak.abs(), -offpeak, ByRow::ZERO) * effect.step.signed_per_kva,
+        }
+    }
+
+    /// All that the run has to say of its branches.
+    fn report(&self, work: &mut Work<'_>, recovered: &[Recovery], factors: &[f64]) -> Result<()> {
+        let (inputs, priced) = (work.inputs, |branch: usize| self.branches[branch].as_ref());
+        work.report_priced_base(&[self.worst.peak.point, self.worst.offpeak.point])?;
+        let mut table = BranchTable::new(inputs);
+        for when in When::BOTH {
+            let (worst, large_changes) = (&self.worst[when], |branch: usize| recovered[branch].large_changes[when]);
+            let filter = |branch: usize| {
+                let large = (large_changes(branch) > 0.0).then_some(Thresholds::LARGE_CHANGE);
+                priced(branch).and(self.thresholds.reason(worst, branch).or(large))
+            };
+            table = table.in_scenario(when, |table| {
+                let counts = |branch: usize| priced(branch).map(|_| large_changes(branch));
+                table.security_and_horizon(worst).text("filter", filter).number("large_change_rows", "", counts)
+            });
+            work.notify(overload_notice(inputs, when, |branch| priced(branch).map(|_| worst.worst_mva(branch))));
+        }
+        let capped = factors.iter().filter(|&&factor| factor < 1.0).count();
+        let message = format!("branches capped so as to recover no more than their annual cost: {capped}");
+        work.notify((capped > 0).then(|| Notice::note("capped_branches", message)));
+        let unknown_kv = inputs.buses().iter().filter(|bus| bus.kv == 0.0).map(|bus| &bus.id);
+        let what = "buses with no kV, so that local and remote charges cannot be told apart";
+        work.notify(Notice::listing("unknown_kv", what, unknown_kv));
+        work.emit(
+            table
+                .number("recovery", "money/year", |branch| priced(branch).map(|_| recovered[branch].amount))
+                .number("recovery_factor", "", |branch| priced(branch).map(|_| factors[branch]))
+                .costs(),
+        )
+    }
+}
+
+/// What a branch gets from all the rows.
+struct Recovery {
+    amount: f64,
+    /// How many of the rows changed its flow enough to be filtered.
+    large_changes: Scenarios<f64>,
+}
+
+impl From<[f64; 3]> for Recovery {
+    fn from([amount, peak, offpeak]: [f64; 3]) -> Self {
+        Self { amount, large_changes: Scenarios { peak, offpeak } }
+    }
+}
+
+/// Step 5's sums.
+impl BranchSum<2, 3> for Increments<'_> {
+    #[inline(always)]
+    fn amounts(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 3]> {
+        let (Increment { c1, c2 }, size) =
+            (self.of(self.branches[effect.branch].as_ref()?, effect), effect.step.sizes());
+        let (change_mva, most_mva) = (effect.changes_mva(), self.thresholds.max_change_mva(effect.step.mva));
+        let one = effect.step.sign.abs();
+        Some([
+            c1 * size.peak + c2 * size.offpeak,
+            change_mva.peak.abs().select_above(most_mva, one, ByRow::ZERO),
+            change_mva.offpeak.abs().select_above(most_mva, one, ByRow::ZERO),
+        ])
+    }
+}
+
+/// Step 6.
+struct CappedTerms<'a> {
+    increments: &'a Increments<'a>,
+    factors: &'a [f64],
+}
+
+impl Terms<2, 4> for CappedTerms<'_> {
+    #[inline(always)]
+    fn term(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 4]> {
+        let (priced, s) = (self.increments.branches[effect.branch].as_ref()?, self.factors[effect.branch]);
+        let Increment { c1, c2 } = self.increments.of(priced, effect);
+        let remote = (effect.step.kv - priced.kv).abs().select_above(ByRow::ZERO, c1 * s, ByRow::ZERO);
+        Some([c1 * s, c1 * s - remote, remote, c2 * effect.step.is_generation * s])
+    }
+
+    /// The branch in the scenario that drives it.
+    fn detail(&self, effect: &Effect<'_, 2>, row: OneRow) -> Detail {
+        let (increments, branch) = (self.increments, effect.branch);
+        let Some(priced) = &increments.branches[branch] else { return Detail::default() };
+        let moved = Scenarios::each(|when| row.of(increments.cost_change(priced, effect, when)).abs());
+        let when = if moved.offpeak > moved.peak { When::Offpeak } else { When::Peak };
+        let (worst, change_mva) = (&increments.worst[when], row.of(effect.changes_mva()[when]));
+        Detail {
+            filter: increments.thresholds.reason_for(worst, branch, change_mva, row.of(effect.step.mva)),
+            recovery_factor: Some(self.factors[branch]),
+            ..worst.detail(branch, row.of(increments.rise_mva(priced, effect, when)))
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! `reliability`: LRIC where loads can go without some energy in an outage (Gu ch. 6).
+//!
+//! Under an outage a load may shed `tolerable_eens_mwh / (repair_hours × failures_per_year)` MW. If
+//! that takes `T` off a branch, the outage's horizon is `ln((R + T) / flow) / ln(1+g)`, as if the
+//! rating were `R + T`. A branch takes its shortest horizon, which is its largest `flow / (R + T)`.
+//! With the step, it takes the shorter of the intact horizon and the one under that same outage.
+
+use headroom_grid::{BranchFlow, Security, State, TIE_MVA};
+use serde::{Deserialize, Serialize};
+
+use crate::costs::{Asset, Assets, BranchTable, Horizon, Valuation, WorstFlows, overload_notice};
+use crate::methods::{CHARGES, Method};
+use crate::operating::{Contingency, Inputs, OperatingPoint, Power, When};
+use crate::results::{Component, Detail, Error, Notice, Result};
+use crate::stages::{Stage, Staged};
+use crate::sweeps::{ByRow, Effect, OneRow, Sheet, Steps, TERMS, Terms, Work, outages, own_state_stage};
+
+const SHEDDING: &str = "shedding";
+const HORIZONS: &str = "horizons";
+
+/// Options of `reliability`, which has none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ReliabilityOptions {}
+
+impl Method for ReliabilityOptions {
+    fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
+        Assets::required(inputs)?;
+        let (mut stages, outages) = (outages::stages(inputs, 1)?, inputs.outages()?);
+        if inputs.tolerable_eens_mwh().iter().all(Option::is_none) {
+            return Err(Error::Unfit("reliability needs the column `tolerable_eens_mwh` of loads".into()));
+        } else if hours_out(inputs, &outages).iter().all(Option::is_none) {
+            let needs = "reliability needs the columns `failures_per_year` and `repair_hours` of branches";
+            return Err(Error::Unfit(needs.into()));
+        }
+        stages.push(Stage { cases: outages.len(), ..Stage::sweeping(SHEDDING, inputs, outages.len(), 16) });
+        stages.push(Stage::single(HORIZONS).needing(&[SHEDDING]));
+        stages.push(own_state_stage(inputs, inputs.rows().len()).needing(&[HORIZONS]));
+        stages.push(Stage::single(CHARGES).needing(&[HORIZONS, TERMS]));
+        Ok(stages)
+    }
+
+    fn run(&self, work: &mut Work<'_>) -> Staged {
+        let (inputs, rows, peak) = (work.inputs, work.inputs.rows(), work.inputs.point(When::Peak)?);
+        outages::run(work, &[&peak])?;
+        let parts = work.stage(SHEDDING, |work| shed(work, &peak))?;
+        let limits = work.stage(HORIZONS, |_| Ok(Limits::intact(inputs, &peak).tightened(parts.all()?)))?.only()?;
+        let worst = WorstFlows::surveyed(inputs, &peak, limits.security())?;
+
+        let terms = ReliabilityTerms::new(inputs, &worst, &limits.by_branch);
+        let steps = Steps::of_each_side(inputs, &peak, &rows);
+        let sums = work.stage(TERMS, |work| steps.sum_in_worst_outages(work, &terms, &worst))?;
+        work.last_stage(CHARGES, |work| {
+            let remarks = Sheet::sized_at(&peak, &rows, &[Component::Whole]).emit_all(work, sums.all()?)?.remarks;
+            terms.report(work)?;
+            work.notify(remarks.unsolved_notice(inputs, &rows));
+            let outages = inputs.outages()?;
+            let unknown = outages.iter().zip(hours_out(inputs, &outages)).filter(|(_, hours)| hours.is_none());
+            let what = "outages with no failure rate or repair time, under which nothing is shed";
+            work.notify(Notice::listing("no_shedding", what, unknown.map(|(outage, _)| &outage.id)));
+            Ok(())
+        })
+    }
+}
+
+/// The state that gives a branch its shortest horizon.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Limit {
+    flow_mva: f64,
+    /// R + T.
+    capacity_mva: f64,
+    outage: Option<usize>,
+}
+
+/// Each branch's limit over the intact network and some outages.
+#[derive(Clone, Serialize, Deserialize)]
+struct Limits {
+    by_branch: Vec<Limit>,
+}
+
+impl Limits {
+    fn intact(inputs: Inputs<'_>, peak: &OperatingPoint) -> Self {
+        let limit = |(branch, rating_mva): (usize, Option<f64>)| Limit {
+            flow_mva: peak.flow_mva(branch),
+            capacity_mva: rating_mva.unwrap_or(1.0),
+            outage: None,
+        };
+        Self { by_branch: inputs.ratings_mva(When::Peak).into_iter().enumerate().map(limit).collect() }
+    }
+
+    /// A later state must be worse by more than a tie.
+    fn tighten(&mut self, later: impl IntoIterator<Item = Limit>) {
+        for (limit, later) in self.by_branch.iter_mut().zip(later) {
+            if later.flow_mva * limit.capacity_mva / later.capacity_mva > limit.flow_mva + TIE_MVA {
+                *limit = later;
+            }
+        }
+    }
+
+    fn tightened(mut self, parts: Vec<Self>) -> Self {
+        for later in parts {
+            self.tighten(later.by_branch);
+        }
+        self
+    }
+
+    fn security(&self) -> Security {
+        let (worst_flow_mva, worst_outage) = self.by_branch.iter().map(|limit| (limit.flow_mva, limit.outage)).unzip();
+        Security { worst_flow_mva, worst_outage, uniform_factor: None }
+    }
+}
+
+/// Hours out a year, by outage. A group takes its worst branch's, which lets the least be shed.
+fn hours_out(inputs: Inputs<'_>, outages: &[Contingency]) -> Vec<Option<f64>> {
+    let hours = inputs.hours_out();
+    let most = |outage: &Contingency| {
+        outage.branches.iter().try_fold(0.0, |most: f64, &branch| Some(most.max(hours[branch]?)))
+    };
+    outages.iter().map(|outage| most(outage).filter(|&hours| hours > 0.0)).collect()
+}
+
+/// T. Shedding that turns a flow round has taken all of it off.
+fn relief_mva(before: &BranchFlow, after: &BranchFlow) -> f64 {
+    let is_reversed = before.p_from_mw * after.p_from_mw + before.q_from_mvar * after.q_from_mvar < 0.0;
+    if is_reversed { before.mva() } else { (before.mva() - after.mva()).max(0.0) }
+}
+
+/// The limits under this shard's share of the outages.
+fn shed(work: &Work<'_>, peak: &OperatingPoint) -> Result<Limits> {
+    let (inputs, outages, intact) = (work.inputs, work.inputs.outages()?, Limits::intact(work.inputs, peak));
+    let (hours, tolerable_mwh) = (hours_out(inputs, &outages), inputs.tolerable_eens_mwh());
+    let kept = |hours: f64, load: usize, power: Power| {
+        let share =
+            if power.p_mw > 0.0 { (tolerable_mwh[load].unwrap_or(0.0) / hours / power.p_mw).min(1.0) } else { 0.0 };
+        power * (1.0 - share)
+    };
+    let visit = |limits: &mut Limits, outage: usize, state: &State| {
+        let shed =
+            |hours| peak.outage_with_loads((&outages[outage].branches, state), |load, power| kept(hours, load, power));
+        let after = hours[outage].and_then(shed);
+        let flows = state.flows().iter().zip(after.as_ref().unwrap_or(state).flows()).zip(&intact.by_branch);
+        limits.tighten(flows.map(|((before, after), intact)| Limit {
+            flow_mva: before.mva(),
+            capacity_mva: intact.capacity_mva + relief_mva(before, after),
+            outage: Some(outage),
+        }));
+    };
+    let parts = outages::fold_states(work, (peak, &outages), || intact.clone(), visit)?;
+    Ok(intact.tightened(parts))
+}
+
+struct ReliabilityTerms<'a> {
+    worst: &'a WorstFlows<'a>,
+    limits: &'a [Limit],
+    horizon: Horizon,
+    /// V about the limit's flow, with R + T for R.
+    values: Vec<Option<Valuation>>,
+}
+
+impl<'a> ReliabilityTerms<'a> {
+    fn new(inputs: Inputs<'_>, worst: &'a WorstFlows<'a>, limits: &'a [Limit]) -> Self {
+        let horizon = Horizon::new(inputs);
+        let value = |branch: usize, asset: Asset| {
+            horizon.about(Asset { rating_mva: limits[branch].capacity_mva, ..asset }, limits[branch].flow_mva)
+        };
+        Self { worst, limits, horizon, values: Assets::new(inputs, When::Peak).map(value) }
+    }
+
+    /// The intact flow is scaled to the same share of R + T as it is of R.
+    #[inline(always)]
+    fn rise_mva(&self, effect: &Effect<'_, 1>) -> ByRow {
+        let (branch, limit) = (effect.branch, &self.limits[effect.branch]);
+        let scale = limit.capacity_mva / self.worst.rating_mva(branch).unwrap_or(1.0);
+        let intact_mva = effect.change_mva() * scale + (self.worst.point.flow_mva(branch) * scale - limit.flow_mva);
+        if limit.outage.is_some() { intact_mva.max(effect.own_state_mva) } else { intact_mva }
+    }
+
+    fn report(&self, work: &mut Work<'_>) -> Result<()> {
+        let (inputs, limits, rating_mva) = (work.inputs, self.limits, |branch: usize| self.worst.rating_mva(branch));
+        work.report_priced_base(&[self.worst.point])?;
+        let scaled_mva =
+            |branch: usize| Some(limits[branch].flow_mva * rating_mva(branch)? / limits[branch].capacity_mva);
+        work.notify(overload_notice(inputs, When::Peak, scaled_mva));
+        let years = |branch: usize| {
+            rating_mva(branch).and(self.horizon.years(limits[branch].flow_mva, limits[branch].capacity_mva))
+        };
+        work.emit(
+            BranchTable::new(inputs)
+                .security(self.worst)
+                .number("years_to_reinforcement", "years", years)
+                .number("tolerable_mva", "MVA", |branch| Some(limits[branch].capacity_mva - rating_mva(branch)?))
+                .costs(),
+        )
+    }
+}
+
+impl Terms<1, 1> for ReliabilityTerms<'_> {
+    #[inline(always)]
+    fn term(&self, effect: &Effect<'_, 1>) -> Option<[ByRow; 1]> {
+        Some([self.horizon.change(self.values[effect.branch].as_ref()?, self.rise_mva(effect)) * effect.step.per_kva])
+    }
+
+    fn detail(&self, effect: &Effect<'_, 1>, row: OneRow) -> Detail {
+        let rating_mva = self.limits[effect.branch].capacity_mva;
+        Detail { rating_mva, ..self.worst.detail(effect.branch, row.of(self.rise_mva(effect))) }
+    }
+}

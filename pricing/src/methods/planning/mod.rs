@@ -1,0 +1,3 @@
+//! Charges from the reinforcements of the coming years.
+
+pub(super) mod fcp;

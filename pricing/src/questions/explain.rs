@@ -1,0 +1,50 @@
+//! The terms that make up some buses' charges. The sweeps list them, and this puts the lists together.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::operating::Inputs;
+use crate::results::{Error, Result};
+use crate::stages::Staged;
+use crate::sweeps::{Aside, TermsWanted, Work};
+
+pub(super) const STAGE: &str = "explanation";
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ExplainOptions {
+    buses: BTreeSet<String>,
+    branch_count: u32,
+}
+
+impl Default for ExplainOptions {
+    fn default() -> Self {
+        Self { buses: BTreeSet::new(), branch_count: 20 }
+    }
+}
+
+impl ExplainOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        if self.branch_count == 0 { Err(Error::question("branch_count", "must be 1 or more")) } else { Ok(()) }
+    }
+
+    pub(super) fn check_inputs(&self, inputs: Inputs<'_>) -> Result<()> {
+        super::check_live(inputs, &self.buses)
+    }
+
+    pub(super) fn wanted(&self, inputs: Inputs<'_>) -> TermsWanted {
+        let is_wanted = inputs.buses().iter().map(|bus| self.buses.is_empty() || self.buses.contains(&bus.id));
+        TermsWanted { is_wanted: is_wanted.collect(), count: self.branch_count as usize }
+    }
+}
+
+pub(super) fn run(work: &mut Work<'_>) -> Staged {
+    work.last_stage(STAGE, |work| {
+        let whole = Aside::gather(work)?.terms.into_iter().reduce(|mut whole, piece| {
+            whole.rows.extend(piece.rows);
+            whole
+        });
+        work.emit(whole.ok_or_else(|| Error::Shard("it was given no terms".into()))?)
+    })
+}

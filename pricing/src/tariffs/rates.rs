@@ -1,0 +1,47 @@
+//! Tariffs as a price sheet gives them: Levi's site tariff, and today's GB form of charge 1.
+
+use rust_decimal::{Decimal, RoundingStrategy};
+
+use super::TariffOptions;
+use super::bills::{Bill, Bills};
+use crate::results::{ColumnKind, Component, Side, Table};
+
+/// Halves round away from zero, as in a spreadsheet.
+pub(super) fn rounded(value: f64, decimals: u32) -> Option<Decimal> {
+    let mut amount =
+        Decimal::try_from(value).ok()?.round_dp_with_strategy(decimals, RoundingStrategy::MidpointAwayFromZero);
+    amount.rescale(decimals);
+    amount.set_sign_negative(amount.is_sign_negative() && !amount.is_zero());
+    Some(amount)
+}
+
+pub(super) fn table(options: &TariffOptions, Bills { charges, rows }: &Bills<'_>) -> Table {
+    let daily = |per_year: f64| rounded(100.0 * per_year / options.days, 2);
+    let add = |table: Table, name: &str, unit: &str, rate: &dyn Fn(&Bill<'_>) -> Option<Decimal>| {
+        table.with(name, ColumnKind::Decimal, unit, |row| rate(&rows[row]))
+    };
+    let mut table = Table::new("rates", rows.len())
+        .text("bus", |row| &rows[row].charge.bus)
+        .text("kind", |row| rows[row].row.side.name());
+    table = add(table, "sole_use", "p/day", &|bill| daily(bill.sole_use));
+    table = add(table, "capacity", &charges.unit.daily(), &|bill| daily(bill.tariff?));
+    if !charges.has(Component::OneLocal) {
+        return table;
+    }
+    let on = |side: Side, bill: &Bill<'_>| (bill.row.side == side).then_some(());
+    // A generator's charge 1 is the credit for what demand there would cost, so its sign is turned back.
+    let part =
+        |bill: &Bill<'_>, component| Some((charges.rate(bill.charge, component)? * bill.row.side.sign()).max(0.0));
+    let (local, remote) =
+        (|bill: &Bill<'_>| part(bill, Component::OneLocal), |bill: &Bill<'_>| part(bill, Component::OneRemote));
+    table = add(table, "gb_capacity", "p/kVA/day", &|bill| on(Side::Demand, bill).and(daily(local(bill)?)));
+    let Some(hours) = options.super_red_hours else { return table };
+    let hourly = |per_year: f64| rounded(100.0 * per_year / hours, 3);
+    table = add(table, "generation_credit", "p/kWh", &|bill| {
+        on(Side::Generation, bill).and(hourly(charges.rate(bill.charge, Component::One)?))
+    });
+    table = add(table, "gb_super_red_import", "p/kWh", &|bill| {
+        on(Side::Demand, bill).and(hourly(remote(bill)? * bill.power.kva_per_kw().max(1.0)))
+    });
+    add(table, "gb_super_red_export", "p/kWh", &|bill| hourly(-(local(bill)? + remote(bill)?) * options.export_share))
+}
