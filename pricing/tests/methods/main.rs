@@ -3,6 +3,7 @@
 mod audit;
 mod controls;
 mod edcm;
+mod layers;
 mod lric;
 mod marginal;
 mod outages;
