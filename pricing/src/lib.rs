@@ -5,6 +5,21 @@
 //!   [`Stage`]s of shards, and [`Study::run_shard`] computes one, anywhere and in any order.
 //! - [`Study::run`] does all of that in one call.
 //! - Results are [`Table`]s and [`Notice`]s.
+//!
+//! ```
+//! use headroom_pricing::options::{LricOptions, SecurityModel};
+//! use headroom_pricing::{Model, Parameters, Study};
+//!
+//! let model = Model::new(headroom_synthetic::region(1, 40)).expect("the network is sound");
+//! let (mut options, mut parameters) = (LricOptions::default(), Parameters::default());
+//! options.security = SecurityModel::Multiplier(2.0);
+//! parameters.growth = 0.016;
+//!
+//! let output = Study::of(&options, &parameters)?.run(&model)?;
+//! let charges = output.table("charges").expect("lric gives charges");
+//! assert!((0..charges.rows.len()).any(|row| charges.number_at(row, "charge") > Some(0.0)));
+//! # Ok::<(), headroom_pricing::Error>(())
+//! ```
 
 // The layers, from the bottom up. Each uses only those before it.
 mod results;

@@ -1,8 +1,11 @@
 //! A method with its options, ready to plan and to run.
 
 use headroom_grid::Progress;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use crate::methods::options::MethodOptions;
 use crate::methods::{About, METHODS, Method, run_stage};
 use crate::operating::{Inputs, Model, Parameters, diagnose};
 use crate::questions::{self, Question};
@@ -19,6 +22,11 @@ pub struct Study {
     question: Option<Question>,
 }
 
+/// `None` if it has a number that is not finite, which a plain value would take for one that was left out.
+fn plain<T: Serialize + DeserializeOwned + PartialEq>(typed: &T) -> Option<Value> {
+    serde_json::to_value(typed).ok().filter(|value| T::deserialize(value).is_ok_and(|back| back == *typed))
+}
+
 impl Study {
     /// `options` and `parameters` are objects with the fields of the API's messages. Whatever they
     /// leave out takes its default.
@@ -31,6 +39,13 @@ impl Study {
         let (method, options) = (about.build)(options).map_err(|error| Error::option("", error.to_string()))?;
         method.check()?;
         Ok(Self { about, method, options, parameters, question: None })
+    }
+
+    /// The same from typed options, each of whose types belongs to one method.
+    pub fn of<M: MethodOptions>(options: &M, parameters: &Parameters) -> Result<Self> {
+        const CAUSE: &str = "every number must be finite";
+        let options = plain(options).ok_or_else(|| Error::option("", CAUSE))?;
+        Self::new(M::METHOD, options, plain(parameters).ok_or_else(|| Error::parameter("", CAUSE))?)
     }
 
     /// Adds a question: `{"tariffs": {…}}`, `{"explain": {…}}`, `{"sweep": {…}}` or `{"site": {…}}`.

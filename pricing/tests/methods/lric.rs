@@ -75,3 +75,20 @@ fn parameters_out_of_range_are_refused_by_name() {
         assert!(error.starts_with(name) && error.contains("out of range"), "{error}");
     }
 }
+
+#[test]
+fn typed_options_give_the_study_that_plain_values_do() {
+    use headroom_pricing::options::{LricOptions, SecurityModel};
+    use headroom_pricing::{Model, Parameters, Study};
+    let (network, mut options, mut parameters) = (example("three-bus"), LricOptions::default(), Parameters::default());
+    (options.security, parameters.growth) = (SecurityModel::Multiplier(2.0), 0.016);
+    let typed = Study::of(&options, &parameters).unwrap().run(&Model::new(network.clone()).unwrap()).unwrap();
+    assert_eq!(
+        typed,
+        run(&network, "lric", json!({ "security": { "multiplier": 2.0 } }), json!({ "growth": 0.016 })).0
+    );
+    for annuity in [f64::NAN, 3.0] {
+        parameters.annuity = Some(annuity);
+        assert!(Study::of(&options, &parameters).is_err());
+    }
+}
