@@ -1,21 +1,7 @@
 //! The inputs in `tests/faults`. Each right figure is from a separate Newton solve.
 
+use crate::support::faulty::*;
 use crate::support::*;
-
-/// Runs a command on one of them, and returns what it said.
-#[track_caller]
-fn run(desk: &Desk, command: &str, input: &str) -> String {
-    desk.both(&format!("{command} @/tests/faults/{input} --out out")).1
-}
-
-/// A number of the last run, from the first row that starts with this key.
-#[track_caller]
-fn assert_cell(desk: &Desk, [table, key, column]: [&str; 3], expected: f64, within: f64) {
-    let rows = read_csv(desk.path(&format!("out/{table}.csv")));
-    let row = rows.iter().find(|row| row.get("branch").or(row.get("bus")).is_some_and(|id| id == key)).unwrap();
-    let ours: f64 = row[column].parse().unwrap();
-    assert!((ours - expected).abs() <= within, "{table} {key} {column}: {ours} is not {expected}");
-}
 
 #[test]
 fn a_batch_does_not_see_the_one_before() {

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use headroom_grid::{Branch, Bus, Circuit, Control, Controls, FlowModel, Load, Scenario, SolverKind};
+use headroom_grid::{Branch, Bus, Circuit, Control, Controls, FlowModel, Generator, Load, Scenario, SolverKind};
 use serde::{Deserialize, Serialize};
 
 use super::point::Recipe;
-use super::{AuditCoverage, Dispatch, Model, OperatingPoint, Parameters, When};
+use super::{AuditCoverage, Dispatch, Model, OperatingPoint, Parameters, Power, When};
 use crate::results::{Error, Result, Side, Sides, Unit};
 
 /// Demand or generation at one bus.
@@ -324,7 +324,12 @@ impl Inputs<'_> {
     pub(crate) fn dispatch(self, when: When) -> Dispatch {
         let (network, scenario) = (self.model.network(), self.scenario(when));
         let demand = network.loads.iter().map(|load| scenario.load_mw_mvar(load).into()).collect();
-        let generation = network.generators.iter().map(|unit| scenario.generation_mw_mvar(unit).into()).collect();
+        // The MVAr that hold a voltage are found, and not given.
+        let given = |unit: &Generator| match (unit.control, Power::from(scenario.generation_mw_mvar(unit))) {
+            (Control::Voltage, power) => Power { q_mvar: 0.0, ..power },
+            (_, power) => power,
+        };
+        let generation = network.generators.iter().map(given).collect();
         Dispatch { when, powers: Sides { demand, generation } }
     }
 

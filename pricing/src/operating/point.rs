@@ -7,7 +7,7 @@ use headroom_grid::{
 };
 
 use super::{Dispatch, Power, Row, When};
-use crate::results::{Side, Sides, Unit};
+use crate::results::{Side, Unit};
 
 /// All that an operating point depends on, besides the network.
 #[derive(Clone, PartialEq)]
@@ -29,34 +29,47 @@ pub(crate) struct OperatingPoint {
     /// Made when it is first asked for, since most periods need none.
     solver: OnceLock<Solver>,
     pub(super) settings: Settings,
+    /// The generators that stopped at a limit, each with its MVAr.
+    limited: Arc<[(usize, f64)]>,
 }
 
 impl OperatingPoint {
     /// Solves a dispatch with the controls acting.
     pub(super) fn settle(original: &Arc<Circuit>, recipe: Recipe) -> Result<Self, FlowError> {
         let Recipe { dispatch, scenario, flow, solver, controls } = recipe;
-        // Each round of the controls has a circuit of its own, which holds the MVAr of a generator at a limit.
-        let solve_still = |circuit: Arc<Circuit>| {
-            let q_mvar =
-                |circuit: &Circuit, unit: usize| scenario.generation_mw_mvar(&circuit.network().generators[unit])[1];
-            let round = dispatch.clone().changed(Side::Generation, |unit, power| {
+        // Each round of the controls has a circuit of its own, with the MVAr of the generators that hold a voltage.
+        let in_round = |circuit: &Circuit| {
+            dispatch.clone().changed(Side::Generation, |unit, power| {
                 match original.network().generators[unit].control {
                     Control::Voltage => {
-                        Power { q_mvar: q_mvar(&circuit, unit) + (power.q_mvar - q_mvar(original, unit)), ..power }
+                        Power { q_mvar: scenario.generation_mw_mvar(&circuit.network().generators[unit])[1], ..power }
                     }
                     _ => power,
                 }
-            });
-            let powers = round.summed(&circuit);
+            })
+        };
+        let solve_still = |circuit: Arc<Circuit>| {
+            let powers = in_round(&circuit).summed(&circuit);
             State::solve_for(circuit, scenario, powers, flow)
         };
         let (state, settings) = State::solve_controlled(original.clone(), controls, solve_still)?;
-        Ok(Self { name: dispatch.when.name().into(), dispatch, state, kind: solver, solver: OnceLock::new(), settings })
+        let limited = settings.generators.iter().filter(|setting| setting.status != "regulating");
+        let limited = limited.map(|setting| (setting.index, setting.value)).collect();
+        let (name, dispatch) = (dispatch.when.name().into(), in_round(state.circuit()));
+        Ok(Self { name, dispatch, state, kind: solver, solver: OnceLock::new(), settings, limited })
     }
 
     fn derived(&self, dispatch: Dispatch, state: State) -> Self {
         let (solver, settings) = Default::default();
-        Self { name: self.name.clone(), dispatch, state, kind: self.kind, solver, settings }
+        Self {
+            name: self.name.clone(),
+            dispatch,
+            state,
+            kind: self.kind,
+            solver,
+            settings,
+            limited: self.limited.clone(),
+        }
     }
 
     /// Another dispatch, with the controls left where they are here.
@@ -65,16 +78,15 @@ impl OperatingPoint {
     }
 
     /// The same, by either solver.
-    pub(crate) fn redispatched_by(&self, dispatch: Dispatch, kind: SolverKind) -> Result<Self, FlowError> {
+    pub(crate) fn redispatched_by(&self, mut dispatch: Dispatch, kind: SolverKind) -> Result<Self, FlowError> {
+        self.limited.iter().for_each(|&(unit, q_mvar)| dispatch[Side::Generation][unit].q_mvar = q_mvar);
         let state = self.state.with_powers(dispatch.summed(self.state.circuit()), kind)?;
         Ok(self.derived(dispatch, state))
     }
 
     /// With each load changed by a function of its place and its power.
     pub(crate) fn with_loads(&self, change: impl Fn(usize, Power) -> Power) -> Result<Self, FlowError> {
-        let dispatch = self.dispatch.clone().changed(Side::Demand, change);
-        let state = self.state.with_powers(self.powers_with(&dispatch), self.kind)?;
-        Ok(self.derived(dispatch, state))
+        self.redispatched(self.dispatch.clone().changed(Side::Demand, change))
     }
 
     /// The same in one of this point's outages, from that outage's own state. `None` if it has no solution.
@@ -83,11 +95,8 @@ impl OperatingPoint {
         (outage, state): (&[usize], &State),
         change: impl Fn(usize, Power) -> Power,
     ) -> Option<State> {
-        state.changed(self.powers_with(&self.dispatch.clone().changed(Side::Demand, change)), outage, self.kind)
-    }
-
-    fn powers_with(&self, loads: &Dispatch) -> Powers {
-        Powers { load: loads.summed(self.state.circuit()).load, ..self.state.powers().clone() }
+        let dispatch = self.dispatch.clone().changed(Side::Demand, change);
+        state.changed(dispatch.summed(state.circuit()), outage, self.kind)
     }
 
     /// With more power on one row. `None` if it has no solution.
@@ -129,7 +138,8 @@ impl OperatingPoint {
         if self.is_dc() { Unit::Kw } else { Unit::Kva }
     }
 
-    /// The sum of a row's loads, or of its generators but for slacks.
+    /// The sum of a row's loads, or of its generators but for slacks. The MVAr that hold a voltage are in
+    /// [`Self::outputs`] alone.
     pub(crate) fn power(&self, row: Row) -> Power {
         let Powers { load, generation } = self.state.powers();
         if row.side == Side::Demand { load[row.bus] } else { generation[row.bus] }.into()
@@ -140,16 +150,31 @@ impl OperatingPoint {
         self.power(row).size(row.side, self.unit())
     }
 
-    /// What each load takes and each generator gives. The slacks at a bus give equal parts of its balance.
-    pub(crate) fn outputs(&self) -> Sides<Vec<Power>> {
+    /// What each load takes and each generator gives. Those that balance a bus give equal parts of that.
+    pub(crate) fn outputs(&self) -> Dispatch {
         let (circuit, balancing) = (self.state.circuit(), self.state.balancing_mw_mvar());
-        let units = circuit.network().generators.iter().zip(circuit.generator_buses()).enumerate();
-        let slacks: Vec<_> = units.filter(|(_, (unit, _))| unit.control == Control::Slack).collect();
-        let (mut outputs, mut counts) = (self.dispatch.powers.clone(), vec![0.0; balancing.len()]);
-        slacks.iter().for_each(|&(_, (_, &bus))| counts[bus] += 1.0);
-        for (unit, (_, &bus)) in slacks {
-            outputs.generation[unit] = balancing[bus].map(|part| part / counts[bus]).into();
+        let (units, buses) = (&circuit.network().generators, circuit.generator_buses());
+        // Beside a slack, a generator that would hold the voltage has nothing to do.
+        let balances = |unit: usize| {
+            units[unit].control == if circuit.is_slack(buses[unit]) { Control::Slack } else { Control::Voltage }
+        };
+        let (mut needed, mut counts): (Vec<_>, _) =
+            (balancing.into_iter().map(Power::from).collect(), vec![0.0; circuit.network().buses.len()]);
+        for unit in 0..units.len() {
+            counts[buses[unit]] += f64::from(balances(unit));
+            if units[unit].control == Control::Voltage {
+                needed[buses[unit]].q_mvar += self.dispatch[Side::Generation][unit].q_mvar;
+            }
         }
-        outputs
+        self.dispatch.clone().changed(Side::Generation, |unit, power| {
+            let (Power { p_mw, q_mvar }, count) = (needed[buses[unit]], counts[buses[unit]]);
+            match units[unit].control {
+                Control::Slack => Power { p_mw: p_mw / count, q_mvar: q_mvar / count },
+                Control::Voltage => {
+                    Power { q_mvar: if balances(unit) && !self.is_dc() { q_mvar / count } else { 0.0 }, ..power }
+                }
+                Control::Fixed => power,
+            }
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! What the tests share. Nothing here sends traffic beyond loopback.
 
 mod client;
+pub(crate) mod faulty;
 mod postgres;
 mod process;
 

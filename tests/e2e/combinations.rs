@@ -1,0 +1,25 @@
+//! The inputs in `tests/faults` on which options meet. Each right figure is from the formulas, or a separate Newton solve.
+
+use crate::support::faulty::*;
+use crate::support::*;
+
+#[test]
+fn a_generator_at_its_limit_gives_that_in_periods_shares_and_profiles() {
+    let desk = Desk::new();
+    run(&desk, "price --method coincident --reactive-limits", "limit-lost-in-periods");
+    assert_cell(&desk, ["charges", "2", "charge"], 0.8889, 5e-5);
+    assert_cell(&desk, ["branches", "L1", "peak_flow_mva"], 28.622, 5e-4);
+    run(&desk, "flow --profiles --reactive-limits", "limit-lost-in-periods");
+    assert_cell(&desk, ["branches", "L1", "peak_flow_mva"], 28.622, 5e-4);
+    run(&desk, "price --method mva-mile --reactive-limits", "limit-lost-in-shares");
+    assert_cell(&desk, ["shares", "G", "annual_amount"], 19662.39, 0.005);
+    for q_mvar in [6, 0] {
+        run(
+            &desk,
+            &format!("price --profiles --reactive-limits --change 'edit generator G q_mvar={q_mvar}'"),
+            "limit-with-generator-profile",
+        );
+        assert_cell(&desk, ["charges", "2", "charge_1"], 1.5404, 5e-5);
+        assert_cell(&desk, ["branches", "L1", "flow_mva"], 31.474, 5e-4);
+    }
+}
