@@ -23,3 +23,12 @@ fn a_generator_at_its_limit_gives_that_in_periods_shares_and_profiles() {
         assert_cell(&desk, ["branches", "L1", "flow_mva"], 31.474, 5e-4);
     }
 }
+
+#[test]
+fn a_dead_load_does_not_choose_the_peak() {
+    let desk = Desk::new();
+    for change in ["", "--change 'edit load B profile=unknown'"] {
+        run(&desk, &format!("price --profiles --flow dc {change}"), "dead-load-picks-peak");
+        assert_cell(&desk, ["charges", "2", "charge_1"], 1.1033, 5e-5);
+    }
+}

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use headroom_grid::{Control, Profiles, Series};
+use headroom_grid::{Profiles, Series};
 
-use super::{Dispatch, Inputs, Power, Scenarios, When};
+use super::{Connection, Dispatch, Inputs, Power, Row, Scenarios, When};
 use crate::results::{Error, Notice, Result, Side, Sides, list};
 
 /// What a method does with profiles.
@@ -25,6 +25,12 @@ struct Follower {
     series: Option<usize>,
     per_value: Power,
     constant: Power,
+}
+
+impl Follower {
+    fn constant(power: Power) -> Self {
+        Self { series: None, per_value: Power::default(), constant: power }
+    }
 }
 
 /// A quantity's greatest value, and the first period that has it.
@@ -87,7 +93,7 @@ impl<'a> Matcher<'a> {
         let found = self.exactly.get(profile).or_else(|| self.loosely.get(&profile.to_lowercase())?.as_ref());
         let Some(&place) = found else {
             self.unknown.extend((!profile.is_empty()).then(|| format!("{profile:?} of {id}")));
-            return Follower { series: None, per_value: Power::default(), constant: own };
+            return Follower::constant(own);
         };
         let (series, Power { p_mw, q_mvar }) = (&self.profiles.series[place], own);
         let known = || (0..).zip(&series.values).filter(|(period, _)| series.gaps.binary_search(period).is_err());
@@ -108,7 +114,7 @@ impl<'a> Matcher<'a> {
         Err(Error::Unfit(if let Some(list) = list(self.unknown.iter()) {
             format!("profiles that the network names and the profiles lack {list}")
         } else if self.peaks.is_empty() {
-            "no load or generator has a `profile` column that names one of the profiles".into()
+            "no live load or generator has a `profile` column that names one of the profiles".into()
         } else if let Some((&place, _)) = self.peaks.iter().find(is_flat) {
             format!("the profile {:?} has no value above 0 to take its shape over", self.profiles.series[place].id)
         } else {
@@ -126,17 +132,12 @@ impl<'a> Inputs<'a> {
         let missing = "this needs load profiles: put a profiles.csv beside the network, or give --profiles";
         let profiles = self.model.profiles.as_deref().ok_or_else(|| Error::Unfit(missing.into()))?;
         let (network, own, mut matcher) = (self.model.network(), self.dispatch(When::Peak), Matcher::new(profiles));
-        let followers = Sides::each(|side| {
-            let follower = |(place, &power): (usize, &Power)| {
-                let (id, profile) = match (side, network.generators.get(place)) {
-                    (Side::Generation, Some(unit)) if unit.control == Control::Slack => (&unit.id, ""),
-                    (Side::Generation, Some(unit)) => (&unit.id, unit.profile.as_str()),
-                    _ => (&network.loads[place].id, network.loads[place].profile.as_str()),
-                };
-                matcher.follower(id, profile, power)
-            };
-            own[side].iter().enumerate().map(follower).collect::<Vec<_>>()
-        });
+        let mut followers = Sides::each(|side| own[side].iter().copied().map(Follower::constant).collect::<Vec<_>>());
+        for Connection { id, row: Row { side, .. }, place, .. } in self.connections().filter(|one| !one.is_slack) {
+            let profile =
+                if side == Side::Demand { &network.loads[place].profile } else { &network.generators[place].profile };
+            followers[side][place] = matcher.follower(id, profile, own[side][place]);
+        }
         let followed = matcher.followed()?;
         let is_followed = |place: usize| followed.binary_search(&place).is_ok();
 
@@ -165,8 +166,9 @@ impl<'a> Inputs<'a> {
         notices.extend(Notice::listing("profile_gaps", &format!("periods with a gap, {what}"), gaps));
         let unused =
             (0..profiles.series.len()).filter(|&place| !is_followed(place)).map(|place| &profiles.series[place].id);
-        notices.extend(Notice::listing("unused_profiles", "profiles that nothing follows", unused));
-        let constant = network.loads.iter().filter(|load| load.profile.is_empty()).count();
+        notices.extend(Notice::listing("unused_profiles", "profiles that nothing live follows", unused));
+        let constant =
+            self.customers(Side::Demand).filter(|load| followers.demand[load.place].series.is_none()).count();
         let message = format!("loads with no profile, which stay at their peak: {constant}");
         notices.extend((constant > 0).then(|| Notice::note("constant_loads", message)));
         Ok(Timeline { profiles, values: values.collect(), followers, periods, response: None, notices })

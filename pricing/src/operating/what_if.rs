@@ -1,8 +1,10 @@
 //! Other models that a question asks for: more load, or a newcomer.
 
+use std::collections::BTreeMap;
+
 use headroom_grid::{Generator, Load};
 
-use super::{Inputs, Model, Power, Row};
+use super::{Inputs, Model, Power, Row, When};
 use crate::results::{Result, Side};
 
 impl Inputs<'_> {
@@ -16,14 +18,23 @@ impl Inputs<'_> {
         })
     }
 
-    /// With one more load or fixed generator, which follows no profile.
+    /// The class with the most live load.
+    fn largest_class(&self) -> &str {
+        let (dispatch, mut classes_mw) = (self.dispatch(When::Peak), BTreeMap::<_, f64>::new());
+        for load in self.customers(Side::Demand) {
+            *classes_mw.entry(load.class).or_default() += dispatch[Side::Demand][load.place].p_mw;
+        }
+        classes_mw.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or("", |(class, _)| class)
+    }
+
+    /// With one more load or fixed generator, which follows no profile. A load is of the largest class, for the
+    /// methods that need it to have one.
     pub(crate) fn with_newcomer(self, row: Row, Power { p_mw, q_mvar }: Power) -> Result<Model> {
         let network = self.model.network();
         let ids = || network.loads.iter().map(|load| &load.id).chain(network.generators.iter().map(|unit| &unit.id));
         let id = (1..).map(|number| format!("new {number}")).find(|id| ids().all(|other| other != id));
         let (id, bus) = (id.unwrap_or_default(), network.buses[row.bus].id.clone());
-        // A newcomer is of the network's first class, where a method needs it to have one.
-        let customer_class = network.loads.first().map(|load| load.customer_class.clone()).unwrap_or_default();
+        let customer_class = self.largest_class().to_owned();
         self.model.edited(|network| match row.side {
             Side::Demand => network.loads.push(Load { id, bus, p_mw, q_mvar, customer_class, ..Load::default() }),
             Side::Generation => network.generators.push(Generator {

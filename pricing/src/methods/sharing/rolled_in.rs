@@ -146,7 +146,7 @@ methods_by_flows!(BoundaryFlowOptions);
 fn boundary(inputs: Inputs<'_>) -> impl Iterator<Item = usize> {
     (0..inputs.branches().len()).filter(move |&branch| {
         let [from, to] = inputs.circuit().ends(branch).map(|bus| &inputs.buses()[bus].zone);
-        from != to
+        from != to && inputs.is_energised(branch)
     })
 }
 
