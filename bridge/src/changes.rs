@@ -15,6 +15,8 @@ const MAX_CHANGES: usize = 10_000;
 /// One table, with its rows found by id. A removed row leaves a hole until the end.
 struct Rows<T> {
     rows: Vec<Option<T>>,
+    /// How much each has been scaled by.
+    scalings: Vec<f64>,
     places: HashMap<String, usize>,
     id: fn(&T) -> &String,
 }
@@ -22,7 +24,7 @@ struct Rows<T> {
 impl<T: prost::Name + Default> Rows<T> {
     fn new(rows: Vec<T>, id: fn(&T) -> &String) -> Self {
         let places = rows.iter().map(|row| id(row).clone()).zip(0..).collect();
-        Self { rows: rows.into_iter().map(Some).collect(), places, id }
+        Self { scalings: vec![1.0; rows.len()], rows: rows.into_iter().map(Some).collect(), places, id }
     }
 
     fn place(&self, id: &str) -> Result<usize, String> {
@@ -35,6 +37,7 @@ impl<T: prost::Name + Default> Rows<T> {
             return Err(format!("there is already a {} {id:?}", T::NAME.to_lowercase()));
         }
         self.rows.push(Some(row));
+        self.scalings.push(1.0);
         Ok(())
     }
 
@@ -68,8 +71,13 @@ impl<T: prost::Name + Default> Rows<T> {
         Ok(())
     }
 
-    fn live(&mut self) -> impl Iterator<Item = &mut T> {
-        self.rows.iter_mut().flatten()
+    /// Each row that is left, with its scaling.
+    fn live(&mut self) -> impl Iterator<Item = (&mut T, &mut f64)> {
+        self.rows.iter_mut().zip(&mut self.scalings).filter_map(|(row, scaling)| Some((row.as_mut()?, scaling)))
+    }
+
+    fn live_scalings(&mut self) -> Vec<f64> {
+        self.live().map(|(_, scaling)| *scaling).collect()
     }
 
     fn into_rows(self) -> Vec<T> {
@@ -77,10 +85,18 @@ impl<T: prost::Name + Default> Rows<T> {
     }
 }
 
-/// The result is not yet checked.
-pub(crate) fn apply(model: NetworkModel, changes: &[pb::Change]) -> Result<NetworkModel, Status> {
+/// A network after its changes, not yet checked.
+#[derive(Default)]
+pub(crate) struct Changed {
+    pub(crate) model: NetworkModel,
+    /// How much each load has been scaled by, for its profile.
+    pub(crate) load_scalings: Vec<f64>,
+    pub(crate) generator_scalings: Vec<f64>,
+}
+
+pub(crate) fn apply(model: NetworkModel, changes: &[pb::Change]) -> Result<Changed, Status> {
     if changes.is_empty() {
-        return Ok(model);
+        return Ok(Changed { model, ..Changed::default() });
     } else if changes.len() > MAX_CHANGES {
         return Err(invalid("spec.changes", format!("there are more than the limit of {MAX_CHANGES}")));
     }
@@ -105,13 +121,15 @@ pub(crate) fn apply(model: NetworkModel, changes: &[pb::Change]) -> Result<Netwo
         }
         .map_err(|cause| invalid(format!("spec.changes[{at}]"), cause))?;
     }
-    Ok(NetworkModel {
+    let (load_scalings, generator_scalings) = (loads.live_scalings(), generators.live_scalings());
+    let model = NetworkModel {
         buses: buses.into_rows(),
         branches: branches.into_rows(),
         loads: loads.into_rows(),
         generators: generators.into_rows(),
-        notes: model.notes,
-    })
+        ..model
+    };
+    Ok(Changed { model, load_scalings, generator_scalings })
 }
 
 fn scale(
@@ -126,19 +144,25 @@ fn scale(
     } else if scaling.generation.is_some() && !scaling.customer_class.is_empty() {
         return Err("generators have no class".into());
     }
-    let in_zone: HashSet<_> =
-        buses.live().filter(|bus| scaling.zone.is_empty() || bus.zone == scaling.zone).map(|bus| &bus.id).collect();
+    let in_zone: HashSet<_> = buses
+        .live()
+        .map(|(bus, _)| &*bus)
+        .filter(|bus| scaling.zone.is_empty() || bus.zone == scaling.zone)
+        .map(|bus| &bus.id)
+        .collect();
     let mut matched = 0;
-    let mut multiply = |factor: f64, powers: [Option<&mut f64>; 4]| {
+    let mut multiply = |factor: f64, scaled: &mut f64, powers: [Option<&mut f64>; 4]| {
+        *scaled *= factor;
         powers.into_iter().flatten().for_each(|power| *power *= factor);
         matched += 1;
     };
-    for load in loads.live().filter(|load| in_zone.contains(&load.bus)) {
+    for (load, scaled) in loads.live().filter(|(load, _)| in_zone.contains(&load.bus)) {
         if let Some(factor) =
             scaling.load.filter(|_| scaling.customer_class.is_empty() || load.customer_class == scaling.customer_class)
         {
             multiply(
                 factor,
+                scaled,
                 [
                     Some(&mut load.p_mw),
                     Some(&mut load.q_mvar),
@@ -148,10 +172,13 @@ fn scale(
             );
         }
     }
-    for unit in generators.live().filter(|unit| in_zone.contains(&unit.bus) && unit.control() != pb::Control::Slack) {
+    for (unit, scaled) in
+        generators.live().filter(|(unit, _)| in_zone.contains(&unit.bus) && unit.control() != pb::Control::Slack)
+    {
         if let Some(factor) = scaling.generation {
             multiply(
                 factor,
+                scaled,
                 [unit.p_mw.as_mut(), unit.q_mvar.as_mut(), unit.offpeak_p_mw.as_mut(), unit.offpeak_q_mvar.as_mut()],
             );
         }

@@ -27,7 +27,8 @@ pub fn build_model(
     changes: &[pb::Change],
     profiles: Option<Profiles>,
 ) -> Result<Model, Status> {
-    let network = wire::network_in(changes::apply(network, changes)?, "spec.changes, once applied")?;
+    let changes::Changed { model, load_scalings, generator_scalings } = changes::apply(network, changes)?;
+    let network = wire::network_in(model, "spec.changes, once applied")?;
     // Rows have moved, so a problem names its row by id.
     let ids = |table: Table| -> Vec<String> {
         match table {
@@ -46,7 +47,8 @@ pub fn build_model(
         });
         ("spec.changes".to_owned(), cause)
     };
-    Ok(Model::new(network).map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?.with_profiles(profiles))
+    let model = Model::new(network).map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?;
+    Ok(model.with_profiles(profiles).with_scalings(load_scalings, generator_scalings))
 }
 
 struct Kept {

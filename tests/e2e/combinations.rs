@@ -32,3 +32,16 @@ fn a_dead_load_does_not_choose_the_peak() {
         assert_cell(&desk, ["charges", "2", "charge_1"], 1.1033, 5e-5);
     }
 }
+
+#[test]
+fn a_profile_in_mw_is_scaled_as_a_shape_is() {
+    let (desk, input) = (Desk::new(), "scaling-ignores-mw-profile");
+    run(&desk, "sweep --over load --values 1.1 --profiles --flow dc", input);
+    assert_cell(&desk, ["sweep", "2", "charge_1"], 1.8989, 5e-5);
+    let said = run(&desk, "price --profiles --flow dc --change 'scale load=0.55' --change 'scale load=2'", input);
+    assert_cell(&desk, ["charges", "2", "charge_1"], 1.8989, 5e-5);
+    assert!(!said.contains("power factor"), "{said}");
+    let said = run(&desk, "price --method coincident --flow dc --change 'edit load A p_mw=3'", input);
+    assert_cell(&desk, ["charges", "2", "charge"], 1.1033, 5e-5);
+    assert!(said.contains("A (3.000 MW, and 30.000 in its profile)"), "{said}");
+}

@@ -41,7 +41,11 @@ pub(crate) trait Method: Send + Sync {
 
     /// One of the operating points whose outages or steps it solves, by name, for the audit.
     fn point(&self, inputs: Inputs<'_>, name: &str) -> Result<Arc<OperatingPoint>> {
-        inputs.point(When::named(name))
+        let dispatch = match When::named(name) {
+            When::Peak => inputs.peak(self.profile_use())?,
+            When::Offpeak => inputs.scenarios(self.profile_use())?.0.offpeak,
+        };
+        inputs.solve(dispatch, inputs.flow())
     }
 
     fn profile_use(&self) -> ProfileUse {

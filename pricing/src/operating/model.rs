@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use headroom_grid::{Circuit, FlowError, Network, Problem, Profiles};
 
 use super::point::{OperatingPoint, Recipe};
-use crate::results::{Error, Result};
+use crate::results::{Error, Result, Side, Sides};
 
 /// Enough for two runs of two scenarios at once.
 const KEPT_POINTS: usize = 4;
@@ -16,13 +16,20 @@ type Entry = Arc<OnceLock<std::result::Result<Arc<OperatingPoint>, FlowError>>>;
 pub struct Model {
     pub(super) circuit: Arc<Circuit>,
     pub(super) profiles: Option<Arc<Profiles>>,
+    /// By load and by generator. One that is not here has 1.
+    pub(super) scalings: Sides<Vec<f64>>,
     solved: Mutex<Vec<(Recipe, Entry)>>,
 }
 
 impl Model {
     /// Checks the network and prepares it.
     pub fn new(network: Network) -> std::result::Result<Self, Vec<Problem>> {
-        Ok(Self { circuit: Arc::new(Circuit::new(network)?), profiles: None, solved: Mutex::default() })
+        Ok(Self {
+            circuit: Arc::new(Circuit::new(network)?),
+            profiles: None,
+            scalings: Sides::default(),
+            solved: Mutex::default(),
+        })
     }
 
     /// Gives it profiles, in which [`Profiles::problem`] found nothing.
@@ -30,18 +37,28 @@ impl Model {
         Self { profiles: profiles.map(Arc::new), ..self }
     }
 
+    /// Says how much each load and each generator, in the network's order, has been scaled by. A profile in MW is
+    /// multiplied by that. One that is a shape follows the network's powers anyway.
+    pub fn with_scalings(self, loads: Vec<f64>, generators: Vec<f64>) -> Self {
+        Self { scalings: Sides { demand: loads, generation: generators }, ..self }
+    }
+
+    pub(super) fn scaling(&self, side: Side, place: usize) -> f64 {
+        self.scalings[side].get(place).copied().unwrap_or(1.0)
+    }
+
     /// The network that it was made from.
     pub fn network(&self) -> &Network {
         self.circuit.network()
     }
 
-    /// A model of this network once it is edited, with the same profiles.
+    /// A model of this network once it is edited, with the same profiles and scalings.
     pub(super) fn edited(&self, edit: impl FnOnce(&mut Network)) -> Result<Self> {
         let mut network = self.network().clone();
         edit(&mut network);
         let model = Self::new(network)
             .map_err(|problems| Error::Unfit(problems.iter().take(1).map(Problem::to_string).collect()))?;
-        Ok(Self { profiles: self.profiles.clone(), ..model })
+        Ok(Self { profiles: self.profiles.clone(), scalings: self.scalings.clone(), ..model })
     }
 
     pub(super) fn solved(&self, recipe: Recipe) -> Result<Arc<OperatingPoint>> {

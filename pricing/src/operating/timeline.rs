@@ -9,6 +9,9 @@ use headroom_grid::{Profiles, Series};
 use super::{Connection, Dispatch, Inputs, Power, Row, Scenarios, When};
 use crate::results::{Error, Notice, Result, Side, Sides, list};
 
+/// A `p_mw` that is further than this from the peak of its profile is more than a rounded copy of it.
+const NOTABLE_SHARE: f64 = 0.01;
+
 /// What a method does with profiles.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ProfileUse {
@@ -25,11 +28,13 @@ struct Follower {
     series: Option<usize>,
     per_value: Power,
     constant: Power,
+    /// Its power when the profile is at its largest.
+    own_peak: Power,
 }
 
 impl Follower {
     fn constant(power: Power) -> Self {
-        Self { series: None, per_value: Power::default(), constant: power }
+        Self { series: None, per_value: Power::default(), constant: power, own_peak: power }
     }
 }
 
@@ -77,6 +82,8 @@ struct Matcher<'a> {
     /// The largest value of each profile that something follows.
     peaks: BTreeMap<usize, f64>,
     unknown: Vec<String>,
+    /// Those whose `p_mw` is not the peak of their profile in MW, each with how far it is from that.
+    overruled: Vec<(f64, String)>,
 }
 
 impl<'a> Matcher<'a> {
@@ -86,10 +93,11 @@ impl<'a> Matcher<'a> {
             loosely.entry(series.id.to_lowercase()).and_modify(|other| *other = None).or_insert(Some(place));
         }
         let exactly = profiles.series.iter().map(|series| series.id.as_str()).zip(0..).collect();
-        Self { profiles, exactly, loosely, peaks: BTreeMap::new(), unknown: Vec::new() }
+        Self { profiles, exactly, loosely, peaks: BTreeMap::new(), unknown: Vec::new(), overruled: Vec::new() }
     }
 
-    fn follower(&mut self, id: &str, profile: &str, own: Power) -> Follower {
+    /// `own` is its power in the network, which has been scaled already.
+    fn follower(&mut self, id: &str, profile: &str, own: Power, scaling: f64) -> Follower {
         let found = self.exactly.get(profile).or_else(|| self.loosely.get(&profile.to_lowercase())?.as_ref());
         let Some(&place) = found else {
             self.unknown.extend((!profile.is_empty()).then(|| format!("{profile:?} of {id}")));
@@ -101,10 +109,18 @@ impl<'a> Matcher<'a> {
             *self.peaks.entry(place).or_insert_with(|| known().fold(f64::MIN, |peak, (_, &value)| peak.max(value)));
         let (per_value, constant) = match series.is_mw {
             false => ([p_mw / peak, q_mvar / peak], [0.0; 2]),
-            true if p_mw == 0.0 => ([1.0, 0.0], [0.0, q_mvar]),
-            true => ([1.0, q_mvar / p_mw], [0.0; 2]),
+            true if p_mw == 0.0 => ([scaling, 0.0], [0.0, q_mvar]),
+            true => ([scaling, scaling * q_mvar / p_mw], [0.0; 2]),
         };
-        Follower { series: Some(place), per_value: per_value.into(), constant: constant.into() }
+        let (per_value, constant) = (Power::from(per_value), Power::from(constant));
+        let own_peak = if series.is_mw { constant + per_value * peak } else { own };
+        if p_mw != 0.0 && (own_peak.p_mw - p_mw).abs() > NOTABLE_SHARE * p_mw.abs() {
+            self.overruled.push((
+                (own_peak.p_mw - p_mw).abs(),
+                format!("{id} ({p_mw:.3} MW, and {:.3} in its profile)", own_peak.p_mw),
+            ));
+        }
+        Follower { series: Some(place), per_value, constant, own_peak }
     }
 
     /// The profiles that something follows, if all is well.
@@ -136,8 +152,11 @@ impl<'a> Inputs<'a> {
         for Connection { id, row: Row { side, .. }, place, .. } in self.connections().filter(|one| !one.is_slack) {
             let profile =
                 if side == Side::Demand { &network.loads[place].profile } else { &network.generators[place].profile };
-            followers[side][place] = matcher.follower(id, profile, own[side][place]);
+            followers[side][place] = matcher.follower(id, profile, own[side][place], self.model.scaling(side, place));
         }
+        let what =
+            "loads and generators whose profile is in MW, so that in its periods their `p_mw` sets only a power factor";
+        let overruled = Notice::worst_first("mw_profiles", what, matcher.overruled.drain(..));
         let followed = matcher.followed()?;
         let is_followed = |place: usize| followed.binary_search(&place).is_ok();
 
@@ -167,11 +186,20 @@ impl<'a> Inputs<'a> {
         let unused =
             (0..profiles.series.len()).filter(|&place| !is_followed(place)).map(|place| &profiles.series[place].id);
         notices.extend(Notice::listing("unused_profiles", "profiles that nothing live follows", unused));
+        notices.extend(overruled);
         let constant =
             self.customers(Side::Demand).filter(|load| followers.demand[load.place].series.is_none()).count();
         let message = format!("loads with no profile, which stay at their peak: {constant}");
         notices.extend((constant > 0).then(|| Notice::note("constant_loads", message)));
         Ok(Timeline { profiles, values: values.collect(), followers, periods, response: None, notices })
+    }
+
+    /// The powers that a method's customers are sized on.
+    pub(crate) fn peak(self, profiles: ProfileUse) -> Result<Dispatch> {
+        Ok(match profiles {
+            ProfileUse::Periods if self.has_profiles() => self.timeline()?.own_peaks(),
+            _ => self.scenarios(profiles)?.0.peak,
+        })
     }
 
     /// Peak and off-peak, from the profiles if there are any and the method uses them, with what to say of that.
@@ -218,6 +246,12 @@ impl<'a> Timeline<'a> {
     pub(crate) fn dispatch(&self, period: usize) -> Dispatch {
         let of = |side: Side| (0..self.followers[side].len()).map(|place| self.power(side, place, period)).collect();
         Dispatch { when: When::Peak, powers: Sides::each(of) }
+    }
+
+    /// Everything at its own peak at once. With shapes, that is the network's own peak.
+    pub(crate) fn own_peaks(&self) -> Dispatch {
+        let powers = Sides::each(|side| self.followers[side].iter().map(|follower| follower.own_peak).collect());
+        Dispatch { when: When::Peak, powers }
     }
 
     fn greatest(&self, quantity: impl Fn(usize) -> f64) -> Peak {

@@ -8,14 +8,17 @@ use super::{Inputs, Model, Power, Row, When};
 use crate::results::{Result, Side};
 
 impl Inputs<'_> {
-    /// With every load multiplied, in each scenario.
+    /// With every load multiplied, in each scenario and each period.
     pub(crate) fn with_load_scaled(self, factor: f64) -> Result<Model> {
-        self.model.edited(|network| {
+        let mut model = self.model.edited(|network| {
             for load in &mut network.loads {
                 let offpeak = load.offpeak_p_mw.iter_mut().chain(&mut load.offpeak_q_mvar);
                 offpeak.chain([&mut load.p_mw, &mut load.q_mvar]).for_each(|power| *power *= factor);
             }
-        })
+        })?;
+        model.scalings.demand =
+            (0..model.network().loads.len()).map(|load| factor * self.model.scaling(Side::Demand, load)).collect();
+        Ok(model)
     }
 
     /// The class with the most live load.

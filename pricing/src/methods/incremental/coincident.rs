@@ -58,7 +58,8 @@ impl Method for CoincidentOptions {
     }
 
     fn run(&self, work: &mut Work<'_>) -> Staged {
-        let (timeline, base) = (work.inputs.timeline()?, work.inputs.point(When::Peak)?);
+        let timeline = work.inputs.timeline()?;
+        let base = work.inputs.solve(timeline.own_peaks(), work.inputs.flow())?;
         let periods = Periods { name: "profiles", base: &base, timeline: &timeline };
         let surveys = work.stage(PERIODS, |work| Peaks::survey(work, periods, false))?;
         let peaks = |work: &mut Work<'_>| Peaks::gather(work, periods, surveys.each()?);

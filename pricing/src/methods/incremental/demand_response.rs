@@ -12,7 +12,7 @@ use super::coincident::CoincidentOptions;
 use super::lric;
 use crate::costs::SecurityModel;
 use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, OperatingPoint, ProfileUse, Row, Timeline, When};
+use crate::operating::{Inputs, OperatingPoint, ProfileUse, Row, Timeline};
 use crate::results::{Error, Result, Side, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::Work;
@@ -76,7 +76,7 @@ impl Method for DemandResponseOptions {
             group_of[load].map_or(1.0, |group| 1.0 + elasticities[group] * self.price_swing * z(group, period))
         });
 
-        let base = inputs.point(When::Peak)?;
+        let base = inputs.solve(given.own_peaks(), inputs.flow())?;
         // The offers need no other stage, so they are not kept waiting for what those left.
         work.last_stage(OFFERS, |work| {
             self.offer(work, &base, &peaks_mw)?;

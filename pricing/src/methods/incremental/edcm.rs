@@ -12,15 +12,13 @@
 //!
 //! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows are swept twice.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{
     BranchTable, Horizon, SecurityModel, SecurityRule, Thresholds, ValuedBranch, WorstFlows, overload_notice,
 };
 use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, OperatingPoint, ProfileUse, Scenarios, When};
+use crate::operating::{Inputs, ProfileUse, Scenarios, When};
 use crate::results::{Component, Detail, Notice, Result, Sizes};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Sheet, Steps, Terms, Work, outages};
@@ -88,10 +86,6 @@ impl Method for EdcmOptions {
             let sizes = |_, row| Sizes { offpeak: Some(points.offpeak.size(row)), ..Sizes::of(points.peak.size(row)) };
             steps.charge(work, &terms, &Sheet::new(&rows, COMPONENTS, inputs.unit(), sizes)).map(drop)
         })
-    }
-
-    fn point(&self, inputs: Inputs<'_>, name: &str) -> Result<Arc<OperatingPoint>> {
-        inputs.solve(inputs.scenarios(self.profile_use())?.0[When::named(name)].clone(), inputs.flow())
     }
 
     fn profile_use(&self) -> ProfileUse {
