@@ -45,3 +45,19 @@ fn a_profile_in_mw_is_scaled_as_a_shape_is() {
     assert_cell(&desk, ["charges", "2", "charge"], 1.1033, 5e-5);
     assert!(said.contains("A (3.000 MW, and 30.000 in its profile)"), "{said}");
 }
+
+#[test]
+fn a_sites_capacity_follows_limits_and_profiles_and_needs_every_outage_solved() {
+    let desk = Desk::new();
+    run(&desk, "site --size-mw 48 --reactive-limits", "site-ignores-limits");
+    assert_cell(&desk, ["sites", "2", "capacity_mw"], 44.20, 0.05);
+    assert_eq!(row(&desk, "sites", "2")["fits"], "no");
+    for flags in ["--profiles", "--method coincident"] {
+        run(&desk, &format!("site --size-mw 20 --flow dc {flags}"), "site-ignores-profiles");
+        assert_cell(&desk, ["sites", "2", "capacity_mw"], 15.0, 0.005);
+        assert_eq!(row(&desk, "sites", "2")["fits"], "no");
+    }
+    let said = desk.both("site @/examples/ieee30 --size-mw 0.1 --buses 30 --out out").1;
+    assert_cell(&desk, ["sites", "30", "capacity_mw"], 0.0, 0.0);
+    assert!(said.contains("even without the newcomer") && said.contains("L1 (peak)"), "{said}");
+}

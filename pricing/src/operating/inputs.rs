@@ -311,15 +311,6 @@ impl Inputs<'_> {
         if when == When::Peak { Scenario::Peak } else { Scenario::OffPeak { load_scale, generation_scale } }
     }
 
-    /// The share of its peak power that a newcomer has.
-    pub(crate) fn share_of_peak(self, when: When, side: Side) -> f64 {
-        match (when, side) {
-            (When::Peak, _) => 1.0,
-            (When::Offpeak, Side::Demand) => self.parameters.offpeak_load,
-            (When::Offpeak, Side::Generation) => self.parameters.offpeak_generation,
-        }
-    }
-
     /// The network's own powers in a scenario.
     pub(crate) fn dispatch(self, when: When) -> Dispatch {
         let (network, scenario) = (self.model.network(), self.scenario(when));

@@ -99,14 +99,6 @@ impl OperatingPoint {
         state.changed(dispatch.summed(state.circuit()), outage, self.kind)
     }
 
-    /// With more power on one row. `None` if it has no solution.
-    pub(crate) fn with_more(&self, row: Row, power: Power) -> Option<Self> {
-        let mut powers = self.state.powers().clone();
-        let sum = &mut if row.side == Side::Demand { &mut powers.load } else { &mut powers.generation }[row.bus];
-        *sum = (Power::from(*sum) + power).into();
-        Some(self.derived(self.dispatch.clone(), self.state.changed(powers, &[], self.kind)?))
-    }
-
     pub(crate) fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
     }

@@ -2,15 +2,15 @@
 //!
 //! The charge is from a whole run of the method with the newcomer connected. The capacity is the most MW
 //! with which, at peak and off-peak, every outage still solves and no branch's worst flow passes its
-//! rating. A branch that is already past its rating may rise by 1% of it. Each trial size is a full
-//! contingency study, and the next comes from where the worst flows, taken as straight lines, meet
+//! rating. A branch that is already past its rating may rise by 1% of it. Each trial size has operating
+//! points of its own, where the controls settle afresh, and a full contingency study, and the next comes from where the worst flows, taken as straight lines, meet
 //! their limits.
 
 use headroom_grid::OutageStatus;
 use serde::{Deserialize, Serialize};
 
 use crate::methods::{Method, rerun};
-use crate::operating::{Contingency, Inputs, Power, Row, When};
+use crate::operating::{Contingency, Inputs, Power, ProfileUse, Row, When};
 use crate::results::{Charge, Error, Notice, Result, Side, Table, out_of_range};
 use crate::stages::{MAX_SHARDS, Stage, Staged};
 use crate::sweeps::audit::{self, Surveyed};
@@ -25,6 +25,7 @@ const RESOLUTION: f64 = 0.01;
 const RESOLUTION_MW: f64 = 0.01;
 const MAX_MW: f64 = 10_000.0;
 const MAX_TRIALS: usize = 24;
+const NO_SOLUTION: &str = "no solution";
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,8 +59,8 @@ struct Trial {
 struct Loading {
     /// W by branch at peak, and then off-peak.
     worst_mva: Vec<f64>,
-    /// How many outages have no solution.
-    unsolved: usize,
+    /// The outages that have no solution.
+    unsolved: Vec<String>,
 }
 
 impl SiteOptions {
@@ -95,13 +96,20 @@ impl SiteOptions {
             let (candidates, size_mw) = (self.candidates(work.inputs)?, self.size_mw.unwrap_or(0.0));
             let side = if self.connect == Newcomer::Load { Side::Demand } else { Side::Generation };
             let search = Search { work, method, side, outages: work.inputs.outages()? };
-            let base =
-                search.loading(candidates[0], 0.0)?.ok_or_else(|| Error::Unfit("the network does not solve".into()))?;
+            let base = search.loading(work.inputs, None)?;
             let trial = |&bus: &usize| {
                 let (capacity_mw, limited_by) = search.capacity(bus, size_mw, &base)?;
                 Ok(Trial { bus, charge: search.charge(bus, size_mw)?, capacity_mw, limited_by })
             };
-            candidates[work.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()
+            let trials = candidates[work.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()?;
+            if work.id.index == 0 {
+                let what = "outages with no solution even without the newcomer, so that a bus has a capacity only if it \
+                            solves them (--contingencies with --no-single-outages can leave them out)";
+                work.notify(Notice::listing("unsolved_site_outages", what, base.unsolved.iter()));
+                let message = "capacities are for the periods of most demand, and of least demand net of generation";
+                work.notify((method.profile_use() == ProfileUse::Periods).then(|| Notice::note("scenarios", message.into())));
+            }
+            Ok(trials)
         })?;
         work.last_stage(STAGE, |work| self.report(work, trials.all()?.into_iter().flatten().collect()))
     }
@@ -156,24 +164,33 @@ impl Search<'_> {
         Ok(run.charges.rows.into_iter().find(|charge| charge.bus == inputs.buses()[bus].id && charge.side == side))
     }
 
-    /// `None` if the intact network has no solution.
-    fn loading(&self, bus: usize, size_mw: f64) -> Result<Option<Loading>> {
-        let (inputs, mut loading) = (self.work.inputs, Loading::default());
+    /// `newcomer` is its bus, if the inputs have one.
+    fn loading(&self, inputs: Inputs<'_>, newcomer: Option<usize>) -> Result<Loading> {
+        let ((dispatches, _), mut loading) = (inputs.scenarios(self.method.profile_use())?, Loading::default());
         for when in When::BOTH {
-            let power = self.power(inputs.share_of_peak(when, self.side) * size_mw);
-            let Some(point) = inputs.point(when)?.with_more(Row { bus, side: self.side }, power) else {
-                return Ok(None);
-            };
+            let point = inputs.solve(dispatches[when].clone(), inputs.flow())?;
             let (security, outcomes) = outages::survey_all(self.work, &point, &self.outages)?;
             // With no newcomer, every shard solves the same.
-            if size_mw > 0.0 {
+            if let Some(bus) = newcomer {
                 let surveyed = Surveyed::new(&security, &outcomes);
                 self.keep_findings(bus, audit::check_outages(self.work, (&point, &self.outages), &surveyed)?);
             }
             loading.worst_mva.extend(security.worst_flow_mva);
-            loading.unsolved += outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved).count();
+            let unsolved = outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved);
+            loading
+                .unsolved
+                .extend(unsolved.map(|outcome| format!("{} ({})", self.outages[outcome.index].id, when.name())));
         }
-        Ok(Some(loading))
+        Ok(loading)
+    }
+
+    /// The worst flows with the newcomer, unless the intact network or an outage has no solution.
+    fn worst_flows_mva(&self, bus: usize, size_mw: f64) -> Result<Option<Vec<f64>>> {
+        let model = self.work.inputs.with_newcomer(Row { bus, side: self.side }, self.power(size_mw))?;
+        match self.loading(self.work.inputs.with_model(&model), Some(bus)) {
+            Err(Error::Flow(_)) => Ok(None),
+            loading => loading.map(|Loading { worst_mva, unsolved }| unsolved.is_empty().then_some(worst_mva)),
+        }
     }
 
     /// The largest size that was shown to fit, and what stops a larger one.
@@ -189,9 +206,10 @@ impl Search<'_> {
         let (mut last_mw, mut last_mva) = (0.0, base.worst_mva.clone());
         for _ in 0..MAX_TRIALS {
             let mut guess_mw = f64::NAN;
-            match self.loading(bus, size_mw)?.filter(|loading| loading.unsolved <= base.unsolved) {
-                None => (fails_mw, limited_by) = (size_mw, "no solution".into()),
-                Some(Loading { worst_mva, .. }) => {
+            match self.worst_flows_mva(bus, size_mw)? {
+                None if fits_mw == 0.0 && !base.unsolved.is_empty() => return Ok((0.0, NO_SOLUTION.into())),
+                None => (fails_mw, limited_by) = (size_mw, NO_SOLUTION.into()),
+                Some(worst_mva) => {
                     let (flows, excess) = (0..worst_mva.len(), |flow: usize| worst_mva[flow] / limits_mva[flow]);
                     let over = flows.clone().filter(|&flow| worst_mva[flow] > limits_mva[flow]);
                     match over.max_by(|&a, &b| excess(a).total_cmp(&excess(b))) {
