@@ -61,3 +61,10 @@ fn a_sites_capacity_follows_limits_and_profiles_and_needs_every_outage_solved() 
     assert_cell(&desk, ["sites", "30", "capacity_mw"], 0.0, 0.0);
     assert!(said.contains("even without the newcomer") && said.contains("L1 (peak)"), "{said}");
 }
+
+#[test]
+fn an_idle_tie_favours_neither_end() {
+    let desk = Desk::new();
+    run(&desk, "price --method lrmc --flow dc", "lrmc-idle-tie");
+    ["2", "3"].into_iter().for_each(|bus| assert_cell(&desk, ["charges", bus, "charge"], 11.2837, 5e-5));
+}

@@ -16,8 +16,8 @@ use crate::flow::jacobian::Linearisation;
 use crate::flow::state::{FlowModel, State};
 use crate::{Complex, magnitude};
 
-/// A smaller flow is rounding, and has no direction in which to have a slope.
-const IDLE_PU: f64 = 1e-13;
+/// A flow that ties with none has no direction in which to have a slope.
+const IDLE_PU: f64 = crate::TIE_MVA / crate::BASE_MVA;
 
 /// A state's Jacobian, ready for transposed solves.
 pub struct Sensitivity<'a> {
@@ -61,7 +61,9 @@ impl Sensitivity<'_> {
                 }
                 FlowModel::Dc => {
                     let dc = Dc::new(circuit);
-                    let slope = weight * dc.flow_pu(link, &self.state.voltages).signum() * dc.susceptance_pu(link);
+                    let flow_pu = dc.flow_pu(link, &self.state.voltages);
+                    let sign = if flow_pu.abs() > IDLE_PU { flow_pu.signum() } else { 0.0 };
+                    let slope = weight * sign * dc.susceptance_pu(link);
                     gradient[link.nodes[0]] += slope;
                     gradient[link.nodes[1]] -= slope;
                 }
