@@ -68,3 +68,26 @@ fn an_idle_tie_favours_neither_end() {
     run(&desk, "price --method lrmc --flow dc", "lrmc-idle-tie");
     ["2", "3"].into_iter().for_each(|bus| assert_cell(&desk, ["charges", bus, "charge"], 11.2837, 5e-5));
 }
+
+#[test]
+fn a_counterflow_is_against_the_branchs_own_flow_and_an_idle_one_has_none() {
+    let desk = Desk::new();
+    for change in ["", "--change 'edit branch L1 from_bus=2 to_bus=1'"] {
+        run(&desk, &format!("price --method mw-mile --counterflow zero {change}"), "counterflow-tie");
+        assert_cell(&desk, ["summary", "left_over", "value"], 74139.76, 0.005);
+    }
+    // The line carries 20 MW of its 50 towards bus 2, though the larger transaction goes the other way.
+    desk.write("wheeled.csv", "id,from,to,p_mw\nALONG,1,2,5\nAGAINST,2,1,15\n");
+    for (flags, share) in [
+        ("mw-mile --counterflow zero", 1.0),
+        ("mw-mile --counterflow dominant", 0.4 + 0.6 * 0.25),
+        ("mw-mvar-mile --flow dc", 1.0),
+    ] {
+        run(
+            &desk,
+            &format!("price --method {flags} --transactions wheeled.csv --change 'remove generator G'"),
+            "counterflow-tie",
+        );
+        assert_cell(&desk, ["shares", "ALONG", "annual_amount"], share * 74139.76, 0.005);
+    }
+}

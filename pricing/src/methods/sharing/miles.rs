@@ -54,13 +54,14 @@ struct Traffic {
 }
 
 impl Traffic {
-    fn of_users(forwards: f64, backwards: f64) -> Self {
-        Self { totals: Ways { forwards, backwards }, net: forwards - backwards }
+    /// `net` is the branch's own flow, or with none that of these users together.
+    fn new(forwards: f64, backwards: f64, net: Option<f64>) -> Self {
+        Self { totals: Ways { forwards, backwards }, net: net.unwrap_or(forwards - backwards) }
     }
 
     /// What a unit of flow each way counts for.
     fn weights(self, rule: Counterflow) -> Ways {
-        let along: f64 = if self.net >= 0.0 { 1.0 } else { -1.0 };
+        let along = if self.net.abs() > IDLE_MVA { self.net.signum() } else { 0.0 };
         match rule {
             Counterflow::Net => Ways { forwards: along, backwards: -along },
             Counterflow::Zero => Ways { forwards: along.max(0.0), backwards: (-along).max(0.0) },
@@ -112,9 +113,12 @@ impl ByFlows for MwMileOptions {
         [forwards, backwards, ByRow::ZERO, ByRow::ZERO]
     }
 
-    fn rates(&self, work: &mut Work<'_>, Usage { totals, .. }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Usage { point, totals, .. }: &Usage<'_>) -> Rates {
         let (rule, assets) = (self.counterflow, Assets::new(work.inputs, When::Peak));
-        let traffic = |branch: usize| Traffic::of_users(totals[branch][0], totals[branch][1]);
+        // A share that is signed goes by the users' net flow, since it divides by that.
+        let flow_mw =
+            |branch: usize| (rule != Counterflow::Net || self.pooled).then(|| point.state().flows()[branch].p_from_mw);
+        let traffic = |branch: usize| Traffic::new(totals[branch][0], totals[branch][1], flow_mw(branch));
         let unit_cost = |asset: Asset| asset.annual_cost / asset.rating_mva;
         let pooled = assets.priced().map(|(branch, asset)| unit_cost(asset) * traffic(branch).counted(rule));
         let pool_rate = rate(assets.annual_cost(), pooled.sum());
@@ -187,12 +191,15 @@ impl ByFlows for MwMvarMileOptions {
         [real.forwards, real.backwards, reactive.forwards, reactive.backwards]
     }
 
-    /// `cos²θ` of the cost goes by MW and `sin²θ` by MVAr, with θ from the users' net flow.
-    fn rates(&self, work: &mut Work<'_>, Usage { totals, .. }: &Usage<'_>) -> Rates {
+    /// `cos²θ` of the cost goes by MW and `sin²θ` by MVAr, with θ from the users' net flow. Transactions are only
+    /// some of what flows, so with those θ is from the branch's own flow.
+    fn rates(&self, work: &mut Work<'_>, Usage { point, totals, .. }: &Usage<'_>) -> Rates {
         Rates::of_assets(work.inputs, |branch, Asset { annual_cost, .. }| {
             let [p_forwards, p_backwards, q_forwards, q_backwards] = totals[branch];
-            let (real, reactive) =
-                (Traffic::of_users(p_forwards, p_backwards), Traffic::of_users(q_forwards, q_backwards));
+            let flow = Some(point.state().flows()[branch]).filter(|_| !self.transactions.is_empty());
+            let real = Traffic::new(p_forwards, p_backwards, flow.map(|flow| (flow.p_from_mw - flow.p_to_mw) / 2.0));
+            let reactive =
+                Traffic::new(q_forwards, q_backwards, flow.map(|flow| (flow.q_from_mvar - flow.q_to_mvar) / 2.0));
             let (p_squared, s_squared) = (real.net * real.net, real.net * real.net + reactive.net * reactive.net);
             let real_cost =
                 if s_squared > IDLE_MVA * IDLE_MVA { annual_cost * p_squared / s_squared } else { annual_cost };
