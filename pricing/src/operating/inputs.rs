@@ -3,9 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use headroom_grid::{Branch, Bus, Circuit, Control, Controls, FlowModel, Generator, Load, Scenario, SolverKind};
+use headroom_grid::{
+    Branch, BranchKind, Bus, Circuit, Control, Controls, FlowModel, Generator, Load, Scenario, SolverKind,
+};
 use serde::{Deserialize, Serialize};
 
+use super::grouped;
 use super::point::Recipe;
 use super::{AuditCoverage, Dispatch, Model, OperatingPoint, Parameters, Power, When};
 use crate::results::{Error, Result, Side, Sides, Unit};
@@ -206,6 +209,23 @@ impl<'a> Inputs<'a> {
     /// Whether a branch is in service and fed by a slack.
     pub(crate) fn is_energised(self, branch: usize) -> bool {
         !self.branches()[branch].out_of_service && self.circuit().is_live(self.circuit().ends(branch)[0])
+    }
+
+    /// Whether a branch only joins two parts of one busbar, when it is in service.
+    pub(crate) fn is_switch(self, branch: usize) -> bool {
+        let branch = &self.branches()[branch];
+        branch.kind == BranchKind::Switch || (branch.kind == BranchKind::Line && branch.is_ideal())
+    }
+
+    /// By bus, the first bus of its group, where the energised branches that pass a test join buses into groups.
+    pub(crate) fn groups(self, joins: impl Fn(usize) -> bool) -> Vec<usize> {
+        let joining = (0..self.branches().len()).filter(|&branch| self.is_energised(branch) && joins(branch));
+        grouped(self.buses().len(), joining.map(|branch| self.circuit().ends(branch)))
+    }
+
+    /// The same for closed switches. Whether a busbar is written as one bus or several must move no charge.
+    pub(crate) fn busbars(self) -> Vec<usize> {
+        self.groups(|branch| self.is_switch(branch))
     }
 
     /// The live loads, and then the live generators.

@@ -11,6 +11,7 @@
 
 mod diagnosis;
 mod dispatch;
+mod groups;
 mod inputs;
 mod model;
 mod parameters;
@@ -21,6 +22,7 @@ mod what_if;
 
 pub(crate) use diagnosis::diagnose;
 pub(crate) use dispatch::{Dispatch, Power, Scenarios, When};
+pub(crate) use groups::grouped;
 pub(crate) use inputs::{ClassFigure, Connection, Contingency, Inputs, LoadGroup, Row};
 pub use model::Model;
 pub(crate) use parameters::RATES;

@@ -10,10 +10,10 @@
 //! to generation's km and taking it from demand's makes generation pay its share. The expansion constant
 //! and the security factor turn km into money, and a flat residual on each side meets the revenue.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use headroom_grid::FlowModel;
+use headroom_grid::{FlowModel, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use crate::costs::BranchTable;
@@ -152,7 +152,7 @@ impl Balance {
         Ok(Self { dispatch, sides_mw, total_mw })
     }
 
-    /// By bus, its zone's mean km for one side. A zone with nothing on that side takes the plain mean.
+    /// By bus, its zone's mean km for one side. A zone with nothing on that side takes the plain mean of its busbars.
     fn zonal_km(&self, inputs: Inputs<'_>, nodal_km: &[f64], side: Side) -> Vec<f64> {
         let (mut zones, mut zonal_km, side_mw) =
             (BTreeMap::<_, Vec<_>>::new(), nodal_km.to_vec(), &self.sides_mw[side]);
@@ -160,11 +160,17 @@ impl Balance {
             let zone = &inputs.buses()[bus].zone;
             zones.entry((zone, zone.is_empty().then_some(bus))).or_default().push(bus);
         }
+        let busbars = inputs.busbars();
         for members in zones.values() {
             let total_mw: f64 = members.iter().map(|&bus| side_mw[bus]).sum();
-            let weight = |bus: usize| if total_mw > 0.0 { side_mw[bus] / total_mw } else { 1.0 / members.len() as f64 };
-            let km = -side.sign() * members.iter().map(|&bus| weight(bus) * nodal_km[bus]).sum::<f64>();
-            members.iter().for_each(|&bus| zonal_km[bus] = km);
+            let distinct: BTreeSet<_> = members.iter().map(|&bus| busbars[bus]).collect();
+            let mean_km = if total_mw.abs() > TIE_MVA {
+                members.iter().map(|&bus| side_mw[bus] / total_mw * nodal_km[bus]).sum::<f64>()
+            } else {
+                distinct.iter().map(|&bus| nodal_km[bus]).sum::<f64>() / distinct.len() as f64
+            };
+
+            members.iter().for_each(|&bus| zonal_km[bus] = -side.sign() * mean_km);
         }
         zonal_km
     }

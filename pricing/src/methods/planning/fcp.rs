@@ -4,11 +4,11 @@
 //! zone's demand charge is the present value of its reinforcements over that of its demand. A branch
 //! is in the zone of its lower-voltage end.
 //!
-//! At each generating bus a test generator is tried off-peak. A branch that `W` plus its sensitivity
+//! At each generating busbar a test generator is tried off-peak. A branch that `W` plus its sensitivity
 //! takes past `R` counts its annual cost. A zone's generation charge is the mean of that cost over its
-//! buses, spread over its generation and one test generator, less the credit for security.
+//! busbars, spread over its generation and one test generator, less the credit for security.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -128,7 +128,9 @@ impl FcpOptions {
         for &row in &rows {
             zones.entry(zone_of(row.bus)).or_default().sizes[row.side] += peak.size(row);
         }
-        let tested: Vec<_> = rows.iter().copied().filter(|row| row.side == Side::Generation).collect();
+        let (busbars, mut seen) = (inputs.busbars(), BTreeSet::new());
+        let is_first = |row: &Row| row.side == Side::Generation && seen.insert((busbars[row.bus], zone_of(row.bus)));
+        let tested: Vec<_> = rows.iter().copied().filter(is_first).collect();
         let (tests, step) =
             (TestGenerators::new(inputs, offpeak, &tested), Power { p_mw: inputs.step_mw(), q_mvar: 0.0 });
         let overloads = Steps::injecting(step, [offpeak.point], &tested).sum_by_row(work, &tests)?;

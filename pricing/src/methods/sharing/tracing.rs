@@ -9,7 +9,7 @@
 //!
 //! and a generator pays `λ` times its MW. That is one sparse solve for all generators, and it holds for
 //! circulating flows too. Downstream is the same with the flows reversed and loads as the sources.
-//! Bialek's nodes are the buses. Kirschen's are the *commons*: neighbouring buses that the same sources reach.
+//! Bialek's nodes are the busbars. Kirschen's are the *commons*: neighbouring buses that the same sources reach.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use super::{IDLE_MVA, SHARES, Users, report};
 use crate::costs::Assets;
 use crate::methods::Method;
-use crate::operating::{Inputs, When};
+use crate::operating::{Inputs, When, grouped};
 use crate::results::{Result, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{User, Work};
@@ -82,6 +82,8 @@ impl TracingOptions {
         let (inputs, peak, buses) = (work.inputs, work.inputs.point(When::Peak)?, work.inputs.buses().len());
         let (users, assets, flows) =
             (Users::Everyone.list(inputs, &peak)?, Assets::new(inputs, When::Peak), peak.state().flows());
+        // A priced switch keeps its two sides apart, since its cost goes by its flow.
+        let busbars = inputs.groups(|branch| inputs.is_switch(branch) && assets.get(branch).is_none());
         let (mut amounts, mut traced) = (vec![0.0; users.len()], Vec::new());
         for (direction, sign, share) in
             [("upstream", 1.0, self.generation_share), ("downstream", -1.0, 1.0 - self.generation_share)]
@@ -89,8 +91,9 @@ impl TracingOptions {
             // A load that exports is a generator here, and a slack that imports is a load.
             let source_mw = |user: &User<'_>| (-sign * user.row.side.sign() * user.power.p_mw).max(0.0);
             let mut sources_mw = vec![0.0; buses];
-            users.iter().for_each(|user| sources_mw[user.row.bus] += source_mw(user));
-            let (graph, mut costs) = (Graph::new(inputs, peak.state(), sign, &sources_mw, self.rule), vec![0.0; buses]);
+            users.iter().for_each(|user| sources_mw[busbars[user.row.bus]] += source_mw(user));
+            let (graph, mut costs) =
+                (Graph::new((inputs, &busbars), peak.state(), sign, &sources_mw, self.rule), vec![0.0; buses]);
             for edge in &graph.edges {
                 costs[edge.tail] += assets.get(edge.branch).map_or(0.0, |asset| share * asset.annual_cost);
             }
@@ -147,14 +150,22 @@ struct Graph {
 
 impl Graph {
     /// `sign` is 1 to follow the flows from generators, and -1 to go against them from loads.
-    fn new(inputs: Inputs<'_>, state: &State, sign: f64, sources_mw: &[f64], rule: TracingRule) -> Self {
+    fn new(
+        (inputs, busbars): (Inputs<'_>, &[usize]),
+        state: &State,
+        sign: f64,
+        sources_mw: &[f64],
+        rule: TracingRule,
+    ) -> Self {
         let mut leaving = vec![Vec::new(); sources_mw.len()];
         for (branch, flow) in state.flows().iter().enumerate() {
-            let ([from, to], [into_from, into_to]) =
-                (inputs.circuit().ends(branch), [flow.p_from_mw, flow.p_to_mw].map(|p_mw| sign * p_mw));
+            let ([from, to], [into_from, into_to]) = (
+                inputs.circuit().ends(branch).map(|bus| busbars[bus]),
+                [flow.p_from_mw, flow.p_to_mw].map(|p_mw| sign * p_mw),
+            );
             let (tail, head, tail_mw, head_mw) =
                 if into_from >= into_to { (from, to, into_from, -into_to) } else { (to, from, into_to, -into_from) };
-            if tail_mw > IDLE_MVA {
+            if tail_mw > IDLE_MVA && !(tail == head && inputs.is_switch(branch)) {
                 leaving[tail].push(Edge { branch, tail, head: (head_mw > IDLE_MVA).then_some(head), head_mw });
             }
         }
@@ -172,22 +183,12 @@ impl Graph {
             }
         }
         let mut edges: Vec<_> = leaving.into_iter().flatten().filter(|edge| class[edge.tail] > 0).collect();
-        let mut node: Vec<_> = (0..class.len()).collect();
-        let root = |node: &mut Vec<usize>, mut bus: usize| {
-            while node[bus] != bus {
-                (node[bus], bus) = (node[node[bus]], node[bus]);
-            }
-            bus
-        };
-        for (tail, head) in edges
-            .iter()
-            .filter_map(|edge| Some((edge.tail, edge.head?)))
-            .filter(|&(tail, head)| rule == TracingRule::Kirschen && class[tail] == class[head])
-        {
-            let [tail, head] = [tail, head].map(|bus| root(&mut node, bus));
-            node[head] = tail;
-        }
-        (0..node.len()).for_each(|bus| node[bus] = root(&mut node, bus));
+        let links = edges.iter().filter_map(|edge| Some([edge.tail, edge.head?]));
+        let commons = grouped(
+            class.len(),
+            links.filter(|&[tail, head]| rule == TracingRule::Kirschen && class[tail] == class[head]),
+        );
+        let node: Vec<_> = busbars.iter().map(|&busbar| commons[busbar]).collect();
         let mut through_mw = vec![0.0; node.len()];
         sources.iter().for_each(|&bus| through_mw[node[bus]] += sources_mw[bus]);
         for edge in &mut edges {
