@@ -91,3 +91,13 @@ fn a_counterflow_is_against_the_branchs_own_flow_and_an_idle_one_has_none() {
         assert_cell(&desk, ["shares", "ALONG", "annual_amount"], share * 74139.76, 0.005);
     }
 }
+
+#[test]
+fn a_reinforcement_falls_on_the_zone_that_it_feeds() {
+    let desk = Desk::new();
+    for change in ["", "--change 'edit branch L2 from_bus=2 to_bus=3'"] {
+        run(&desk, &format!("price --method fcp --flow dc {change}"), "fcp-zone-by-direction");
+        assert_cell(&desk, ["charges", "3", "charge"], 4.8298, 5e-5);
+        assert_cell(&desk, ["charges", "2", "charge"], 0.0, 0.0);
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! Demand grows year by year, and a branch is reinforced in the first year that its `W` passes `R`. A
 //! zone's demand charge is the present value of its reinforcements over that of its demand. A branch
-//! is in the zone of its lower-voltage end.
+//! is in the zone that it feeds.
 //!
 //! At each generating busbar a test generator is tried off-peak. A branch that `W` plus its sensitivity
 //! takes past `R` counts its annual cost. A zone's generation charge is the mean of that cost over its
@@ -11,6 +11,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use headroom_grid::{Bus, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{Assets, BranchTable, WorstFlows};
@@ -123,7 +124,8 @@ impl FcpOptions {
         let (zone_of, mut zones) = (|bus: usize| inputs.buses()[bus].zone.as_str(), BTreeMap::<_, Zone>::new());
         let present_value = |branch: usize| Some(costs[branch]? / compounded(inputs.discount(), due[branch]?));
         for (branch, value) in (0..due.len()).filter_map(|branch| Some((branch, present_value(branch)?))) {
-            zones.entry(branch_zone(inputs, branch)).or_default().reinforcements += value;
+            let fed = fed_zones(inputs, peak, branch);
+            fed.iter().for_each(|&zone| zones.entry(zone).or_default().reinforcements += value / fed.len() as f64);
         }
         for &row in &rows {
             zones.entry(zone_of(row.bus)).or_default().sizes[row.side] += peak.size(row);
@@ -158,7 +160,7 @@ impl FcpOptions {
         work.emit(
             BranchTable::new(inputs)
                 .number("flow_mva", "MVA", |branch| peak.flow_mva(branch))
-                .text("zone", |branch| branch_zone(inputs, branch))
+                .text("zone", |branch| Vec::from_iter(fed_zones(inputs, peak, branch)).join(" and "))
                 .number("reinforcement_year", "", |branch| due[branch].map(f64::from))
                 .number("present_value", "money", present_value)
                 .costs(),
@@ -166,9 +168,15 @@ impl FcpOptions {
     }
 }
 
-fn branch_zone(inputs: Inputs<'_>, branch: usize) -> &str {
-    let [from, to] = inputs.circuit().ends(branch).map(|bus| &inputs.buses()[bus]);
-    if from.kv < to.kv { &from.zone } else { &to.zone }
+/// That of a branch's lower-voltage end, or else of the end that its real power goes to. An idle one is in both.
+fn fed_zones<'a>(inputs: Inputs<'a>, peak: &OperatingPoint, branch: usize) -> BTreeSet<&'a str> {
+    let ([from, to], flow) =
+        (inputs.circuit().ends(branch).map(|bus| &inputs.buses()[bus]), peak.state().flows()[branch]);
+    let through_mw = (flow.p_from_mw - flow.p_to_mw) / 2.0;
+    let is_fed =
+        |end: &Bus, other: &Bus, towards_mw: f64| end.kv < other.kv || (end.kv == other.kv && towards_mw >= -TIE_MVA);
+    let ends = [(from, is_fed(from, to, -through_mw)), (to, is_fed(to, from, through_mw))];
+    ends.into_iter().filter(|&(_, is_fed)| is_fed).map(|(end, _)| end.zone.as_str()).collect()
 }
 
 fn report_zones(work: &mut Work<'_>, zones: &BTreeMap<&str, Zone>, rates: impl Fn(&Zone) -> Sides<f64>) -> Result<()> {
