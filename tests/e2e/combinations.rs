@@ -101,3 +101,11 @@ fn a_reinforcement_falls_on_the_zone_that_it_feeds() {
         assert_cell(&desk, ["charges", "2", "charge"], 0.0, 0.0);
     }
 }
+
+#[test]
+fn transport_does_not_price_a_sole_use_branch() {
+    let desk = Desk::new();
+    run(&desk, "price --method transport --days 365", "transport-prices-sole-use");
+    assert_cell(&desk, ["charges", "3", "marginal_km"], -10.0, 1e-9);
+    assert_cell(&desk, ["tariffs", "3 sole_use", "annual_amount"], 74139.76, 0.0);
+}

@@ -86,19 +86,28 @@ impl Method for TransportOptions {
     }
 }
 
-/// By branch, in km.
+/// By branch, in km. A sole-use branch has none, since its customer pays for it outright.
 struct Weights(Vec<f64>);
 
 impl Weights {
     fn new(inputs: Inputs<'_>) -> Result<Self> {
-        let (branches, lengths_km) = (inputs.branches(), inputs.weighted_lengths_km());
-        let unmeasured = branches.iter().zip(&lengths_km).filter(|(branch, km)| !branch.out_of_service && km.is_none());
-        if let Some(list) = list(unmeasured.map(|(branch, _)| &branch.id)) {
+        let (lengths_km, sole_use) = (inputs.weighted_lengths_km(), inputs.sole_use());
+        let is_priced = |branch: usize| inputs.is_energised(branch) && !sole_use[branch];
+        let is_unmeasured =
+            |&branch: &usize| is_priced(branch) && lengths_km[branch].is_none() && !inputs.is_switch(branch);
+        let unmeasured = (0..lengths_km.len()).filter(is_unmeasured);
+        if let Some(list) = list(unmeasured.map(|branch| &inputs.branches()[branch].id)) {
             return Err(Error::Unfit(format!(
                 "transport needs a `length_km`, which may be 0, for these branches {list}"
             )));
         }
-        Ok(Self(lengths_km.into_iter().map(Option::unwrap_or_default).collect()))
+        Ok(Self(
+            lengths_km
+                .iter()
+                .zip(sole_use)
+                .map(|(km, is_sole_use)| km.filter(|_| !is_sole_use).unwrap_or(0.0))
+                .collect(),
+        ))
     }
 
     /// Returns `Σ weight |MW|`.
