@@ -109,3 +109,17 @@ fn transport_does_not_price_a_sole_use_branch() {
     assert_cell(&desk, ["charges", "3", "marginal_km"], -10.0, 1e-9);
     assert_cell(&desk, ["tariffs", "3 sole_use", "annual_amount"], 74139.76, 0.0);
 }
+
+#[test]
+fn a_branch_that_pays_out_more_than_it_costs_is_named_and_can_be_capped() {
+    let desk = Desk::new();
+    let said = run(&desk, "price", "uncapped-credit");
+    assert!(
+        said.contains("TIE (pays out 7387212 a year, and costs 14828)") && said.contains("--cap-credits"),
+        "{said}"
+    );
+    assert_cell(&desk, ["charges", "TOWN", "charge_1"], -197.56, 0.005);
+    assert!(!run(&desk, "price --cap-credits", "uncapped-credit").contains("pays out"));
+    assert_cell(&desk, ["branches", "TIE", "recovery_factor"], 0.002007, 5e-7);
+    assert_cell(&desk, ["charges", "TOWN", "charge_1"], 1.112, 5e-4);
+}

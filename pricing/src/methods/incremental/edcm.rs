@@ -7,7 +7,7 @@
 //! 3. The scenario with the larger `|ΔC|` drives the branch, peak on a tie. The other counts as 0.
 //! 4. `c1 = σ ΔC(peak) / step` and `c2 = -σ ΔC(off-peak) / step`.
 //! 5. The branch recovers `Σ c1 × peak size + c2 × off-peak size` over all rows. Where that is more
-//!    than its annual cost, its recovery factor `s` brings it down to that.
+//!    than its annual cost, its recovery factor `s` brings it down to that. The same can be asked of one that pays out.
 //! 6. `charge_1 = Σ s c1`, and for generation `charge_2 = Σ s c2`.
 //!
 //! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows are swept twice.
@@ -39,11 +39,13 @@ pub struct EdcmOptions {
     pub thresholds: Thresholds,
     /// Let no branch recover more than its annual cost.
     pub cap: bool,
+    /// Let no branch pay out more than its annual cost in credits.
+    pub cap_credits: bool,
 }
 
 impl Default for EdcmOptions {
     fn default() -> Self {
-        Self { filter: true, thresholds: Thresholds::default(), cap: true }
+        Self { filter: true, thresholds: Thresholds::default(), cap: true, cap_credits: false }
     }
 }
 
@@ -102,6 +104,7 @@ impl EdcmOptions {
     fn cap(&self, increments: &Increments<'_>, recovered: &[Recovery]) -> Vec<f64> {
         let factor = |(branch, &Recovery { amount, .. }): (usize, &Recovery)| match increments.annual_cost(branch) {
             Some(annual_cost) if self.cap && amount > annual_cost => annual_cost / amount,
+            Some(annual_cost) if self.cap_credits && -amount > annual_cost => annual_cost / -amount,
             _ => 1.0,
         };
         recovered.iter().enumerate().map(factor).collect()
@@ -184,8 +187,17 @@ impl<'a> Increments<'a> {
             work.notify(overload_notice(inputs, when, |branch| priced(branch).map(|_| worst.worst_mva(branch))));
         }
         let capped = factors.iter().filter(|&&factor| factor < 1.0).count();
-        let message = format!("branches capped so as to recover no more than their annual cost: {capped}");
+        let message = format!("branches capped at their annual cost: {capped}");
         work.notify((capped > 0).then(|| Notice::note("capped_branches", message)));
+        let credit = |branch: usize| {
+            let (paid_out, annual_cost) =
+                (-recovered[branch].amount, self.annual_cost(branch).filter(|_| factors[branch] == 1.0)?);
+            let id = &inputs.branches()[branch].id;
+            (paid_out > annual_cost)
+                .then(|| (paid_out, format!("{id} (pays out {paid_out:.0} a year, and costs {annual_cost:.0})")))
+        };
+        let what = "branches whose credits come to more than their annual cost (--cap-credits holds them to it)";
+        work.notify(Notice::worst_first("uncapped_credits", what, (0..factors.len()).filter_map(credit)));
         let unknown_kv = inputs.buses().iter().filter(|bus| bus.kv == 0.0).map(|bus| &bus.id);
         let what = "buses with no kV, so that local and remote charges cannot be told apart";
         work.notify(Notice::listing("unknown_kv", what, unknown_kv));
