@@ -109,3 +109,28 @@ fn a_missing_input_is_named_by_the_plan() {
     }
     assert!(headroom_pricing::Study::new("lrmc", rule("contingency"), gu()).is_err());
 }
+
+/// Twin lines to a bus with a generator, and a load that may be shed whole.
+fn shedding_beside(x_pu: f64, load_mw: f64, generation_mw: f64) -> headroom_grid::Network {
+    let mut network = network(&[(1, 2, x_pu, 45.0, 1e6); 2], &[(2, load_mw)]);
+    network.branches.iter_mut().for_each(|line| (line.failures_per_year, line.repair_hours) = (Some(1.0), Some(1.0)));
+    network.loads[0].tolerable_eens_mwh = Some(load_mw);
+    network.generators.push(generator(2, generation_mw, 0.0));
+    network
+}
+
+#[test]
+fn shedding_that_turns_a_flow_round_relieves_only_by_what_it_makes_it_smaller() {
+    for (generation_mw, relief_mw) in [(0.0, 40.0), (10.0, 20.0), (30.0, 0.0)] {
+        let mut network = shedding_beside(0.1, 40.0, generation_mw);
+        // Then the outage gives the shortest horizon, however much is shed.
+        network.branches[0].x_pu = 10.0;
+        assert_same(run(&network, "reliability", json!({}), dc()).branch("L1", "tolerable_mva"), relief_mw);
+    }
+}
+
+#[test]
+fn shedding_with_no_solution_is_reported() {
+    let results = run(&shedding_beside(1.0, 100.0, 80.0), "reliability", json!({}), json!({}));
+    assert!(results.notice("unsolved_shedding").contains("(2): L1, L2"), "{:?}", results.0.notices);
+}

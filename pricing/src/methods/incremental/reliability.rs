@@ -1,11 +1,11 @@
 //! `reliability`: LRIC where loads can go without some energy in an outage (Gu ch. 6).
 //!
 //! Under an outage a load may shed `tolerable_eens_mwh / (repair_hours × failures_per_year)` MW. If
-//! that takes `T` off a branch, the outage's horizon is `ln((R + T) / flow) / ln(1+g)`, as if the
+//! that makes a branch's flow smaller by `T`, the outage's horizon is `ln((R + T) / flow) / ln(1+g)`, as if the
 //! rating were `R + T`. A branch takes its shortest horizon, which is its largest `flow / (R + T)`.
 //! With the step, it takes the shorter of the intact horizon and the one under that same outage.
 
-use headroom_grid::{BranchFlow, Security, State, TIE_MVA};
+use headroom_grid::{Security, State, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{Asset, Assets, BranchTable, Horizon, Valuation, WorstFlows, overload_notice};
@@ -59,6 +59,12 @@ impl Method for ReliabilityOptions {
             let unknown = outages.iter().zip(hours_out(inputs, &outages)).filter(|(_, hours)| hours.is_none());
             let what = "outages with no failure rate or repair time, under which nothing is shed";
             work.notify(Notice::listing("no_shedding", what, unknown.map(|(outage, _)| &outage.id)));
+            let what = "outages with no solution once their loads are shed, under which nothing is shed";
+            work.notify(Notice::listing(
+                "unsolved_shedding",
+                what,
+                limits.unsolved.iter().map(|&outage| &outages[outage].id),
+            ));
             Ok(())
         })
     }
@@ -77,6 +83,8 @@ struct Limit {
 #[derive(Clone, Serialize, Deserialize)]
 struct Limits {
     by_branch: Vec<Limit>,
+    /// The outages that solve, but not once their loads are shed.
+    unsolved: Vec<usize>,
 }
 
 impl Limits {
@@ -86,7 +94,10 @@ impl Limits {
             capacity_mva: rating_mva.unwrap_or(1.0),
             outage: None,
         };
-        Self { by_branch: inputs.ratings_mva(When::Peak).into_iter().enumerate().map(limit).collect() }
+        Self {
+            by_branch: inputs.ratings_mva(When::Peak).into_iter().enumerate().map(limit).collect(),
+            unsolved: Vec::new(),
+        }
     }
 
     /// A later state must be worse by more than a tie.
@@ -101,6 +112,7 @@ impl Limits {
     fn tightened(mut self, parts: Vec<Self>) -> Self {
         for later in parts {
             self.tighten(later.by_branch);
+            self.unsolved.extend(later.unsolved);
         }
         self
     }
@@ -120,12 +132,6 @@ fn hours_out(inputs: Inputs<'_>, outages: &[Contingency]) -> Vec<Option<f64>> {
     outages.iter().map(|outage| most(outage).filter(|&hours| hours > 0.0)).collect()
 }
 
-/// T. Shedding that turns a flow round has taken all of it off.
-fn relief_mva(before: &BranchFlow, after: &BranchFlow) -> f64 {
-    let is_reversed = before.p_from_mw * after.p_from_mw + before.q_from_mvar * after.q_from_mvar < 0.0;
-    if is_reversed { before.mva() } else { (before.mva() - after.mva()).max(0.0) }
-}
-
 /// The limits under this shard's share of the outages.
 fn shed(work: &Work<'_>, peak: &OperatingPoint) -> Result<Limits> {
     let (inputs, outages, intact) = (work.inputs, work.inputs.outages()?, Limits::intact(work.inputs, peak));
@@ -139,10 +145,11 @@ fn shed(work: &Work<'_>, peak: &OperatingPoint) -> Result<Limits> {
         let shed =
             |hours| peak.outage_with_loads((&outages[outage].branches, state), |load, power| kept(hours, load, power));
         let after = hours[outage].and_then(shed);
+        limits.unsolved.extend((hours[outage].is_some() && after.is_none()).then_some(outage));
         let flows = state.flows().iter().zip(after.as_ref().unwrap_or(state).flows()).zip(&intact.by_branch);
         limits.tighten(flows.map(|((before, after), intact)| Limit {
             flow_mva: before.mva(),
-            capacity_mva: intact.capacity_mva + relief_mva(before, after),
+            capacity_mva: intact.capacity_mva + (before.mva() - after.mva()).max(0.0),
             outage: Some(outage),
         }));
     };
