@@ -123,3 +123,40 @@ fn a_branch_that_pays_out_more_than_it_costs_is_named_and_can_be_capped() {
     assert_cell(&desk, ["branches", "TIE", "recovery_factor"], 0.002007, 5e-7);
     assert_cell(&desk, ["charges", "TOWN", "charge_1"], 1.112, 5e-4);
 }
+
+#[test]
+fn each_charge_is_billed_on_its_own_quantity() {
+    for (command, input, bus, amount) in [
+        ("price --method lrmc-ac --floor", "tariff-drops-reactive", "2", 43442.04),
+        ("price --method interruptible --flow dc --floor", "tariff-ignores-interruptible", "2", 114676.94),
+        ("price --method transport --allowed-revenue 1000000 --days 365", "transport-negative-load", "3", -236277.33),
+    ] {
+        let desk = Desk::new();
+        run(&desk, command, input);
+        assert_cell(&desk, ["tariffs", bus, "annual_amount"], amount, 0.0);
+        assert!(bus != "3" || pennies_billed(&desk) == 100_000_000);
+        // The stored charges have the quantities too, and so do those that a run of tariffs stores.
+        for source in [1, 2] {
+            desk.ok(&format!("tariffs {source} --out out"));
+            assert_cell(&desk, ["tariffs", bus, "annual_amount"], amount, 0.0);
+        }
+        for rule in ["", "--floor", "--reconcile multiplier"] {
+            desk.ok(&format!("tariffs 1 --revenue 765432.10 {rule} --out out"));
+            assert_eq!(pennies_billed(&desk), 76_543_210, "{input} {rule}");
+        }
+    }
+}
+
+fn pennies_billed(desk: &Desk) -> i64 {
+    let rows = read_csv(desk.path("out/tariffs.csv"));
+    rows.iter().map(|row| row["annual_amount"].replace('.', "").parse::<i64>().unwrap()).sum()
+}
+
+#[test]
+fn a_super_red_rate_in_dc_is_for_each_kw_already() {
+    let desk = Desk::new();
+    desk.ok("price @/examples/market-town --flow dc --super-red-hours 100 --out out");
+    let remote: f64 = row(&desk, "charges", "TOWN11")["charge_1_remote"].parse().unwrap();
+    assert!(remote > 1.0);
+    assert_cell(&desk, ["rates", "TOWN11", "gb_super_red_import"], remote, 5e-4);
+}

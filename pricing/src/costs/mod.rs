@@ -3,6 +3,7 @@
 mod assets;
 mod branch_table;
 mod filters;
+mod quantities;
 mod security;
 mod value;
 
@@ -10,6 +11,7 @@ pub(crate) use assets::{Asset, Assets, overload_notice};
 pub(crate) use branch_table::BranchTable;
 pub use filters::Thresholds;
 pub(crate) use filters::ValuedBranch;
+pub(crate) use quantities::{interruptible_sizes, net_sizes};
 pub(crate) use security::{MeanFlow, WorstFlows};
 pub use security::{SecurityModel, SecurityRule};
 pub(crate) use value::{Horizon, Valuation};

@@ -106,7 +106,7 @@ impl Question {
     /// Takes a shard to its stage, if that is one of the question's.
     pub(crate) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
         match &self.options {
-            Options::Tariffs(options) => tariffs::run(options, self.has_sources, work),
+            Options::Tariffs(options) => tariffs::run(options, self.has_sources, method, work),
             Options::Explain(_) => explain::run(work),
             Options::Sweep(sweep) => sweep.run(method, work),
             Options::Site(site) => site.run(method, work),

@@ -1,10 +1,11 @@
 //! Tariffs from the method's own charges, or from those that earlier runs stored.
 
-use crate::operating::When;
+use crate::methods::Method;
+use crate::operating::Dispatch;
 use crate::results::{Charges, Result, Table};
 use crate::stages::{Envelope, Staged, decode, encode};
 use crate::sweeps::{Aside, Work};
-use crate::tariffs::{RollingMean, TariffOptions};
+use crate::tariffs::{RollingMean, TariffOptions, complete_sizes};
 
 pub(super) const STAGE: &str = "tariffs";
 
@@ -13,22 +14,24 @@ pub(crate) fn source(charges: &Table) -> Result<Vec<u8>> {
     encode(&Envelope { for_question: &encode(charges)?, ..Envelope::default() })
 }
 
-pub(super) fn run(options: &TariffOptions, has_sources: bool, work: &mut Work<'_>) -> Staged {
+pub(super) fn run(options: &TariffOptions, has_sources: bool, method: &dyn Method, work: &mut Work<'_>) -> Staged {
     work.last_stage(STAGE, |work| {
-        let charges = if has_sources { mean_of_sources(work)? } else { Aside::gather(work)?.into_charges()? };
-        let (tables, notices) = options.apply(work.inputs, &charges, &work.inputs.dispatch(When::Peak))?;
+        let peak = work.inputs.peak(method.profile_use())?;
+        let charges = if has_sources { mean_of_sources(work, &peak)? } else { Aside::gather(work)?.into_charges()? };
+        let (tables, notices) = options.apply(work.inputs, &charges, &peak)?;
         work.notify(notices);
         tables.into_iter().try_for_each(|table| work.emit(table))
     })
 }
 
 /// It is emitted too, as the last run's table with the mean written in.
-fn mean_of_sources(work: &mut Work<'_>) -> Result<Charges> {
+fn mean_of_sources(work: &mut Work<'_>, peak: &Dispatch) -> Result<Charges> {
     let mut tables = work.envelopes().map(|envelope| decode(envelope?.for_question)).collect::<Result<Vec<Table>>>()?;
-    let mean = RollingMean::of(&tables.iter().map(Charges::from_table).collect::<Result<Vec<_>>>()?)?;
-    work.notify(mean.notice());
+    let mut mean = RollingMean::of(&tables.iter().map(Charges::from_table).collect::<Result<Vec<_>>>()?)?;
+    let assumed = complete_sizes(work.inputs, &mut mean.charges, peak)?;
+    work.notify(mean.notice().into_iter().chain(assumed));
     if let Some(last) = tables.pop() {
-        work.emit(mean.charges.written_over(last).number("run_count", "", |row| mean.counts[row]))?;
+        work.emit(mean.charges.written_over(last, &mean.counts))?;
     }
     Ok(mean.charges)
 }

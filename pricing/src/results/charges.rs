@@ -157,13 +157,31 @@ impl Component {
         matches!(self, Self::Whole | Self::One | Self::Two | Self::Real | Self::Firm | Self::Peak | Self::Offpeak)
     }
 
-    /// Whether a side pays it on its capacity. Levi's generator has Charge 1 as a credit on its energy instead.
-    fn is_on_capacity(self, side: Side) -> bool {
-        match self {
-            Self::One => side == Side::Demand,
-            Self::Two => side == Side::Generation,
-            _ => self.is_headline(),
+    /// What a side pays it on, if anything. Levi's generator has Charge 1 as a credit on its energy instead.
+    fn basis(self, side: Side) -> Option<Basis> {
+        match (self, side) {
+            (Self::One, Side::Generation) | (Self::Two, Side::Demand) => None,
+            (Self::Reactive, _) => Some(Basis::Reactive),
+            (Self::Interruptible, _) => Some(Basis::Interruptible),
+            _ => self.is_headline().then_some(Basis::Capacity),
         }
+    }
+}
+
+/// A quantity that a row is billed on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// Its kVA or kW, but for any that are interruptible.
+    Capacity,
+    /// Its kVAr.
+    Reactive,
+    /// The kVA or kW that may be cut.
+    Interruptible,
+}
+
+impl Basis {
+    pub(crate) fn unit(self, of_sizes: Unit) -> Unit {
+        if self == Self::Reactive { Unit::Kvar } else { of_sizes }
     }
 }
 
@@ -174,11 +192,21 @@ pub(crate) struct Sizes {
     pub(crate) size: f64,
     /// The same off-peak, where the method has that scenario.
     pub(crate) offpeak: Option<f64>,
+    /// What it takes or gives, with its sign, where the method's revenue is reckoned on that.
+    pub(crate) net_kw: Option<f64>,
+    pub(crate) net_kvar: Option<f64>,
+    /// The part of `size` that may be cut.
+    pub(crate) interruptible: Option<f64>,
 }
 
 impl Sizes {
     pub(crate) fn of(size: f64) -> Self {
         Self { size, ..Self::default() }
+    }
+
+    /// For a row that is billed on its MW with their sign.
+    pub(crate) fn net(p_mw: f64) -> Self {
+        Self { net_kw: Some(1e3 * p_mw), ..Self::of(1e3 * p_mw.abs()) }
     }
 }
 
@@ -202,9 +230,18 @@ impl Charge {
         self.rates.as_ref().map(|rates| rates[place])
     }
 
-    /// What it pays its capacity rate on. A generator's is its larger output.
-    pub(crate) fn capacity(&self) -> f64 {
+    /// How large a customer it is. A generator's is its larger output.
+    pub(crate) fn magnitude(&self) -> f64 {
         self.sizes.size.max(self.sizes.offpeak.filter(|_| self.side == Side::Generation).unwrap_or(0.0))
+    }
+
+    pub(crate) fn quantity(&self, basis: Basis) -> f64 {
+        let Sizes { net_kw, net_kvar, interruptible, .. } = self.sizes;
+        match basis {
+            Basis::Capacity => net_kw.unwrap_or(self.magnitude()) - interruptible.unwrap_or(0.0),
+            Basis::Reactive => net_kvar.unwrap_or(0.0),
+            Basis::Interruptible => interruptible.unwrap_or(0.0),
+        }
     }
 }
 
@@ -247,8 +284,19 @@ impl Charges {
         self.sum(charge, Component::is_headline)
     }
 
-    /// What a row pays for each unit of its [`Charge::capacity`].
-    pub(crate) fn capacity_rate(&self, charge: &Charge) -> Option<f64> {
-        self.sum(charge, |component| component.is_on_capacity(charge.side))
+    /// The quantities that its rows are billed on. Capacity is the first.
+    pub(crate) fn bases(&self) -> Vec<Basis> {
+        let others = self.components.iter().filter_map(|component| component.basis(Side::Demand));
+        std::iter::once(Basis::Capacity).chain(others.filter(|&basis| basis != Basis::Capacity)).collect()
+    }
+
+    /// What a row pays for each unit of its [`Charge::quantity`].
+    pub(crate) fn rate_on(&self, charge: &Charge, basis: Basis) -> Option<f64> {
+        self.sum(charge, |component| component.basis(charge.side) == Some(basis))
+    }
+
+    /// What all the rows pay on one quantity.
+    pub(crate) fn revenue(&self, basis: Basis) -> f64 {
+        self.rows.iter().filter_map(|charge| Some(self.rate_on(charge, basis)? * charge.quantity(basis))).sum()
     }
 }

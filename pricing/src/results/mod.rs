@@ -8,7 +8,7 @@ mod stored;
 mod table;
 mod terms;
 
-pub(crate) use charges::{Charge, Charges, Component, Side, Sides, Sizes, Unit};
+pub(crate) use charges::{Basis, Charge, Charges, Component, Side, Sides, Sizes, Unit};
 pub use error::Error;
 pub(crate) use error::{Result, check_option, out_of_range};
 pub use notices::Notice;

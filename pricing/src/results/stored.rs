@@ -3,6 +3,10 @@
 use super::{Charge, Charges, Component, Error, Result, Side, Sizes, Table, Unit};
 
 const NAME: &str = "charges";
+const NET_KW: &str = "net_kw";
+const NET_KVAR: &str = "net_kvar";
+const INTERRUPTIBLE: &str = "interruptible_size";
+const RUN_COUNT: &str = "run_count";
 
 impl Charges {
     /// Adds a column for each component. `charge` gives the one in each of the table's rows.
@@ -19,16 +23,25 @@ impl Charges {
             .text("bus", |row| &rows[row].bus)
             .text("kind", |row| rows[row].side.name());
         let table = self.add_rates(table, |row| rows.get(row)).number("size", unit, |row| rows[row].sizes.size);
-        own_columns(table.number_if_any("offpeak_size", unit, |row| rows[row].sizes.offpeak))
+        self.add_quantities(own_columns(table.number_if_any("offpeak_size", unit, |row| rows[row].sizes.offpeak)))
     }
 
-    /// A table of the same rows and components, with these rates in place of its own.
-    pub(crate) fn written_over(&self, mut table: Table) -> Table {
+    /// These come last, after any column that an earlier release had.
+    fn add_quantities(&self, table: Table) -> Table {
+        table
+            .number_if_any(NET_KW, "kW", |row| self.rows[row].sizes.net_kw)
+            .number_if_any(NET_KVAR, "kVAr", |row| self.rows[row].sizes.net_kvar)
+            .number_if_any(INTERRUPTIBLE, self.unit.name(), |row| self.rows[row].sizes.interruptible)
+    }
+
+    /// A table of the same rows and components, with these rates in place of its own, as the mean of so many runs.
+    pub(crate) fn written_over(&self, mut table: Table, run_counts: &[usize]) -> Table {
         for (place, component) in self.components.iter().enumerate() {
             let Some(column) = table.column(component.column()) else { continue };
             table.rows.iter_mut().zip(&self.rows).for_each(|(cells, charge)| cells[column] = charge.rate(place).into());
         }
-        table
+        let table = table.without(&[RUN_COUNT, NET_KW, NET_KVAR, INTERRUPTIBLE]);
+        self.add_quantities(table.number(RUN_COUNT, "", |row| run_counts[row]))
     }
 
     /// Reads back what [`Self::table`] wrote, in this release or an earlier one.
@@ -44,7 +57,13 @@ impl Charges {
                 bus: text("bus")?.into(),
                 side: Side::BOTH.into_iter().find(|side| Some(side.name()) == text("kind"))?,
                 rates: components.iter().map(|component| number(component.column())).collect(),
-                sizes: Sizes { size: number("size").unwrap_or(0.0), offpeak: number("offpeak_size") },
+                sizes: Sizes {
+                    size: number("size").unwrap_or(0.0),
+                    offpeak: number("offpeak_size"),
+                    net_kw: number(NET_KW),
+                    net_kvar: number(NET_KVAR),
+                    interruptible: number(INTERRUPTIBLE),
+                },
             })
         };
         let rows = (0..table.rows.len()).map(charge).collect::<Option<_>>().ok_or_else(unfit)?;

@@ -155,6 +155,14 @@ impl Table {
         self
     }
 
+    pub(super) fn without(mut self, names: &[&str]) -> Self {
+        while let Some(column) = names.iter().find_map(|name| self.column(name)) {
+            self.columns.remove(column);
+            self.rows.iter_mut().for_each(|cells| drop(cells.remove(column)));
+        }
+        self
+    }
+
     /// A table of named figures, each with its unit.
     pub(crate) fn summary(figures: &[(&str, f64, &str)]) -> Self {
         Self::new("summary", figures.len())

@@ -6,8 +6,18 @@ use rust_decimal::Decimal;
 
 use super::revenue::{self, Payer, Weights};
 use super::{Target, TariffOptions, rates, sole_use};
+use crate::costs::{interruptible_sizes, net_sizes};
 use crate::operating::{Dispatch, Inputs, Power, Row};
-use crate::results::{Charge, Charges, ColumnKind, Error, Result, Table};
+use crate::results::{Basis, Charge, Charges, ColumnKind, Component, Error, Notice, Result, Table};
+
+/// One quantity on a bill.
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    basis: Basis,
+    quantity: f64,
+    charge: Option<f64>,
+    pub(super) tariff: Option<f64>,
+}
 
 /// One row of charges, on its way to a tariff.
 pub(super) struct Bill<'a> {
@@ -15,16 +25,48 @@ pub(super) struct Bill<'a> {
     pub(super) row: Row,
     /// At the peak that its size is from.
     pub(super) power: Power,
-    /// Its charge for each unit of its capacity, and its tariff.
-    rate: Option<f64>,
-    pub(super) tariff: Option<f64>,
+    /// One for each of [`Charges::bases`].
+    pub(super) items: Vec<Item>,
     pennies: i64,
     /// The annual cost of its sole-use assets.
     pub(super) sole_use: f64,
 }
 
+impl Bill<'_> {
+    fn amount(&self) -> f64 {
+        self.items.iter().filter_map(|item| Some(item.tariff? * item.quantity)).sum()
+    }
+}
+
 fn to_pennies(amount: f64) -> i64 {
     (100.0 * amount).round() as i64
+}
+
+/// The row of each charge.
+fn rows_of(inputs: Inputs<'_>, charges: &Charges) -> Result<Vec<Row>> {
+    let places: HashMap<_, _> = inputs.buses().iter().map(|bus| &bus.id).zip(0..).collect();
+    let row = |Charge { bus, side, .. }: &Charge| {
+        let unknown = || Error::Unfit(format!("the charges have a bus {bus:?} that the network lacks"));
+        Ok(Row { bus: *places.get(bus).ok_or_else(unknown)?, side: *side })
+    };
+    charges.rows.iter().map(row).collect()
+}
+
+/// Releases before 0.2 stored a row's size alone. This works out its other quantities, and says so if it had to.
+pub(crate) fn complete_sizes(inputs: Inputs<'_>, charges: &mut Charges, peak: &Dispatch) -> Result<Option<Notice>> {
+    let Some(stored) = charges.rows.first().map(|charge| charge.sizes) else { return Ok(None) };
+    let sizes: Vec<_> = if charges.has(Component::Real) && stored.net_kw.is_none() {
+        let (powers, has_reactive) = (peak.by_bus(inputs.circuit()), charges.has(Component::Reactive));
+        rows_of(inputs, charges)?.into_iter().map(|row| net_sizes(powers[row.side][row.bus], has_reactive)).collect()
+    } else if charges.has(Component::Interruptible) && stored.interruptible.is_none() {
+        rows_of(inputs, charges)?.into_iter().map(interruptible_sizes(inputs, peak, charges.unit)).collect()
+    } else {
+        return Ok(None);
+    };
+    charges.rows.iter_mut().zip(sizes).for_each(|(charge, sizes)| charge.sizes = sizes);
+    let message = "the run was stored without all the quantities that it is billed on, so they are the network's own at \
+                   peak, with no MVAr for a generator that holds a voltage";
+    Ok(Some(Notice::warning("assumed_sizes", message.into())))
 }
 
 pub(super) struct Bills<'a> {
@@ -35,21 +77,32 @@ pub(super) struct Bills<'a> {
 impl<'a> Bills<'a> {
     /// With the charges as they are, but for a floor.
     pub(super) fn new(inputs: Inputs<'_>, charges: &'a Charges, peak: &Dispatch, has_floor: bool) -> Result<Self> {
-        let places: HashMap<_, _> = inputs.buses().iter().map(|bus| &bus.id).zip(0..).collect();
-        let powers = peak.by_bus(inputs.circuit());
-        let bill = |charge: &'a Charge| {
-            let unknown = || Error::Unfit(format!("the charges have a bus {:?} that the network lacks", charge.bus));
-            let (row, rate) = (
-                Row { bus: *places.get(&charge.bus).ok_or_else(unknown)?, side: charge.side },
-                charges.capacity_rate(charge),
-            );
-            let tariff = rate.map(|rate| if has_floor { rate.max(0.0) } else { rate });
-            let pennies = (100.0 * tariff.unwrap_or(0.0) * charge.capacity()).round() as i64;
-            Ok(Bill { charge, row, power: powers[row.side][row.bus], rate, tariff, pennies, sole_use: 0.0 })
+        let (powers, bases) = (peak.by_bus(inputs.circuit()), charges.bases());
+        let bill = |(charge, row): (&'a Charge, Row)| {
+            let item = |&basis: &Basis| {
+                let rate = charges.rate_on(charge, basis);
+                let tariff = rate.map(|rate| if has_floor { rate.max(0.0) } else { rate });
+                Item { basis, quantity: charge.quantity(basis), charge: rate, tariff }
+            };
+            let items = bases.iter().map(item).collect();
+            let bill = Bill { charge, row, power: powers[row.side][row.bus], items, pennies: 0, sole_use: 0.0 };
+            Bill { pennies: to_pennies(bill.amount()), ..bill }
         };
-        let mut rows = charges.rows.iter().map(bill).collect::<Result<Vec<_>>>()?;
+        let mut rows: Vec<_> = charges.rows.iter().zip(rows_of(inputs, charges)?).map(bill).collect();
         sole_use::assign(inputs, &mut rows);
         Ok(Self { charges, rows })
+    }
+
+    /// Warns of the rows that are billed as if their power went the other way.
+    pub(super) fn reversed_notice(&self) -> Option<Notice> {
+        let reversed = self.rows.iter().filter(|bill| bill.power.p_mw < 0.0 && bill.charge.sizes.net_kw.is_none());
+        let named =
+            reversed.map(|bill| (-bill.power.p_mw, format!("{} ({:.3} MW)", bill.charge.name(), bill.power.p_mw)));
+        Notice::worst_first(
+            "billed_on_magnitude",
+            "rows whose power is negative, and is billed on its magnitude",
+            named,
+        )
     }
 
     /// Sets the tariffs of a target's rows so that they and their sole-use assets raise it. Returns λ.
@@ -59,40 +112,56 @@ impl<'a> Bills<'a> {
         let left = target.pennies - bills.iter().map(|bill| to_pennies(bill.sole_use)).sum::<i64>();
         let cannot =
             |why: String| Error::Unfit(format!("the revenue of {} cannot be met: {why}", Decimal::new(left, 2)));
-        if let Some(bill) = bills.iter().find(|bill| bill.rate.is_none() && bill.charge.capacity() > 0.0) {
+        let is_owed = |bill: &Bill<'_>| bill.items.iter().any(|item| item.quantity != 0.0);
+        if let Some(bill) = bills.iter().find(|bill| bill.charge.rates.is_none() && is_owed(bill)) {
             return Err(cannot(format!("bus {:?} has no charge, since its step had no solution", bill.charge.bus)));
         }
-        bills.retain(|bill| bill.rate.is_some());
-        let payer = |bill: &&mut Bill<'_>| Payer {
-            charge: bill.rate.unwrap_or(0.0),
-            size: bill.charge.capacity(),
-            weight: weights.of(bill.row),
+        bills.retain(|bill| bill.charge.rates.is_some());
+        // An adder is for each kVA or kW, so kVAr take none of it.
+        let payer = |row: Row, item: &Item| Payer {
+            charge: item.charge.unwrap_or(0.0),
+            size: item.quantity,
+            weight: if item.basis == Basis::Reactive { 0.0 } else { weights.of(row) },
         };
-        let payers: Vec<_> = bills.iter().map(payer).collect();
+        let payers: Vec<_> =
+            bills.iter().flat_map(|bill| bill.items.iter().map(|item| payer(bill.row, item))).collect();
         let (lambda, tariffs) =
             revenue::meet(options.reconcile, options.floor, &payers, left as f64 / 100.0).map_err(cannot)?;
-        let amounts: Vec<_> = payers.iter().zip(&tariffs).map(|(payer, tariff)| payer.size * tariff).collect();
-        let pennies = revenue::pennies(&amounts, left)
-            .ok_or_else(|| cannot("the amounts are too large to settle to the penny".into()))?;
-        for ((bill, tariff), pennies) in bills.into_iter().zip(tariffs).zip(pennies) {
-            (bill.tariff, bill.pennies) = (Some(tariff), pennies);
-        }
+        bills
+            .iter_mut()
+            .flat_map(|bill| &mut bill.items)
+            .zip(tariffs)
+            .for_each(|(item, tariff)| item.tariff = Some(tariff));
+        let pennies = revenue::pennies(&bills.iter().map(|bill| bill.amount()).collect::<Vec<_>>(), left);
+        let pennies = pennies.ok_or_else(|| cannot("the amounts are too large to settle to the penny".into()))?;
+        bills.into_iter().zip(pennies).for_each(|(bill, pennies)| bill.pennies = pennies);
         Ok(lambda)
     }
 
     /// A row for each bill, and then one for each that has sole-use assets.
     pub(super) fn table(&self) -> Table {
         let sole_use = self.rows.iter().filter(|bill| to_pennies(bill.sole_use) != 0);
-        let (all, unit): (Vec<_>, _) = (self.rows.iter().chain(sole_use).collect(), self.charges.unit);
+        let all: Vec<_> = self.rows.iter().chain(sole_use).collect();
         let own = |row: usize| self.rows.get(row);
-        Table::new("tariffs", all.len())
+        let mut table = Table::new("tariffs", all.len())
             .text("bus", |row| &all[row].charge.bus)
-            .text("kind", |row| own(row).map_or("sole_use", |bill| bill.row.side.name()))
-            .number("size", unit.name(), |row| own(row).map(|bill| bill.charge.capacity()))
-            .with("tariff", ColumnKind::Decimal, &unit.yearly(), |row| rates::rounded(own(row)?.tariff?, 9))
-            .with("annual_amount", ColumnKind::Decimal, "money/year", |row| {
-                Decimal::new(own(row).map_or_else(|| to_pennies(all[row].sole_use), |bill| bill.pennies), 2)
-            })
-            .number("charge", &unit.yearly(), |row| own(row)?.rate)
+            .text("kind", |row| own(row).map_or("sole_use", |bill| bill.row.side.name()));
+        for (place, basis) in self.charges.bases().into_iter().enumerate() {
+            let (item, unit) = (|row: usize| own(row).map(|bill| bill.items[place]), basis.unit(self.charges.unit));
+            let name = |column: &str| format!("{}{column}", rates::prefix(basis));
+            table = table.number(&name("size"), unit.name(), |row| item(row).map(|item| item.quantity)).with(
+                &name("tariff"),
+                ColumnKind::Decimal,
+                &unit.yearly(),
+                |row| rates::rounded(item(row)?.tariff?, 9),
+            );
+            if basis == Basis::Capacity {
+                let pennies = |row: usize| own(row).map_or_else(|| to_pennies(all[row].sole_use), |bill| bill.pennies);
+                table =
+                    table.with("annual_amount", ColumnKind::Decimal, "money/year", |row| Decimal::new(pennies(row), 2));
+            }
+            table = table.number(&name("charge"), &unit.yearly(), |row| item(row)?.charge);
+        }
+        table
     }
 }

@@ -10,6 +10,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use self::bills::Bills;
+pub(crate) use self::bills::complete_sizes;
 pub(crate) use self::mean::RollingMean;
 use self::revenue::{Reconcile, Weights};
 use crate::operating::{Dispatch, Inputs, When};
@@ -126,6 +127,7 @@ impl TariffOptions {
             let side = target.side.map_or(String::new(), |side| format!("{} ", side.name()));
             notices.push(Notice::note("reconciled", format!("the {side}{rule} that meets the revenue is {lambda:.6}")));
         }
+        notices.extend(bills.reversed_notice());
         Ok(([rates::table(self, &bills), bills.table()], notices))
     }
 }

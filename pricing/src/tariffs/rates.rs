@@ -4,7 +4,7 @@ use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::TariffOptions;
 use super::bills::{Bill, Bills};
-use crate::results::{ColumnKind, Component, Side, Table};
+use crate::results::{Basis, ColumnKind, Component, Side, Table, Unit};
 
 /// Halves round away from zero, as in a spreadsheet.
 pub(super) fn rounded(value: f64, decimals: u32) -> Option<Decimal> {
@@ -13,6 +13,15 @@ pub(super) fn rounded(value: f64, decimals: u32) -> Option<Decimal> {
     amount.rescale(decimals);
     amount.set_sign_negative(amount.is_sign_negative() && !amount.is_zero());
     Some(amount)
+}
+
+/// What starts the names of the columns for one quantity.
+pub(super) fn prefix(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Capacity => "",
+        Basis::Reactive => "reactive_",
+        Basis::Interruptible => "interruptible_",
+    }
 }
 
 pub(super) fn table(options: &TariffOptions, Bills { charges, rows }: &Bills<'_>) -> Table {
@@ -24,7 +33,10 @@ pub(super) fn table(options: &TariffOptions, Bills { charges, rows }: &Bills<'_>
         .text("bus", |row| &rows[row].charge.bus)
         .text("kind", |row| rows[row].row.side.name());
     table = add(table, "sole_use", "p/day", &|bill| daily(bill.sole_use));
-    table = add(table, "capacity", &charges.unit.daily(), &|bill| daily(bill.tariff?));
+    for (place, basis) in charges.bases().into_iter().enumerate() {
+        let (name, unit) = (format!("{}capacity", prefix(basis)), basis.unit(charges.unit).daily());
+        table = add(table, &name, &unit, &|bill| daily(bill.items[place].tariff?));
+    }
     if !charges.has(Component::OneLocal) {
         return table;
     }
@@ -34,14 +46,15 @@ pub(super) fn table(options: &TariffOptions, Bills { charges, rows }: &Bills<'_>
         |bill: &Bill<'_>, component| Some((charges.rate(bill.charge, component)? * bill.row.side.sign()).max(0.0));
     let (local, remote) =
         (|bill: &Bill<'_>| part(bill, Component::OneLocal), |bill: &Bill<'_>| part(bill, Component::OneRemote));
-    table = add(table, "gb_capacity", "p/kVA/day", &|bill| on(Side::Demand, bill).and(daily(local(bill)?)));
+    table = add(table, "gb_capacity", &charges.unit.daily(), &|bill| on(Side::Demand, bill).and(daily(local(bill)?)));
     let Some(hours) = options.super_red_hours else { return table };
     let hourly = |per_year: f64| rounded(100.0 * per_year / hours, 3);
     table = add(table, "generation_credit", "p/kWh", &|bill| {
         on(Side::Generation, bill).and(hourly(charges.rate(bill.charge, Component::One)?))
     });
+    let per_kw = |bill: &Bill<'_>| if charges.unit == Unit::Kva { bill.power.kva_per_kw().max(1.0) } else { 1.0 };
     table = add(table, "gb_super_red_import", "p/kWh", &|bill| {
-        on(Side::Demand, bill).and(hourly(remote(bill)? * bill.power.kva_per_kw().max(1.0)))
+        on(Side::Demand, bill).and(hourly(remote(bill)? * per_kw(bill)))
     });
     add(table, "gb_super_red_export", "p/kWh", &|bill| hourly(-(local(bill)? + remote(bill)?) * options.export_share))
 }

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::operating::{Dispatch, Inputs, Row};
 use crate::results::{self, Error, Side};
 
+/// Sizes that come to no more than this are none.
+const LEAST_SIZE: f64 = 1e-9;
+
 /// How charges are moved.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -71,12 +74,13 @@ impl Weights {
     }
 }
 
-/// One row that pays.
+/// One quantity that a row pays on.
 #[derive(Clone, Copy)]
 pub(super) struct Payer {
     pub(super) charge: f64,
+    /// Negative where the row gives what the charge is for.
     pub(super) size: f64,
-    /// How much of λ it takes under a rule that adds.
+    /// How much of λ it takes under a rule that adds. It may be none.
     pub(super) weight: f64,
 }
 
@@ -88,7 +92,7 @@ pub(super) fn meet(
     revenue: f64,
 ) -> Result<(f64, Vec<f64>), String> {
     let floored = |tariff: f64| if has_floor { tariff.max(0.0) } else { tariff };
-    let mut paying: Vec<_> = payers.iter().filter(|payer| payer.size > 0.0).collect();
+    let mut paying: Vec<_> = payers.iter().filter(|payer| payer.size != 0.0).collect();
     if paying.is_empty() {
         return if revenue == 0.0 {
             Ok((0.0, payers.iter().map(|payer| floored(payer.charge)).collect()))
@@ -106,18 +110,22 @@ pub(super) fn meet(
         }
         return Ok((revenue / raised, payers.iter().map(|payer| floored(payer.charge) * revenue / raised).collect()));
     }
+    let unmoved = paying.extract_if(.., |payer| payer.weight == 0.0).map(|payer| floored(payer.charge) * payer.size);
+    let (mut raised, mut slope) = (unmoved.fold(0.0, |sum, amount| sum + amount), 0.0);
+    if has_floor && raised > revenue {
+        return Err(format!("the reactive charges alone raise {raised:.2}, which needs a multiplier or no floor"));
+    }
     // As λ rises, payers come off the floor in this order, and between two of them the revenue is a straight line.
     let off_floor = |payer: &Payer| -payer.charge / payer.weight;
     paying.sort_by(|a, b| off_floor(a).total_cmp(&off_floor(b)));
-    let (mut raised, mut slope, mut lambda) = (0.0, 0.0, 0.0);
     for (place, payer) in paying.iter().enumerate() {
         (raised, slope) = (raised + payer.charge * payer.size, slope + payer.weight * payer.size);
-        lambda = (revenue - raised) / slope;
-        if has_floor && paying.get(place + 1).is_none_or(|next| lambda <= off_floor(next)) {
-            break;
+        let lambda = (revenue - raised) / slope;
+        if slope > LEAST_SIZE && paying.get(place + 1).is_none_or(|next| has_floor && lambda <= off_floor(next)) {
+            return Ok((lambda, payers.iter().map(|payer| floored(payer.charge + lambda * payer.weight)).collect()));
         }
     }
-    Ok((lambda, payers.iter().map(|payer| floored(payer.charge + lambda * payer.weight)).collect()))
+    Err("the sizes that it would be added to come to nothing or less, once exports are taken off".into())
 }
 
 /// Whole pennies that add up to `total`: each amount rounded down, and the pennies that are left given to

@@ -31,7 +31,7 @@ pub(super) fn assign(inputs: Inputs<'_>, lines: &mut [Bill<'_>]) {
         let sized = |beyond: bool| {
             (0..lines.len())
                 .filter(|&place| {
-                    lines[place].charge.capacity() > 0.0
+                    lines[place].charge.magnitude() > 0.0
                         && site.contains(&lines[place].row.bus)
                         && !(beyond && is_shared[lines[place].row.bus])
                 })
@@ -42,7 +42,7 @@ pub(super) fn assign(inputs: Inputs<'_>, lines: &mut [Bill<'_>]) {
         else {
             continue;
         };
-        let total: f64 = payers.iter().map(|&place| lines[place].charge.capacity()).sum();
-        payers.into_iter().for_each(|place| lines[place].sole_use += cost * lines[place].charge.capacity() / total);
+        let total: f64 = payers.iter().map(|&place| lines[place].charge.magnitude()).sum();
+        payers.into_iter().for_each(|place| lines[place].sole_use += cost * lines[place].charge.magnitude() / total);
     }
 }

@@ -184,3 +184,18 @@ fn a_site_has_its_charge_when_connected_and_its_room_under_an_outage() {
     // With L2 out, L1 carries all 30 MW of its 45.
     assert_near(results.number("sites", &["2"], "capacity_mw"), 15.0, 0.05);
 }
+
+#[test]
+fn charges_that_were_stored_without_their_quantities_are_billed_as_new_ones_are() {
+    let mut network = example("market-town");
+    network.loads[0].p_mw = -4.0;
+    for (method, added) in [("lrmc-ac", 2), ("icrp", 1), ("interruptible", 1)] {
+        let new = ask(&network, method, json!({}), json!({ "tariffs": {} }));
+        let mut old = new.0.table("charges").unwrap().clone();
+        old.columns.truncate(old.columns.len() - added);
+        old.rows.iter_mut().for_each(|row| row.truncate(old.columns.len()));
+        let again = try_ask(&network, method, json!({}), json!({ "tariffs": {} }), &[old]).unwrap();
+        assert_eq!(again.0.table("tariffs"), new.0.table("tariffs"), "{method}");
+        assert!(!again.notice("assumed_sizes").is_empty());
+    }
+}

@@ -88,7 +88,7 @@ impl Method for DrmOptions {
             let rate = |Row { bus, side }: Row| {
                 if side == Side::Demand { yardsticks.of_kv(inputs.buses()[bus].kv) } else { 0.0 }
             };
-            let sizes = |_, row: Row| Sizes::of(peak.power(row).size(row.side, Unit::Kw));
+            let sizes = |_, row: Row| Sizes::net(peak.power(row).p_mw);
             let sheet = Sheet::new(&rows, &[Component::Whole], Unit::Kw, sizes);
             work.emit_charges(&sheet.charges(inputs, 0..rows.len(), |place| Some(vec![rate(rows[place])])), |table| {
                 table

@@ -9,7 +9,10 @@ use std::sync::Arc;
 use headroom_grid::Security;
 use serde::{Deserialize, Serialize};
 
-use crate::costs::{Assets, BranchTable, Horizon, SecurityModel, SecurityRule, Valuation, WorstFlows, overload_notice};
+use crate::costs::{
+    Assets, BranchTable, Horizon, SecurityModel, SecurityRule, Valuation, WorstFlows, interruptible_sizes,
+    overload_notice,
+};
 use crate::methods::{CHARGES, Method};
 use crate::operating::{Inputs, OperatingPoint, When};
 use crate::results::{Component, Detail, Error, Result};
@@ -52,7 +55,9 @@ impl Method for InterruptibleOptions {
         let steps = Steps::of_each_side(inputs, &whole, &rows);
         let sums = work.stage(TERMS, |work| steps.sum_in_worst_outages(work, &terms, &firmly))?;
         work.last_stage(CHARGES, |work| {
-            let remarks = Sheet::sized_at(&whole, &rows, COMPONENTS).emit_all(work, sums.all()?)?.remarks;
+            let sizes = interruptible_sizes(inputs, &whole.outputs(), whole.unit());
+            let remarks =
+                Sheet::new(&rows, COMPONENTS, whole.unit(), |_, row| sizes(row)).emit_all(work, sums.all()?)?.remarks;
             work.report_priced_base(&[&whole])?;
             work.notify(overload_notice(inputs, When::Peak, |branch| Some(terms.values[branch]?.flow_mva)));
             work.notify(remarks.unsolved_notice(inputs, &rows));

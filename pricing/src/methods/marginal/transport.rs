@@ -208,7 +208,7 @@ impl TransportOptions {
         };
         let rows: Vec<_> =
             inputs.live_buses().flat_map(|bus| Side::BOTH.map(|side| Row { bus, side })).filter(has_row).collect();
-        let sizes = |_, Row { bus, side }: Row| Sizes::of(1e3 * sides_mw[side][bus].abs());
+        let sizes = |_, Row { bus, side }: Row| Sizes::net(sides_mw[side][bus]);
         let rates = |place: usize| Some(vec![locational(rows[place]) + residual(rows[place])]);
         let charges = Sheet::new(&rows, &[Component::Whole], Unit::Kw, sizes).charges(inputs, 0..rows.len(), rates);
         work.emit_charges(&charges, |table| {

@@ -8,10 +8,12 @@
 use headroom_grid::BranchFlow;
 use serde::{Deserialize, Serialize};
 
-use crate::costs::{Asset, Assets, BranchTable, Horizon, MeanFlow, SecurityModel, SecurityRule, Valuation, WorstFlows};
+use crate::costs::{
+    Asset, Assets, BranchTable, Horizon, MeanFlow, SecurityModel, SecurityRule, Valuation, WorstFlows, net_sizes,
+};
 use crate::methods::{CHARGES, Method, SUMMARY};
-use crate::operating::{Inputs, Power, Row, When};
-use crate::results::{Component, Detail, Notice, Result, Side, Sizes, Table, Unit};
+use crate::operating::{Inputs, Power, When};
+use crate::results::{Basis, Component, Detail, Notice, Result, Table, Unit};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{AtRates, ByRow, Effect, OneRow, Remarks, Sheet, Steps, Terms, Work, outages};
 
@@ -109,7 +111,7 @@ impl Marginal for LrmcUtilOptions {
 }
 
 /// Something of real power's, and the same of reactive power's.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Parts {
     real: f64,
     reactive: f64,
@@ -140,19 +142,13 @@ impl<M: Marginal> Method for M {
                     &[Component::Real, Component::Reactive],
                 ),
             };
-            let sheet =
-                Sheet::new(&rows, components, Unit::Kw, |_, row| Sizes::of(peak.power(row).size(row.side, Unit::Kw)));
+            let powers = peak.outputs().by_bus(inputs.circuit());
+            let sheet = Sheet::new(&rows, components, Unit::Kw, |_, row| {
+                net_sizes(powers[row.side][row.bus], cost != Cost::Real)
+            });
             let (charges, remarks) =
                 Steps::injecting(n * -1.0, [&peak], &rows).with_ends().charge(work, &terms, &sheet)?;
-            let mut recovered = Parts::default();
-            for (charge, &row) in
-                charges.rows.iter().zip(&rows[charges.first_row..]).filter(|(_, row)| row.side == Side::Demand)
-            {
-                let net = peak.power(row) + peak.power(Row { side: Side::Generation, ..row }) * -1.0;
-                recovered.real += 1e3 * charges.rate(charge, Component::Real).unwrap_or(0.0) * net.p_mw;
-                recovered.reactive += 1e3 * charges.rate(charge, Component::Reactive).unwrap_or(0.0) * net.q_mvar;
-            }
-            Ok((recovered, remarks))
+            Ok((Parts { real: charges.revenue(Basis::Capacity), reactive: charges.revenue(Basis::Reactive) }, remarks))
         })?;
         work.last_stage(SUMMARY, |work| {
             let (recovered, remarks): (Vec<_>, Vec<_>) = parts.all()?.into_iter().unzip();
