@@ -160,3 +160,33 @@ fn a_super_red_rate_in_dc_is_for_each_kw_already() {
     assert!(remote > 1.0);
     assert_cell(&desk, ["rates", "TOWN11", "gb_super_red_import"], remote, 5e-4);
 }
+
+#[test]
+fn a_sole_use_branch_is_billed_to_the_customers_beyond_it() {
+    let desk = Desk::new();
+    let branch = |id: &str, from: u8, to: u8| {
+        format!("--change 'add branch {id} from_bus={from} to_bus={to} kind=line x_pu=0.1 cost=1000000 sole_use=true' ")
+    };
+    let further =
+        "--change 'add bus 5 kv=33' --change 'add load FARM bus=5 p_mw=30 q_mvar=0' ".to_owned() + &branch("ON", 4, 5);
+    let generator = "--change 'remove load WORKS' --change 'add generator G bus=4 control=fixed p_mw=5 q_mvar=0' \
+                     --change 'edit load TOWN interruptible_share=0.1' --method interruptible";
+    for (flags, expected, warning) in [
+        (String::new(), "4 37069.88", ""),
+        ("--change 'edit load TOWN bus=1'".into(), "4 37069.88", ""),
+        (generator.into(), "4 37069.88", ""),
+        (branch("TWIN", 3, 2), "4 111209.64", ""),
+        (further.clone(), "4 9267.47, 5 101942.17", ""),
+        (further + &branch("RING", 5, 2), "4 46337.35, 5 139012.05", ""),
+        ("--change 'remove load WORKS'".into(), "", "on no bill (1): SPUR (37069.88)"),
+        (branch("MESH", 1, 2), "2 74139.76, 4 37069.88", "at their ends (1): MESH"),
+    ] {
+        let said = run(&desk, &format!("price --flow dc --revenue 400000 {flags}"), "sole-use-wrong-payer");
+        let rows = read_csv(desk.path("out/tariffs.csv")).into_iter().filter(|row| row["kind"] == "sole_use");
+        let billed: Vec<_> = rows.map(|row| format!("{} {}", row["bus"], row["annual_amount"])).collect();
+        assert_eq!((billed.join(", ").as_str(), pennies_billed(&desk)), (expected, 40_000_000), "{flags}");
+        assert!(said.contains(warning), "{said}");
+    }
+    run(&desk, "price --revenue 200000", "sole-use-wrong-payer");
+    assert_cell(&desk, ["rates", "4", "sole_use"], 10156.13, 0.0);
+}

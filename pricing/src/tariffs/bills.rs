@@ -1,11 +1,12 @@
 //! What each row pays in a year.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rust_decimal::Decimal;
 
 use super::revenue::{self, Payer, Weights};
-use super::{Target, TariffOptions, rates, sole_use};
+use super::sole_use::{self, Customer};
+use super::{Target, TariffOptions, rates};
 use crate::costs::{interruptible_sizes, net_sizes};
 use crate::operating::{Dispatch, Inputs, Power, Row};
 use crate::results::{Basis, Charge, Charges, ColumnKind, Component, Error, Notice, Result, Table};
@@ -28,8 +29,6 @@ pub(super) struct Bill<'a> {
     /// One for each of [`Charges::bases`].
     pub(super) items: Vec<Item>,
     pennies: i64,
-    /// The annual cost of its sole-use assets.
-    pub(super) sole_use: f64,
 }
 
 impl Bill<'_> {
@@ -72,6 +71,9 @@ pub(crate) fn complete_sizes(inputs: Inputs<'_>, charges: &mut Charges, peak: &D
 pub(super) struct Bills<'a> {
     pub(super) charges: &'a Charges,
     pub(super) rows: Vec<Bill<'a>>,
+    /// The annual cost of each row's sole-use assets. A row may have some and no charge.
+    pub(super) sole_use: BTreeMap<Row, f64>,
+    pub(super) notices: Vec<Notice>,
 }
 
 impl<'a> Bills<'a> {
@@ -85,31 +87,37 @@ impl<'a> Bills<'a> {
                 Item { basis, quantity: charge.quantity(basis), charge: rate, tariff }
             };
             let items = bases.iter().map(item).collect();
-            let bill = Bill { charge, row, power: powers[row.side][row.bus], items, pennies: 0, sole_use: 0.0 };
+            let bill = Bill { charge, row, power: powers[row.side][row.bus], items, pennies: 0 };
             Bill { pennies: to_pennies(bill.amount()), ..bill }
         };
-        let mut rows: Vec<_> = charges.rows.iter().zip(rows_of(inputs, charges)?).map(bill).collect();
-        sole_use::assign(inputs, &mut rows);
-        Ok(Self { charges, rows })
-    }
+        let rows: Vec<_> = charges.rows.iter().zip(rows_of(inputs, charges)?).map(bill).collect();
 
-    /// Warns of the rows that are billed as if their power went the other way.
-    pub(super) fn reversed_notice(&self) -> Option<Notice> {
-        let reversed = self.rows.iter().filter(|bill| bill.power.p_mw < 0.0 && bill.charge.sizes.net_kw.is_none());
+        let size = |row: Row| (row, powers[row.side][row.bus].size(row.side, charges.unit));
+        let mut sizes: BTreeMap<_, _> =
+            inputs.connections().filter(|one| !one.is_slack).map(|one| size(one.row)).collect();
+        rows.iter().for_each(|bill| drop(sizes.entry(bill.row).and_modify(|size| *size = bill.charge.magnitude())));
+        let customers: Vec<_> = sizes.into_iter().map(|(row, size)| Customer { row, size }).collect();
+        let (amounts, mut notices) = sole_use::amounts(inputs, &customers);
+        let sole_use =
+            customers.iter().map(|customer| customer.row).zip(amounts).filter(|&(_, amount)| to_pennies(amount) != 0);
+
+        let reversed = rows.iter().filter(|bill| bill.power.p_mw < 0.0 && bill.charge.sizes.net_kw.is_none());
         let named =
             reversed.map(|bill| (-bill.power.p_mw, format!("{} ({:.3} MW)", bill.charge.name(), bill.power.p_mw)));
-        Notice::worst_first(
+        notices.extend(Notice::worst_first(
             "billed_on_magnitude",
             "rows whose power is negative, and is billed on its magnitude",
             named,
-        )
+        ));
+        Ok(Self { charges, rows, sole_use: sole_use.collect(), notices })
     }
 
     /// Sets the tariffs of a target's rows so that they and their sole-use assets raise it. Returns λ.
     pub(super) fn meet(&mut self, target: Target, options: &TariffOptions, weights: &Weights) -> Result<f64> {
-        let mut bills: Vec<_> =
-            self.rows.iter_mut().filter(|bill| target.side.is_none_or(|side| side == bill.row.side)).collect();
-        let left = target.pennies - bills.iter().map(|bill| to_pennies(bill.sole_use)).sum::<i64>();
+        let is_in = |row: Row| target.side.is_none_or(|side| side == row.side);
+        let mut bills: Vec<_> = self.rows.iter_mut().filter(|bill| is_in(bill.row)).collect();
+        let sole_use = self.sole_use.iter().filter(|&(&row, _)| is_in(row)).map(|(_, &amount)| to_pennies(amount));
+        let left = target.pennies - sole_use.sum::<i64>();
         let cannot =
             |why: String| Error::Unfit(format!("the revenue of {} cannot be met: {why}", Decimal::new(left, 2)));
         let is_owed = |bill: &Bill<'_>| bill.items.iter().any(|item| item.quantity != 0.0);
@@ -138,13 +146,14 @@ impl<'a> Bills<'a> {
         Ok(lambda)
     }
 
-    /// A row for each bill, and then one for each that has sole-use assets.
-    pub(super) fn table(&self) -> Table {
-        let sole_use = self.rows.iter().filter(|bill| to_pennies(bill.sole_use) != 0);
-        let all: Vec<_> = self.rows.iter().chain(sole_use).collect();
+    /// A row for each bill, and then one for each row that has sole-use assets.
+    pub(super) fn table(&self, inputs: Inputs<'_>) -> Table {
+        let sole_use = self.sole_use.iter().map(|(row, &amount)| (row.bus, to_pennies(amount)));
+        let (buses, pennies): (Vec<_>, Vec<_>) =
+            self.rows.iter().map(|bill| (bill.row.bus, bill.pennies)).chain(sole_use).unzip();
         let own = |row: usize| self.rows.get(row);
-        let mut table = Table::new("tariffs", all.len())
-            .text("bus", |row| &all[row].charge.bus)
+        let mut table = Table::new("tariffs", buses.len())
+            .text("bus", |row| &inputs.buses()[buses[row]].id)
             .text("kind", |row| own(row).map_or("sole_use", |bill| bill.row.side.name()));
         for (place, basis) in self.charges.bases().into_iter().enumerate() {
             let (item, unit) = (|row: usize| own(row).map(|bill| bill.items[place]), basis.unit(self.charges.unit));
@@ -156,9 +165,8 @@ impl<'a> Bills<'a> {
                 |row| rates::rounded(item(row)?.tariff?, 9),
             );
             if basis == Basis::Capacity {
-                let pennies = |row: usize| own(row).map_or_else(|| to_pennies(all[row].sole_use), |bill| bill.pennies);
                 table =
-                    table.with("annual_amount", ColumnKind::Decimal, "money/year", |row| Decimal::new(pennies(row), 2));
+                    table.with("annual_amount", ColumnKind::Decimal, "money/year", |row| Decimal::new(pennies[row], 2));
             }
             table = table.number(&name("charge"), &unit.yearly(), |row| item(row)?.charge);
         }

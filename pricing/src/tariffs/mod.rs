@@ -127,7 +127,7 @@ impl TariffOptions {
             let side = target.side.map_or(String::new(), |side| format!("{} ", side.name()));
             notices.push(Notice::note("reconciled", format!("the {side}{rule} that meets the revenue is {lambda:.6}")));
         }
-        notices.extend(bills.reversed_notice());
-        Ok(([rates::table(self, &bills), bills.table()], notices))
+        notices.append(&mut bills.notices);
+        Ok(([rates::table(inputs, self, &bills), bills.table(inputs)], notices))
     }
 }

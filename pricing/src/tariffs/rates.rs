@@ -1,9 +1,12 @@
 //! Tariffs as a price sheet gives them: Levi's site tariff, and today's GB form of charge 1.
 
+use std::collections::BTreeSet;
+
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::TariffOptions;
 use super::bills::{Bill, Bills};
+use crate::operating::Inputs;
 use crate::results::{Basis, ColumnKind, Component, Side, Table, Unit};
 
 /// Halves round away from zero, as in a spreadsheet.
@@ -24,15 +27,23 @@ pub(super) fn prefix(basis: Basis) -> &'static str {
     }
 }
 
-pub(super) fn table(options: &TariffOptions, Bills { charges, rows }: &Bills<'_>) -> Table {
+pub(super) fn table(
+    inputs: Inputs<'_>,
+    options: &TariffOptions,
+    Bills { charges, rows: bills, sole_use, .. }: &Bills<'_>,
+) -> Table {
+    let billed: BTreeSet<_> = bills.iter().map(|bill| bill.row).collect();
+    let rows: Vec<_> =
+        bills.iter().map(|bill| bill.row).chain(sole_use.keys().copied().filter(|row| !billed.contains(row))).collect();
     let daily = |per_year: f64| rounded(100.0 * per_year / options.days, 2);
     let add = |table: Table, name: &str, unit: &str, rate: &dyn Fn(&Bill<'_>) -> Option<Decimal>| {
-        table.with(name, ColumnKind::Decimal, unit, |row| rate(&rows[row]))
+        table.with(name, ColumnKind::Decimal, unit, |row| rate(bills.get(row)?))
     };
     let mut table = Table::new("rates", rows.len())
-        .text("bus", |row| &rows[row].charge.bus)
-        .text("kind", |row| rows[row].row.side.name());
-    table = add(table, "sole_use", "p/day", &|bill| daily(bill.sole_use));
+        .text("bus", |row| &inputs.buses()[rows[row].bus].id)
+        .text("kind", |row| rows[row].side.name())
+        .with("sole_use", ColumnKind::Decimal, "p/day", |row| daily(sole_use.get(&rows[row]).copied().unwrap_or(0.0)));
+
     for (place, basis) in charges.bases().into_iter().enumerate() {
         let (name, unit) = (format!("{}capacity", prefix(basis)), basis.unit(charges.unit).daily());
         table = add(table, &name, &unit, &|bill| daily(bill.items[place].tariff?));
