@@ -119,6 +119,8 @@ pub(crate) struct TermSums {
     sums: RowAmounts,
     /// The largest terms of the rows that are to be explained.
     listed: Vec<Term>,
+    /// What their other terms come to. It is a sum of its own, so that an explanation can be held against its charge.
+    unlisted: RowAmounts,
     /// The branches that give some row its largest term, with the term's size.
     pub(super) largest: Vec<(usize, f64)>,
     pub(crate) remarks: Remarks,
@@ -131,6 +133,7 @@ impl TermSums {
         for part in parts {
             all.sums.extend(part.sums);
             all.listed.extend(part.listed);
+            all.unlisted.extend(part.unlisted);
             all.largest.extend(part.largest);
             remarks.push(part.remarks);
         }
@@ -138,9 +141,19 @@ impl TermSums {
         all.listed.sort_by(|a, b| {
             a.row.cmp(&b.row).then(size(&b.amounts).total_cmp(&size(&a.amounts))).then(a.branch.cmp(&b.branch))
         });
-        let wanted = |terms: &[Term]| terms.len().min(work.request.terms_wanted(rows[terms[0].row].bus));
-        let listed = all.listed.chunk_by(|a, b| a.row == b.row).flat_map(|terms| &terms[..wanted(terms)]);
-        Self { sums: add_by_row(all.sums), listed: listed.cloned().collect(), remarks: Remarks::merge(remarks), ..all }
+        let mut listed = Vec::new();
+        for terms in all.listed.chunk_by(|a, b| a.row == b.row) {
+            let (largest, others) = terms.split_at(terms.len().min(work.request.terms_wanted(rows[terms[0].row].bus)));
+            listed.extend_from_slice(largest);
+            all.unlisted.extend(others.iter().map(|term| (term.row, term.amounts.clone())));
+        }
+        Self {
+            sums: add_by_row(all.sums),
+            listed,
+            unlisted: add_by_row(all.unlisted),
+            remarks: Remarks::merge(remarks),
+            ..all
+        }
     }
 
     /// The same terms, of charges that were found in another way.
@@ -164,10 +177,11 @@ impl TermSums {
     /// A row's largest terms, and what the rest come to.
     pub(super) fn explanation(&self, row: usize) -> Option<(&[Term], Vec<f64>)> {
         let listed = &self.listed[self.listed.partition_point(|term| term.row < row)..];
-        let (listed, mut rest) =
-            (&listed[..listed.partition_point(|term| term.row == row)], self.charges(row)?.to_vec());
-        listed.iter().for_each(|term| rest.iter_mut().zip(&term.amounts).for_each(|(rest, amount)| *rest -= amount));
-        Some((listed, rest))
+        let nothing = vec![0.0; self.charges(row)?.len()];
+        Some((
+            &listed[..listed.partition_point(|term| term.row == row)],
+            amounts_of(&self.unlisted, row).map_or(nothing, Vec::from),
+        ))
     }
 }
 
@@ -221,7 +235,11 @@ impl<const C: usize> BatchSums<C> {
             let terms = noted.iter().map(|(branch, term)| (*branch, term.map(|amount| amount.0[lane])));
             let mut terms: Vec<_> = terms.filter(|(_, amounts)| size(amounts) > 0.0).collect();
             terms.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)).then(a.0.cmp(&b.0)));
-            terms.truncate(self.wanted[lane]);
+            let others = terms.split_off(self.wanted[lane].min(terms.len()));
+            into.unlisted.push((
+                row,
+                (0..C).map(|component| others.iter().map(|(_, amounts)| amounts[component]).sum()).collect(),
+            ));
             let term = |(branch, amounts): (usize, [f64; C])| Term {
                 row,
                 branch,

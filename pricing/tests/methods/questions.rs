@@ -122,20 +122,48 @@ fn a_rolling_mean_uses_the_years_that_have_the_bus() {
     assert_eq!(mean.column("charges", "run_count"), [2.0, 2.0, 1.0]);
 }
 
+/// The last row of each is summed from the terms that are not listed, and not taken as the remainder.
 #[test]
 fn an_explanation_adds_up_to_its_charge() {
     for network in regions().take(3) {
         for method in METHODS.iter().filter(|method| method.gives == Yield::Terms).map(|method| method.name) {
-            let results = ask(&network, method, elastic(), json!({ "explain": { "branch_count": 3 } }));
-            let [charges, terms] = ["charges", "terms"].map(|name| results.0.table(name).unwrap());
-            for (at, row) in charges.rows.iter().enumerate() {
+            let charges =
+                ask(&network, method, elastic(), json!({ "tariffs": {} })).0.table("charges").unwrap().clone();
+            let [few, all] = [3, network.branches.len()]
+                .map(|count| ask(&network, method, elastic(), json!({ "explain": { "branch_count": count } })));
+            for (place, row) in charges.rows.iter().enumerate() {
                 for column in charges.charge_columns() {
-                    let own = (0..terms.rows.len()).filter(|&term| terms.rows[term][..2] == row[..2]);
-                    let total: f64 = own.filter_map(|term| terms.number_at(term, &column.name)).sum();
-                    assert_near(total, charges.number_at(at, &column.name).unwrap(), 1e-8);
+                    let [few, all] = [&few, &all].map(|results| {
+                        let terms = results.0.table("terms").unwrap();
+                        let own = (0..terms.rows.len()).filter(|&term| terms.rows[term][..2] == row[..2]);
+                        own.map(|term| terms.number_at(term, &column.name).unwrap()).collect::<Vec<_>>()
+                    });
+                    let (charge, listed) = (charges.number_at(place, &column.name).unwrap(), few.len() - 1);
+                    assert_eq!((all.last(), &all[..listed]), (Some(&0.0), &few[..listed]), "{method} {row:?}");
+                    assert_near(all.iter().sum(), charge, 1e-8);
+                    assert_near(few[listed], all[listed..].iter().sum(), 1e-8);
                 }
             }
         }
+    }
+}
+
+#[test]
+fn each_term_follows_from_the_horizons_beside_it() {
+    let (network, (annuity, _)) = (headroom_synthetic::region(1, 60), annuity_and_exponent());
+    for method in ["lric", "reliability", "edcm"] {
+        let results = ask(&network, method, dc(), json!({ "explain": { "branch_count": 2 } }));
+        let (terms, mut checked) = (results.0.table("terms").unwrap(), 0);
+        for (term, row) in terms.rows.iter().enumerate().filter(|(_, row)| row[1].text() == "demand") {
+            let figure = |column: &str| terms.number_at(term, column);
+            let (Some(before), Some(after)) = (figure("years_before"), figure("years_after")) else { continue };
+            let cost = network.branches.iter().find(|branch| branch.id == row[2].text()).unwrap().cost.unwrap();
+            let expected = annuity * cost * (1.069f64.powf(-after) - 1.069f64.powf(-before)) / 100.0;
+            let ours = figure("charge").or(figure("charge_1")).unwrap() / figure("recovery_factor").unwrap_or(1.0);
+            assert_near(ours, expected, 1e-9 + 1e-6 * expected.abs());
+            checked += 1;
+        }
+        assert!(checked > 60, "{method}");
     }
 }
 
