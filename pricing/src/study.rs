@@ -7,11 +7,15 @@ use serde_json::Value;
 
 use crate::methods::options::MethodOptions;
 use crate::methods::{About, METHODS, Method, run_stage};
-use crate::operating::{Inputs, Model, Parameters, diagnose};
+use crate::operating::{Inputs, Model, Parameters, Usage, diagnose};
 use crate::questions::{self, Question};
 use crate::results::{Error, Result, Table};
 use crate::stages::{Output, Shard, ShardId, Stage, run_in_turn};
+use crate::sweeps::outages::all_but_outages;
 use crate::sweeps::{Work, audit};
+
+/// The last stage says what the run did not use. This is that stage where there is no audit.
+const REVIEW: &str = "review";
 
 /// A method with checked options and parameters, and perhaps a question to ask of it.
 pub struct Study {
@@ -71,12 +75,15 @@ impl Study {
 
     /// Checks that the model has what the method needs, and cuts the work into stages. It solves nothing.
     pub fn plan(&self, model: &Model) -> Result<Vec<Stage>> {
-        let (inputs, method) = (Inputs::new(model, &self.parameters), &*self.method);
+        let usage = Usage::default();
+        let (inputs, method) = (Inputs::new(model, &self.parameters, &usage), &*self.method);
         let mut stages =
             self.question.as_ref().map_or_else(|| method.plan(inputs), |question| question.plan(method, inputs))?;
         // Tariffs from other runs' charges solve nothing.
         if self.question.as_ref().is_none_or(|question| !question.has_sources) {
-            stages.extend(audit::stages(inputs, &stages));
+            let audit = audit::stages(inputs, &stages);
+            let review = audit.is_empty().then(|| Stage::single(REVIEW).needing(&all_but_outages(&stages)));
+            stages.extend(audit.into_iter().chain(review));
         }
         Ok(stages)
     }
@@ -93,9 +100,18 @@ impl Study {
         if id.index >= id.count {
             return Err(Error::Shard(format!("there is no shard {} of {}", id.index, id.count)));
         }
-        let (inputs, method) = (Inputs::new(model, &self.parameters), &*self.method);
+        let usage = Usage::default();
+        let (inputs, method) = (Inputs::new(model, &self.parameters, &usage), &*self.method);
         let request = self.question.as_ref().map(|question| question.request(method, inputs)).unwrap_or_default();
         Work::run(inputs, &request, Shard::new(id, earlier, progress), |work| {
+            if [audit::AUDIT, REVIEW].contains(&id.stage) {
+                work.notify(inputs.review(
+                    self.about.name,
+                    method.idle_options(inputs),
+                    self.question.as_ref().and_then(Question::swept),
+                ));
+            }
+            work.last_stage(REVIEW, |_| Ok(()))?;
             self.question.iter().try_for_each(|question| question.run(method, work))?;
             run_stage(method, work)
         })
@@ -114,6 +130,6 @@ impl Study {
     /// An error of this study on this model, with its likely cause in the terms of the study's own
     /// parameters. An error that needs nothing more comes back as it is.
     pub fn diagnose(&self, model: &Model, error: Error) -> Error {
-        diagnose(Inputs::new(model, &self.parameters), self.method.profile_use(), error)
+        diagnose(Inputs::new(model, &self.parameters, &Usage::default()), self.method.profile_use(), error)
     }
 }

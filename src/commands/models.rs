@@ -65,7 +65,10 @@ pub(crate) fn check(args: &CheckArgs) -> Result<()> {
             let flow = |offpeak: bool| {
                 let study = Study::new("flow", json!({ "offpeak": offpeak }), json!({}))?;
                 let solved = study.run(&model).map_err(|error| study.diagnose(&model, error))?;
-                Ok::<_, headroom_pricing::Error>(solved.notices.into_iter().filter(|notice| notice.warning))
+                // A power flow is only how it checks, so what that leaves unused is no fault of the files.
+                Ok::<_, headroom_pricing::Error>(
+                    solved.notices.into_iter().filter(|notice| notice.warning && notice.code != "unused_columns"),
+                )
             };
             match flow(false) {
                 Ok(notices) => warnings.extend(notices.map(|notice| notice.message)),

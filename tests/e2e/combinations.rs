@@ -190,3 +190,33 @@ fn a_sole_use_branch_is_billed_to_the_customers_beyond_it() {
     run(&desk, "price --revenue 200000", "sole-use-wrong-payer");
     assert_cell(&desk, ["rates", "4", "sole_use"], 10156.13, 0.0);
 }
+
+#[test]
+fn what_a_run_was_given_and_did_not_use_is_named() {
+    let desk = Desk::new();
+    let said = run(&desk, "price --classes ./../growth.csv", "class-growth-ignored/net");
+    assert!(said.contains("warning: this run of edcm does not use `growth` of classes\n"), "{said}");
+    let said =
+        run(&desk, "price --method lric --profiles ./profiles.csv --flow dc --audit none", "profiles-ignored-silently");
+    assert!(said.contains("warning: this run of lric does not use --profiles\n"), "{said}");
+    assert!(!run(&desk, "price --profiles --flow dc", "profiles-ignored-silently").contains("does not use"));
+    for (command, unused) in [
+        ("price --no-filter --min-flow-mva 2 --annuity 0.1 --life 30", "--min-flow-mva, --life"),
+        ("price --method lric --super-red-hours 100", "--super-red-hours"),
+        ("sweep --method icrp", "--growth"),
+    ] {
+        let said = run(&desk, command, "growth-half/net");
+        assert!(said.contains(&format!("does not use {unused}\n")), "{said}");
+    }
+}
+
+#[test]
+fn a_rate_that_looks_like_a_percentage_is_questioned() {
+    let desk = Desk::new();
+    for command in ["price --growth 0.5", "price --discount 0.5", "sweep --values 0.01,0.5"] {
+        let said = run(&desk, command, "growth-half/net");
+        assert!(said.contains("is 50% a year") && said.contains("write 0.5%"), "{said}");
+    }
+    assert!(!run(&desk, "price --growth 0.5%", "growth-half/net").contains("a year"));
+    assert_cell(&desk, ["charges", "3", "charge_1"], 2.9163, 5e-5);
+}

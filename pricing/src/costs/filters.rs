@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Assets, Horizon, Valuation, WorstFlows};
 use crate::operating::Inputs;
-use crate::results::{Result, check_option};
+use crate::results::{Result, check_option, named_if};
 
 /// What is filtered. Levi gives no values for the three, so the defaults are ours.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,6 +36,17 @@ impl Thresholds {
         check_option("thresholds.min_flow_mva", self.min_flow_mva, 0.0..=1e6)?;
         check_option("thresholds.max_security_factor", self.max_security_factor, 1.0..=1e12)?;
         check_option("thresholds.max_change_steps", self.max_change_steps, 0.0..=1e6)
+    }
+
+    /// The flags of those that are not the defaults, if they are unused. `for_every_row` is of the first two.
+    pub(crate) fn idle(self, for_every_row: bool, for_some_rows: bool) -> Vec<String> {
+        let defaults = Self::default();
+        let flags = [
+            ("--min-flow-mva", for_every_row && self.min_flow_mva != defaults.min_flow_mva),
+            ("--max-security-factor", for_every_row && self.max_security_factor != defaults.max_security_factor),
+            ("--max-change-steps", for_some_rows && self.max_change_steps != defaults.max_change_steps),
+        ];
+        named_if(flags)
     }
 
     /// Why a branch is filtered for every row, if it is.

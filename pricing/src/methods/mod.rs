@@ -48,6 +48,12 @@ pub(crate) trait Method: Send + Sync {
         inputs.solve(dispatch, inputs.flow())
     }
 
+    /// The options that are set and that its other options leave with nothing to do, each as `--flag` or as
+    /// `table.column`. What it does not read of its [`Inputs`] is found without its help.
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        Vec::new()
+    }
+
     fn profile_use(&self) -> ProfileUse {
         ProfileUse::None
     }

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use headroom_grid::{
-    Branch, BranchKind, Bus, Circuit, Control, Controls, FlowModel, Generator, Load, Scenario, SolverKind,
+    Branch, BranchKind, Bus, Circuit, Control, Controls, FlowModel, Generator, Load, Network, Scenario, SolverKind,
 };
 use serde::{Deserialize, Serialize};
 
 use super::grouped;
 use super::point::Recipe;
-use super::{AuditCoverage, Dispatch, Model, OperatingPoint, Parameters, Power, When};
+use super::{AuditCoverage, CustomerClass, Dispatch, Model, OperatingPoint, Parameters, Power, Usage, When};
 use crate::results::{Error, Result, Side, Sides, Unit};
 
 /// Demand or generation at one bus.
@@ -54,17 +54,30 @@ pub(crate) enum ClassFigure {
     KwhPerKw,
 }
 
+impl ClassFigure {
+    pub(super) const ALL: [Self; 4] = [Self::Growth, Self::Elasticity, Self::CoincidenceFactor, Self::KwhPerKw];
+
+    pub(super) fn name(self) -> &'static str {
+        ["classes.growth", "classes.elasticity", "classes.coincidence_factor", "classes.kwh_per_kw"][self as usize]
+    }
+
+    pub(super) fn of(self, class: &CustomerClass) -> Option<f64> {
+        [class.growth, class.elasticity, class.coincidence_factor, class.kwh_per_kw][self as usize]
+    }
+}
+
 /// A model and parameters.
 #[derive(Clone, Copy)]
 pub(crate) struct Inputs<'a> {
     pub(super) model: &'a Model,
     pub(super) parameters: &'a Parameters,
+    pub(super) usage: &'a Usage,
 }
 
 /// Other inputs.
 impl<'a> Inputs<'a> {
-    pub(crate) fn new(model: &'a Model, parameters: &'a Parameters) -> Self {
-        Self { model, parameters }
+    pub(crate) fn new(model: &'a Model, parameters: &'a Parameters, usage: &'a Usage) -> Self {
+        Self { model, parameters, usage }
     }
 
     pub(crate) fn with_model(self, model: &'a Model) -> Self {
@@ -85,6 +98,11 @@ impl<'a> Inputs<'a> {
 
 /// The parameters.
 impl<'a> Inputs<'a> {
+    fn noting<T>(self, name: &str, value: T) -> T {
+        self.note(&[name]);
+        value
+    }
+
     pub(crate) fn flow(self) -> FlowModel {
         self.parameters.flow
     }
@@ -104,29 +122,33 @@ impl<'a> Inputs<'a> {
 
     /// g.
     pub(crate) fn growth(self) -> f64 {
-        self.parameters.growth
+        self.noting("growth", self.parameters.growth)
     }
 
     /// d.
     pub(crate) fn discount(self) -> f64 {
-        self.parameters.discount
+        self.noting("discount", self.parameters.discount)
     }
 
     /// A.
     pub(crate) fn annuity_factor(self) -> f64 {
-        self.parameters.annuity.unwrap_or_else(|| {
-            let (discount, life_years) = (self.discount(), self.parameters.life_years);
+        self.noting("annuity", self.parameters.annuity).unwrap_or_else(|| {
+            let (discount, life_years) = (self.discount(), self.noting("life_years", self.parameters.life_years));
             discount / -libm::expm1(-life_years * libm::log1p(discount))
         })
     }
 
     pub(crate) fn step_mw(self) -> f64 {
-        self.parameters.step_mw
+        self.noting("step_mw", self.parameters.step_mw)
     }
 
     /// That of new power on a side. Generation, and everything in DC, is real.
     pub(crate) fn power_factor(self, side: Side) -> f64 {
-        if side == Side::Demand && self.flow() == FlowModel::Ac { self.parameters.power_factor } else { 1.0 }
+        if side == Side::Demand && self.flow() == FlowModel::Ac {
+            self.noting("power_factor", self.parameters.power_factor)
+        } else {
+            1.0
+        }
     }
 
     /// Those that the table of classes lists.
@@ -136,12 +158,7 @@ impl<'a> Inputs<'a> {
 
     pub(crate) fn class_figure(self, class: &str, figure: ClassFigure) -> Option<f64> {
         let class = self.parameters.classes.iter().find(|other| other.customer_class == class)?;
-        match figure {
-            ClassFigure::Growth => class.growth,
-            ClassFigure::Elasticity => class.elasticity,
-            ClassFigure::CoincidenceFactor => class.coincidence_factor,
-            ClassFigure::KwhPerKw => class.kwh_per_kw,
-        }
+        self.noting(figure.name(), figure.of(class))
     }
 
     /// A class's elasticity, or an error that says who needs it.
@@ -156,6 +173,7 @@ impl<'a> Inputs<'a> {
 
     /// Each branch in service, unless single outages are off, and then the contingency list.
     pub(crate) fn outages(self) -> Result<Vec<Contingency>> {
+        self.note(&["single_outages", "contingencies"]);
         let (branches, listed, has_singles) =
             (self.branches(), &self.parameters.contingencies, self.parameters.single_outages);
         let singles = (0..branches.len()).filter(|&branch| has_singles && !branches[branch].out_of_service);
@@ -278,43 +296,52 @@ impl<'a> Inputs<'a> {
 
 /// The network's optional columns, by branch or by load.
 impl<'a> Inputs<'a> {
-    fn by_branch<T>(self, cell: impl Fn(&Branch) -> T) -> Vec<T> {
+    fn by_branch<T>(self, columns: &[&str], cell: impl Fn(&Branch) -> T) -> Vec<T> {
+        self.note(columns);
         self.branches().iter().map(cell).collect()
     }
 
-    fn by_load<T>(self, cell: impl Fn(&Load) -> T) -> Vec<T> {
+    fn by_load<T>(self, column: &str, cell: impl Fn(&Load) -> T) -> Vec<T> {
+        self.note(&[column]);
         self.model.network().loads.iter().map(cell).collect()
     }
 
     /// R.
     pub(crate) fn ratings_mva(self, when: When) -> Vec<Option<f64>> {
-        self.by_branch(|branch| self.scenario(when).rating_mva(branch))
+        let columns = ["branches.rating_mva", "branches.offpeak_rating_mva"];
+        self.by_branch(if when == When::Peak { &columns[..1] } else { &columns }, |branch| {
+            self.scenario(when).rating_mva(branch)
+        })
     }
 
     pub(crate) fn costs(self) -> Vec<Option<f64>> {
-        self.by_branch(|branch| branch.cost)
+        self.by_branch(&["branches.cost"], |branch| branch.cost)
     }
 
     pub(crate) fn sole_use(self) -> Vec<bool> {
-        self.by_branch(|branch| branch.sole_use)
+        self.by_branch(&["branches.sole_use"], |branch| branch.sole_use)
     }
 
     /// Each length times its expansion factor.
     pub(crate) fn weighted_lengths_km(self) -> Vec<Option<f64>> {
-        self.by_branch(|branch| Some(branch.length_km? * branch.expansion_factor.unwrap_or(1.0)))
+        self.by_branch(&["branches.length_km", "branches.expansion_factor"], |branch| {
+            Some(branch.length_km? * branch.expansion_factor.unwrap_or(1.0))
+        })
     }
 
     /// Failures a year times the hours of a repair.
     pub(crate) fn hours_out(self) -> Vec<Option<f64>> {
-        self.by_branch(|branch| Some(branch.repair_hours? * branch.failures_per_year?))
+        self.by_branch(&["branches.failures_per_year", "branches.repair_hours"], |branch| {
+            Some(branch.repair_hours? * branch.failures_per_year?)
+        })
     }
 
     pub(crate) fn interruptible_shares(self) -> Vec<Option<f64>> {
-        self.by_load(|load| load.interruptible_share)
+        self.by_load("loads.interruptible_share", |load| load.interruptible_share)
     }
 
     pub(crate) fn tolerable_eens_mwh(self) -> Vec<Option<f64>> {
-        self.by_load(|load| load.tolerable_eens_mwh)
+        self.by_load("loads.tolerable_eens_mwh", |load| load.tolerable_eens_mwh)
     }
 
     /// The id of a slack that has no `p_mw`, and so 0 in a [`Dispatch`].
@@ -334,6 +361,9 @@ impl Inputs<'_> {
     /// The network's own powers in a scenario.
     pub(crate) fn dispatch(self, when: When) -> Dispatch {
         let (network, scenario) = (self.model.network(), self.scenario(when));
+        if when == When::Offpeak {
+            self.note_offpeak();
+        }
         let demand = network.loads.iter().map(|load| scenario.load_mw_mvar(load).into()).collect();
         // The MVAr that hold a voltage are found, and not given.
         let given = |unit: &Generator| match (unit.control, Power::from(scenario.generation_mw_mvar(unit))) {
@@ -342,6 +372,28 @@ impl Inputs<'_> {
         };
         let generation = network.generators.iter().map(given).collect();
         Dispatch { when, powers: Sides { demand, generation } }
+    }
+
+    /// The shares of the peak count only where a column is blank.
+    fn note_offpeak(self) {
+        self.note(&[
+            "loads.offpeak_p_mw",
+            "loads.offpeak_q_mvar",
+            "generators.offpeak_p_mw",
+            "generators.offpeak_q_mvar",
+        ]);
+        let Network { loads, generators, .. } = self.model.network();
+        let load_is_scaled = |load: &Load| load.offpeak_p_mw.and(load.offpeak_q_mvar).is_none();
+        let unit_is_scaled = |unit: &Generator| {
+            unit.offpeak_p_mw.is_none()
+                || (unit.offpeak_q_mvar.is_none() && unit.q_mvar.is_some_and(|q_mvar| q_mvar != 0.0))
+        };
+        if self.customers(Side::Demand).any(|load| load_is_scaled(&loads[load.place])) {
+            self.note(&["offpeak_load"]);
+        }
+        if self.customers(Side::Generation).any(|unit| unit_is_scaled(&generators[unit.place])) {
+            self.note(&["offpeak_generation"]);
+        }
     }
 
     /// The live load at peak.
@@ -359,6 +411,12 @@ impl Inputs<'_> {
     pub(crate) fn solve(self, dispatch: Dispatch, flow: FlowModel) -> Result<Arc<OperatingPoint>> {
         let Parameters { reactive_limits, tap_control: tap_changers, solver, .. } = *self.parameters;
         let (scenario, controls) = (self.scenario(dispatch.when), Controls { reactive_limits, tap_changers });
+        for (is_on, columns) in [
+            (reactive_limits, &["generators.q_min_mvar", "generators.q_max_mvar"][..]),
+            (tap_changers, &["branches.tap_v_pu"]),
+        ] {
+            self.note(if is_on && flow == FlowModel::Ac { columns } else { &[] });
+        }
         self.model.solved(Recipe { dispatch, scenario, flow, solver, controls })
     }
 }

@@ -7,7 +7,8 @@
 //! 3. Dead buses, whose loads and generators take no part.
 //! 4. Taps and reactive limits, which settle as it is solved. That is an [`OperatingPoint`].
 //!
-//! The layers above see a study's inputs only through [`Inputs`], which gives them no power of the network's.
+//! The layers above see a study's inputs only through [`Inputs`], which gives them no power of the network's,
+//! and notes all that they read.
 
 mod diagnosis;
 mod dispatch;
@@ -18,6 +19,7 @@ mod parameters;
 mod point;
 mod report;
 mod timeline;
+mod usage;
 mod what_if;
 
 pub(crate) use diagnosis::diagnose;
@@ -30,3 +32,4 @@ pub use parameters::{AuditCoverage, ContingencyMember, CustomerClass, Parameters
 pub(crate) use point::OperatingPoint;
 pub(crate) use report::{base_report, voltage_notice};
 pub(crate) use timeline::{Peak, ProfileUse, Timeline};
+pub(crate) use usage::{Usage, unlikely_rate, unused_flags};

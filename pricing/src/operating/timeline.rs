@@ -147,6 +147,7 @@ impl<'a> Inputs<'a> {
     pub(crate) fn timeline(self) -> Result<Timeline<'a>> {
         let missing = "this needs load profiles: put a profiles.csv beside the network, or give --profiles";
         let profiles = self.model.profiles.as_deref().ok_or_else(|| Error::Unfit(missing.into()))?;
+        self.note(&["profiles", "fill_gaps", "loads.profile", "generators.profile"]);
         let (network, own, mut matcher) = (self.model.network(), self.dispatch(When::Peak), Matcher::new(profiles));
         let mut followers = Sides::each(|side| own[side].iter().copied().map(Follower::constant).collect::<Vec<_>>());
         for Connection { id, row: Row { side, .. }, place, .. } in self.connections().filter(|one| !one.is_slack) {

@@ -18,7 +18,7 @@ use crate::methods::{About, Method, Yield};
 use crate::operating::Inputs;
 use crate::results::{Error, Result};
 use crate::stages::{SOURCES, Stage, Staged};
-use crate::sweeps::outages::{OUTAGES, SECURITY};
+use crate::sweeps::outages::all_but_outages;
 use crate::sweeps::{Request, Work};
 use crate::tariffs::TariffOptions;
 
@@ -88,9 +88,7 @@ impl Question {
         if self.has_sources {
             return Ok(vec![Stage::single(last).needing(&[SOURCES])]);
         }
-        // The stages of outages set nothing aside, and their outputs are large.
-        let needs = stages.iter().map(|stage| stage.name).filter(|name| ![OUTAGES, SECURITY].contains(name)).collect();
-        stages.push(Stage { needs, ..Stage::single(last) });
+        stages.push(Stage::single(last).needing(&all_but_outages(&stages)));
         Ok(stages)
     }
 
@@ -101,6 +99,11 @@ impl Question {
             Options::Explain(explain) => Request { terms: Some(explain.wanted(inputs)), ..Request::default() },
             Options::Sweep(sweep) => Request { other_rates: sweep.other_rates(method, inputs), ..Request::default() },
         }
+    }
+
+    /// The parameter that it varies.
+    pub(crate) fn swept(&self) -> Option<&str> {
+        if let Options::Sweep(sweep) = &self.options { Some(sweep.name()) } else { None }
     }
 
     /// Takes a shard to its stage, if that is one of the question's.

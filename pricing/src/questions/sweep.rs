@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::methods::{Method, Rerun, rerun};
-use crate::operating::{Inputs, Parameters, RATES, diagnose};
+use crate::operating::{Inputs, Parameters, RATES, diagnose, unlikely_rate};
 use crate::results::{Charges, Error, Notice, Result, Table, out_of_range};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{Aside, Work};
@@ -52,7 +52,7 @@ impl SweepOptions {
             .map_or(Ok(()), |cause| Err(Error::question("values", cause)))
     }
 
-    fn name(&self) -> &'static str {
+    pub(super) fn name(&self) -> &'static str {
         ["growth", "discount", "load"][self.over as usize]
     }
 
@@ -118,6 +118,9 @@ impl SweepOptions {
 
     /// `charges` has those of each value.
     fn report(&self, work: &mut Work<'_>, charges: &[Charges]) -> Result<()> {
+        work.notify(
+            self.values.last().filter(|_| self.over != Axis::Load).and_then(|&rate| unlikely_rate(self.name(), rate)),
+        );
         let (rows, count) = (&charges[0].rows, charges.len());
         let headline = |row: usize, value: usize| charges[value].headline(charges[value].rows.get(row)?);
         // Levi's perverse incentive: a charge that falls as the network fills faster.

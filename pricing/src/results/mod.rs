@@ -12,7 +12,7 @@ pub(crate) use charges::{Basis, Charge, Charges, Component, Side, Sides, Sizes, 
 pub use error::Error;
 pub(crate) use error::{Result, check_option, out_of_range};
 pub use notices::Notice;
-pub(crate) use notices::{MOST_NAMED, list};
+pub(crate) use notices::{MOST_NAMED, list, named_if};
 pub(crate) use shares::{Share, shares_table};
 pub use table::{Cell, Column, ColumnKind, Table};
 pub(crate) use terms::Detail;

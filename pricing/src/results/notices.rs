@@ -44,6 +44,11 @@ impl Notice {
     }
 }
 
+/// The names whose conditions hold.
+pub(crate) fn named_if<const N: usize>(names: [(&str, bool); N]) -> Vec<String> {
+    names.into_iter().filter(|&(_, holds)| holds).map(|(name, _)| name.into()).collect()
+}
+
 /// "(3): a, b, c", unless there is nothing to name.
 pub(crate) fn list<T: AsRef<str>>(mut names: impl Iterator<Item = T>) -> Option<String> {
     let named: Vec<_> = names.by_ref().take(MOST_NAMED).map(|name| name.as_ref().to_owned()).collect();

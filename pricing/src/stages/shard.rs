@@ -34,6 +34,9 @@ pub(crate) type Staged<T = ()> = std::result::Result<T, Stop>;
 /// All that a shard leaves for later stages. Each part is read only by those who need it.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Envelope<'a> {
+    /// The inputs that it read, and that the stages before it did.
+    #[serde(borrow)]
+    pub(crate) used: Vec<&'a str>,
     pub(crate) for_method: &'a [u8],
     pub(crate) for_question: &'a [u8],
     pub(crate) for_audit: &'a [u8],

@@ -38,6 +38,12 @@ pub(crate) fn stages_before(
     Ok(stages(inputs, points)?.into_iter().chain(own.into_iter().map(|stage| stage.needing(&[SECURITY]))).collect())
 }
 
+/// What a stage needs in order to hear from all of some others. The first stage's outputs are large, and the stage that
+/// gathers them passes on what matters.
+pub(crate) fn all_but_outages(stages: &[Stage]) -> Vec<&'static str> {
+    stages.iter().map(|stage| stage.name).filter(|&name| name != OUTAGES).collect()
+}
+
 /// Goes through both stages.
 pub(crate) fn run<'a>(work: &mut Work<'a>, points: &[&OperatingPoint]) -> Staged<Kept<'a, Vec<Security>>> {
     let surveys = survey_each(work, points)?;

@@ -27,7 +27,12 @@ pub(crate) struct Increment {
 impl Increment {
     /// That of the parameters.
     pub(crate) fn new(inputs: Inputs<'_>) -> Self {
-        Self { p_mw: inputs.step_mw(), power_factors: Sides::each(|side| inputs.power_factor(side)) }
+        Self::sized(inputs, inputs.step_mw())
+    }
+
+    /// Another size, at the same power factors.
+    pub(crate) fn sized(inputs: Inputs<'_>, p_mw: f64) -> Self {
+        Self { p_mw, power_factors: Sides::each(|side| inputs.power_factor(side)) }
     }
 
     /// One that is measured by its real power.

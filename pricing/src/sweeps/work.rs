@@ -99,6 +99,7 @@ impl<'a> Work<'a> {
         shard: Shard<'a>,
         stages: impl FnOnce(&mut Self) -> Staged,
     ) -> Result<Output> {
+        shard.envelopes().try_for_each(|envelope| envelope.map(|envelope| inputs.note(&envelope.used)))?;
         let mut work = Self { inputs, request, aside: Aside::default(), shard, evidence: Mutex::default() };
         match stages(&mut work) {
             Ok(()) => return Err(Error::Shard(format!("there is no stage {:?}", work.id.stage))),
@@ -106,8 +107,9 @@ impl<'a> Work<'a> {
             Err(Stop::Done) => {}
         }
         let for_audit = if work.is_audited() { encode(&*work.evidence())? } else { Vec::new() };
-        let for_question = encode(&work.aside)?;
-        work.shard.finish(Envelope { for_question: &for_question, for_audit: &for_audit, ..Envelope::default() })
+        let (for_question, used) = (encode(&work.aside)?, inputs.used());
+        let used = used.iter().map(String::as_str).collect();
+        work.shard.finish(Envelope { used, for_question: &for_question, for_audit: &for_audit, ..Envelope::default() })
     }
 
     /// In a shard of this stage, computes its part, keeps that and stops. In a later one, gives what was kept.

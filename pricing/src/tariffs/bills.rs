@@ -51,7 +51,7 @@ fn rows_of(inputs: Inputs<'_>, charges: &Charges) -> Result<Vec<Row>> {
     charges.rows.iter().map(row).collect()
 }
 
-/// Releases before 0.2 stored a row's size alone. This works out its other quantities, and says so if it had to.
+/// Release 0.1.0 stored a row's size alone. This works out its other quantities, and says so if it had to.
 pub(crate) fn complete_sizes(inputs: Inputs<'_>, charges: &mut Charges, peak: &Dispatch) -> Result<Option<Notice>> {
     let Some(stored) = charges.rows.first().map(|charge| charge.sizes) else { return Ok(None) };
     let sizes: Vec<_> = if charges.has(Component::Real) && stored.net_kw.is_none() {

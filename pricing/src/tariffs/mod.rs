@@ -13,8 +13,8 @@ use self::bills::Bills;
 pub(crate) use self::bills::complete_sizes;
 pub(crate) use self::mean::RollingMean;
 use self::revenue::{Reconcile, Weights};
-use crate::operating::{Dispatch, Inputs, When};
-use crate::results::{Charges, Error, Notice, Result, Side, Table, out_of_range};
+use crate::operating::{Dispatch, Inputs, When, unused_flags};
+use crate::results::{Charges, Component, Error, Notice, Result, Side, Table, named_if, out_of_range};
 
 const MAX_PENNIES: i64 = 100_000_000_000_000;
 
@@ -113,6 +113,15 @@ impl TariffOptions {
         }
     }
 
+    fn idle_flags(&self, charges: &Charges) -> Vec<String> {
+        let has_super_red = charges.has(Component::OneLocal) && self.super_red_hours.is_some();
+        named_if([
+            ("--generation-elasticity", self.generation_elasticity.is_some() && self.reconcile != Reconcile::Ramsey),
+            ("--super-red-hours", self.super_red_hours.is_some() && !has_super_red),
+            ("--export-share", self.export_share != Self::default().export_share && !has_super_red),
+        ])
+    }
+
     /// The tables `rates` and `tariffs`, and what to say of them. `peak` has the powers behind the charges' sizes.
     pub(crate) fn apply(
         &self,
@@ -128,6 +137,7 @@ impl TariffOptions {
             notices.push(Notice::note("reconciled", format!("the {side}{rule} that meets the revenue is {lambda:.6}")));
         }
         notices.append(&mut bills.notices);
+        notices.extend(unused_flags("tariffs", &self.idle_flags(charges)));
         Ok(([rates::table(inputs, self, &bills), bills.table(inputs)], notices))
     }
 }

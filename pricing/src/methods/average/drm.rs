@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::costs::Assets;
 use crate::methods::{CHARGES, Method};
 use crate::operating::{ClassFigure, Inputs, OperatingPoint, Row, When};
-use crate::results::{Component, Error, Result, Side, Sizes, Table, Unit, check_option};
+use crate::results::{Component, Error, Result, Side, Sizes, Table, Unit, check_option, named_if};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{Sheet, Work};
 
@@ -68,6 +68,11 @@ impl Method for DrmOptions {
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
         self.levels.is_empty().then(|| Assets::required(inputs)).transpose()?;
         self.peak_mw(inputs).map(|_| vec![Stage::single(CHARGES)])
+    }
+
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        let all_have_own = !self.levels.is_empty() && self.levels.iter().all(|level| level.diversity.is_some());
+        named_if([("--diversity", all_have_own && self.diversity != Self::default().diversity)])
     }
 
     fn run(&self, work: &mut Work<'_>) -> Staged {

@@ -90,6 +90,10 @@ impl Method for EdcmOptions {
         })
     }
 
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        self.thresholds.idle(!self.filter, !self.filter)
+    }
+
     fn profile_use(&self) -> ProfileUse {
         ProfileUse::Extremes
     }

@@ -79,6 +79,10 @@ impl Method for LricOptions {
         }
     }
 
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        self.thresholds.idle(!self.security.needs_outages(), !self.filter)
+    }
+
     fn shares_flows(&self) -> bool {
         !self.has_own_states()
     }

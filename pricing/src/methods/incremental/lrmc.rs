@@ -51,7 +51,7 @@ impl Method for LrmcOptions {
         let worst = outages::worst_flows(work, &peak, self.security)?;
         work.last_stage(CHARGES, |work| {
             let (horizon, increment, sensitivity) =
-                (Horizon::new(inputs), Increment::new(inputs), peak.state().sensitivity());
+                (Horizon::new(inputs), Increment::sized(inputs, 1.0), peak.state().sensitivity());
             let branches = ValuedBranch::all(inputs, &horizon, &worst, Thresholds::OFF);
             let weight = |(branch, valued): (usize, &Option<ValuedBranch>)| {
                 let ValuedBranch { valuation, factor } = valued.filter(|valued| valued.valuation.flow_mva > 0.0)?;
@@ -87,8 +87,11 @@ fn explanation(
     rows: &[Row],
     weights: &[(usize, f64)],
 ) -> Result<TermSums> {
+    if !work.is_explained() {
+        return Ok(TermSums::default());
+    }
     let (increment, mut sums) = (Increment::new(work.inputs), TermSums::default());
-    for weights in weights.chunks(BLOCK_BRANCHES).filter(|_| work.is_explained()) {
+    for weights in weights.chunks(BLOCK_BRANCHES) {
         let (mut block, mut terms) = (Block::default(), LrmcTerms { worst, increment, slopes: HashMap::new() });
         for &(branch, weight) in weights {
             let (_, slopes) = block.add(work.inputs, (sensitivity, branch), (increment, rows))?;

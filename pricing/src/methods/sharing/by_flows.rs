@@ -8,7 +8,7 @@ use std::sync::Arc;
 use headroom_grid::FlowModel;
 use serde::{Deserialize, Serialize};
 
-use super::{SHARES, Users, report};
+use super::{SHARES, Users, idle_columns, report};
 use crate::costs::{Asset, Assets};
 use crate::operating::{Inputs, OperatingPoint, When};
 use crate::results::{Result, Sides};
@@ -75,6 +75,11 @@ pub(super) fn plan(method: &impl ByFlows, inputs: Inputs<'_>) -> Result<Vec<Stag
     ])
 }
 
+pub(super) fn idle_options(method: &impl ByFlows, inputs: Inputs<'_>) -> Vec<String> {
+    let Users::Traders(transactions) = method.users() else { return Vec::new() };
+    idle_columns(transactions, method.flow(inputs) == FlowModel::Ac, false)
+}
+
 pub(super) fn point(method: &impl ByFlows, inputs: Inputs<'_>) -> Result<Arc<OperatingPoint>> {
     inputs.solve(inputs.dispatch(When::Peak), method.flow(inputs))
 }
@@ -118,6 +123,10 @@ macro_rules! methods_by_flows {
 
             fn run(&self, work: &mut Work<'_>) -> crate::stages::Staged {
                 super::by_flows::run(self, work)
+            }
+
+            fn idle_options(&self, inputs: Inputs<'_>) -> Vec<String> {
+                super::by_flows::idle_options(self, inputs)
             }
 
             fn point(&self, inputs: Inputs<'_>, _: &str) -> crate::results::Result<std::sync::Arc<crate::operating::OperatingPoint>> {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::costs::{Assets, BranchTable};
 use crate::operating::{Connection, Inputs, OperatingPoint, Power, Row, When};
-use crate::results::{Error, Notice, Result, Share, Side, Table, check_option, shares_table};
+use crate::results::{Error, Notice, Result, Share, Side, Table, check_option, named_if, shares_table};
 use crate::sweeps::{User, Work};
 
 const SHARES: &str = "shares";
@@ -94,6 +94,14 @@ fn wheeling<'a>(inputs: Inputs<'a>, transactions: &'a [Transaction]) -> Result<V
         Ok(User { id: &transaction.id, row, power, far_bus: Some(bus("to_bus", &transaction.to_bus)?) })
     };
     transactions.iter().enumerate().map(user).collect()
+}
+
+/// The optional columns that some transaction fills, and that a method has no use for.
+fn idle_columns(transactions: &[Transaction], uses_mvar: bool, uses_paths: bool) -> Vec<String> {
+    named_if([
+        ("transactions.q_mvar", !uses_mvar && transactions.iter().any(|transaction| transaction.q_mvar.is_some())),
+        ("transactions.path", !uses_paths && transactions.iter().any(|transaction| transaction.path.is_some())),
+    ])
 }
 
 /// What divides a cost among claims, or nothing if there are none.

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::by_flows::{ByFlows, Rates, Usage, methods_by_flows};
-use super::{SHARES, Transaction, Users, rate, report, wheeling};
+use super::{SHARES, Transaction, Users, idle_columns, rate, report, wheeling};
 use crate::costs::Assets;
 use crate::methods::Method;
 use crate::operating::{Inputs, When};
@@ -36,6 +36,10 @@ pub struct PostageStampOptions {
 }
 
 impl Method for PostageStampOptions {
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        idle_columns(&self.transactions, false, false)
+    }
+
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
         Assets::required(inputs)?;
         Users::Traders(&self.transactions).count(inputs).map(|_| vec![Stage::single(SHARES)])
@@ -103,6 +107,10 @@ impl ContractPathOptions {
 }
 
 impl Method for ContractPathOptions {
+    fn idle_options(&self, _: Inputs<'_>) -> Vec<String> {
+        idle_columns(&self.transactions, false, true)
+    }
+
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
         Assets::required(inputs)?;
         self.contracts(inputs, &wheeling(inputs, &self.transactions)?).map(|_| vec![Stage::single(SHARES)])

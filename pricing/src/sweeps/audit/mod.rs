@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::checks::{check_outages, check_periods};
 pub(crate) use self::evidence::{Evidence, StepRecord, Surveyed};
 use super::Work;
-use super::outages::OUTAGES;
+use super::outages::all_but_outages;
 use crate::operating::{AuditCoverage, Inputs, OperatingPoint};
 use crate::results::{Error, Notice, Result, Table};
 use crate::stages::{Shard, Stage, Staged, decode};
@@ -23,7 +23,7 @@ use crate::stages::{Shard, Stage, Staged, decode};
 /// Shares the cases out, when all are checked.
 const CASES: &str = "audit_cases";
 /// The last stage, and its table.
-const AUDIT: &str = "audit";
+pub(crate) const AUDIT: &str = "audit";
 /// How far a flow may be from Newton's.
 const LIMIT_MVA: f64 = 1e-4;
 
@@ -61,8 +61,7 @@ impl Finding {
 
 /// The stages that follow all of a run's others.
 pub(crate) fn stages(inputs: Inputs<'_>, others: &[Stage]) -> Vec<Stage> {
-    // What the outages showed is in the evidence of the stage that gathers them.
-    let needs: Vec<_> = others.iter().map(|stage| stage.name).filter(|&name| name != OUTAGES).collect();
+    let needs = all_but_outages(others);
     match inputs.audit() {
         AuditCoverage::None => Vec::new(),
         AuditCoverage::Sample => vec![Stage::single(AUDIT).needing(&needs)],
