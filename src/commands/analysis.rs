@@ -161,12 +161,8 @@ pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
             other: session.name("runs", &args.after),
         };
         let stream = AnalysisServiceClient::new(session.wire()).compare_runs(request).await?.into_inner();
-        give(
-            session,
-            stream.map_ok(|message| message.rows).try_collect().await?,
-            args.common.out.as_deref(),
-            args.movers,
-        )
+        let rows = stream.inspect_ok(|message| output::notices(&message.notices)).map_ok(|message| message.rows);
+        give(session, rows.try_collect().await?, args.common.out.as_deref(), args.movers)
     };
     args.common.connection.with(Work::Reads, body).await
 }

@@ -1,5 +1,6 @@
 //! Every method and question through the binary, and the report in a browser.
 
+use crate::support::faulty::{assert_cell, row};
 use crate::support::*;
 
 #[test]
@@ -99,4 +100,25 @@ fn the_report_draws_a_whole_region_and_pages_its_tables() {
     desk.ok("report 1");
     let Some(page) = rendered(&desk, "report.html") else { return };
     assert!(page.matches("<circle").count() == 2_200 && page.matches("<tr").count() < 300);
+}
+
+#[test]
+fn a_comparison_is_of_tariffs_where_both_runs_have_them_and_minds_its_units() {
+    let desk = Desk::new();
+    let mut stored = Vec::new();
+    for (flags, table) in
+        [("--revenue 2500000", "tariffs"), ("--revenue 4000000", "tariffs"), ("", "charges"), ("--flow dc", "charges")]
+    {
+        desk.ok(&format!("price @/examples/market-town {flags} --out out"));
+        stored.push(row(&desk, table, "HILL generation"));
+    }
+    let figure = |run: usize, column: &str| stored[run - 1][column].parse::<f64>().unwrap();
+    assert!(!desk.both("compare 1 2 --out out").1.contains("warning"));
+    assert!(figure(2, "tariff") > figure(1, "tariff") + 1.0);
+    assert_cell(&desk, ["comparison", "HILL generation", "change"], figure(2, "tariff") - figure(1, "tariff"), 1e-9);
+    assert_cell(&desk, ["comparison", "HILL generation", "amount_after"], figure(2, "annual_amount"), 0.0);
+    let said = desk.both("compare 3 4 --out out").1;
+    assert!(said.contains("warning: the first run is in money/kVA/year and the second in money/kW/year"), "{said}");
+    assert_cell(&desk, ["comparison", "HILL generation", "before"], figure(3, "charge_2"), 0.0);
+    assert!(desk.both("compare 1 3").1.contains("only one run has tariffs"));
 }

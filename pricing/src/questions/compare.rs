@@ -1,41 +1,90 @@
-//! Two runs' charges or shares, side by side.
+//! Two runs' tariffs, charges or shares, side by side.
 
 use std::collections::HashMap;
 
-use crate::results::{Cell, Table};
+use crate::results::{Basis, Charges, Table};
 
-/// Each row of either table, with its headline figure in both, the biggest movers first. Rows that only
-/// one has come last.
-pub fn compare_charges(before: &Table, after: &Table) -> Table {
-    // Shares are by user, and charges by bus.
-    let key = |table: &Table, row: &[Cell]| {
-        (row[0].text().to_owned(), table.column("kind").map_or("", |line| row[line].text()).to_owned())
-    };
-    let figure = |table: &Table, line: usize| table.headline(line).or(table.number_at(line, "annual_amount"));
-    let (mut rows, mut places) = (Vec::new(), HashMap::new());
-    for (side, table) in [before, after].into_iter().enumerate() {
-        for (line, row) in table.rows.iter().enumerate() {
-            let place = *places.entry(key(table, row)).or_insert(rows.len());
-            rows.resize(rows.len().max(place + 1), (key(table, row), [None; 2]));
-            rows[place].1[side] = figure(table, line);
+/// What one run has in one row.
+#[derive(Clone, Copy, Default)]
+struct Figures {
+    /// A tariff, the charge that one would start from, or a share.
+    main: Option<f64>,
+    /// Of a tariff: its bill, and that for its bus's sole-use assets.
+    amount: Option<f64>,
+    sole_use: Option<f64>,
+}
+
+/// A bus or a user, and its kind.
+type Key = (String, String);
+
+/// Each row of a stored table, and the unit of its main figure.
+fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
+    if let Ok(charges) = Charges::from_table(table) {
+        let rows = charges.rows.iter().map(|charge| {
+            let main = charges.rate_on(charge, Basis::Capacity);
+            ((charge.bus.clone(), charge.side.name().into()), Figures { main, ..Figures::default() })
+        });
+        return (rows.collect(), charges.unit.yearly());
+    }
+    let is_tariffs = table.column("tariff").is_some();
+    let (main, mut rows, mut first_of_bus) =
+        (if is_tariffs { "tariff" } else { "annual_amount" }, Vec::<(Key, Figures)>::new(), HashMap::new());
+    for (row, cells) in table.rows.iter().enumerate() {
+        let (id, kind) = (cells[0].text(), table.column("kind").map_or("", |column| cells[column].text()));
+        let (&mut first, amount) = (
+            first_of_bus.entry(id).or_insert(rows.len()),
+            table.number_at(row, "annual_amount").filter(|_| is_tariffs),
+        );
+        match rows.get_mut(first).filter(|_| kind == "sole_use") {
+            Some((_, figures)) => *figures.sole_use.get_or_insert(0.0) += amount.unwrap_or(0.0),
+            None => rows
+                .push(((id.into(), kind.into()), Figures { main: table.number_at(row, main), amount, sole_use: None })),
         }
     }
-    let change = |[before, after]: [Option<f64>; 2]| Some(after? - before?);
-    rows.sort_by(|a, b| change(b.1).map_or(-1.0, f64::abs).total_cmp(&change(a.1).map_or(-1.0, f64::abs)));
-    let unit = |table: &Table| {
-        table
-            .columns
-            .iter()
-            .find(|column| column.unit.starts_with("money"))
-            .map_or(String::new(), |column| column.unit.clone())
-    };
-    Table::new("comparison", rows.len())
-        .text(&after.columns[0].name, |line| &rows[line].0.0)
-        .text("kind", |line| &rows[line].0.1)
-        .number("before", &unit(before), |line| rows[line].1[0])
-        .number("after", &unit(after), |line| rows[line].1[1])
-        .number("change", &unit(after), |line| change(rows[line].1))
-        .number("change_percent", "%", |line| {
-            Some(100.0 * change(rows[line].1)? / rows[line].1[0].filter(|before| before.abs() > 1e-9)?.abs())
-        })
+    (rows, table.column(main).map_or(String::new(), |column| table.columns[column].unit.clone()))
+}
+
+struct Line {
+    key: Key,
+    before: Figures,
+    after: Figures,
+}
+
+impl Line {
+    fn change(&self) -> Option<f64> {
+        Some(self.after.main? - self.before.main?)
+    }
+}
+
+/// Each row of two tables of tariffs, charges or shares, with its figure in both, the biggest movers first. Rows that
+/// only one has come last. A charge's figure is the one that its tariff would start from.
+pub fn compare_charges(before: &Table, after: &Table) -> Table {
+    let ((earlier, earlier_unit), (later, unit)) = (read(before), read(after));
+    let places: HashMap<_, usize> = earlier.iter().map(|(key, _)| key.clone()).zip(0..).collect();
+    let mut lines: Vec<_> =
+        earlier.into_iter().map(|(key, before)| Line { key, before, after: Figures::default() }).collect();
+    for (key, after) in later {
+        match places.get(&key) {
+            Some(&place) => lines[place].after = after,
+            None => lines.push(Line { key, before: Figures::default(), after }),
+        }
+    }
+    lines.sort_by(|a, b| b.change().map_or(-1.0, f64::abs).total_cmp(&a.change().map_or(-1.0, f64::abs)));
+    let percent =
+        |line: &Line| Some(100.0 * line.change()? / line.before.main.filter(|before| before.abs() > 1e-9)?.abs());
+    let table = Table::new("comparison", lines.len())
+        .text(&after.columns[0].name, |row| &lines[row].key.0)
+        .text("kind", |row| &lines[row].key.1)
+        .number("before", &earlier_unit, |row| lines[row].before.main)
+        .number("after", &unit, |row| lines[row].after.main)
+        .number("change", &unit, |row| lines[row].change())
+        .number("change_percent", "%", |row| percent(&lines[row]));
+    if after.column("tariff").is_none() {
+        return table;
+    }
+    table
+        .number("amount_before", "money/year", |row| lines[row].before.amount)
+        .number("amount_after", "money/year", |row| lines[row].after.amount)
+        .number("sole_use_before", "money/year", |row| lines[row].before.sole_use)
+        .number("sole_use_after", "money/year", |row| lines[row].after.sole_use)
 }

@@ -17,6 +17,7 @@ use tonic::Status;
 
 use crate::Core;
 use crate::analysis::differences::{Tolerances, key};
+use crate::protocol::status::warning;
 
 /// A run that succeeded.
 pub(crate) struct Finished {
@@ -151,12 +152,15 @@ impl Core {
         self.table(again.run.id, "terms").await?.ok_or_else(|| Status::internal("the explanation has no terms"))
     }
 
-    /// The tables `inputs` and `comparison`.
-    pub(crate) async fn compare(&self, scope: &Scope, runs: [&Finished; 2]) -> Result<[Table; 2], Status> {
+    /// The tables `inputs` and `comparison`, and what to bear in mind of them.
+    pub(crate) async fn compare(
+        &self,
+        scope: &Scope,
+        runs: [&Finished; 2],
+    ) -> Result<([Table; 2], Vec<pb::Notice>), Status> {
         let (mut results, mut networks, mut rows) = (Vec::new(), Vec::new(), Vec::new());
-        let shared = ["charges", "shares"]
-            .into_iter()
-            .find(|name| runs.iter().all(|run| run.run.tables.iter().any(|table| table.id == *name)));
+        let have = |name: &str| runs.iter().filter(|run| run.run.tables.iter().any(|table| table.id == name)).count();
+        let shared = ["tariffs", "charges", "shares"].into_iter().find(|name| have(name) == runs.len());
         let shared =
             shared.ok_or_else(|| Status::failed_precondition("both runs must have charges, or both shares"))?;
         for run in runs {
@@ -177,10 +181,18 @@ impl Core {
         table_differences(&before.branches, &after.branches, |branch| &branch.id, &mut rows)?;
         table_differences(&before.loads, &after.loads, |load| &load.id, &mut rows)?;
         table_differences(&before.generators, &after.generators, |unit| &unit.id, &mut rows)?;
-        Ok([
-            text_table("inputs", &["input", "field", "before", "after"], rows),
-            compare_charges(&results[0], &results[1]),
-        ])
+        let comparison = compare_charges(&results[0], &results[1]);
+        let unit = |name: &str| comparison.column(name).map_or("", |column| &comparison.columns[column].unit);
+        let (before, after) = (unit("before"), unit("after"));
+        let units = format!("the first run is in {before} and the second in {after}, so their figures are not alike");
+        let notices = [
+            (before != after).then(|| warning("different_units", units)),
+            (have("tariffs") == 1).then(|| {
+                warning("charges_compared", "only one run has tariffs, so this compares their charges".into())
+            }),
+        ];
+        let inputs = text_table("inputs", &["input", "field", "before", "after"], rows);
+        Ok(([inputs, comparison], notices.into_iter().flatten().collect()))
     }
 }
 

@@ -16,7 +16,10 @@ use crate::protocol::names::Name;
 
 const PART_BYTES: usize = 1 << 20;
 
-fn rows<M: Send + 'static>(tables: Vec<Table>, message: fn(Option<pb::RowBlock>) -> M) -> Reply<Stream<M>> {
+fn rows<M: Send + 'static>(
+    tables: Vec<Table>,
+    message: impl FnMut(Option<pb::RowBlock>) -> M + Send + 'static,
+) -> Reply<Stream<M>> {
     Ok(Response::new(stream::iter(tables.into_iter().flat_map(wire::table_out)).map(Some).map(message).map(Ok).boxed()))
 }
 
@@ -60,7 +63,8 @@ impl AnalysisService for Api {
         let (caller, request) = Caller::of(request)?;
         let (scope, before) = self.subject(&caller, &request.name).await?;
         let after = self.finished(&scope, Name::within(&scope, "other", &request.other)?.run()?).await?;
-        rows(self.compare(&scope, [&before, &after]).await?.into(), |rows| pb::CompareRunsResponse { rows })
+        let (tables, mut notices) = self.compare(&scope, [&before, &after]).await?;
+        rows(tables.into(), move |rows| pb::CompareRunsResponse { rows, notices: std::mem::take(&mut notices) })
     }
 
     async fn render_report(&self, request: Request<pb::RenderReportRequest>) -> Reply<Self::RenderReportStream> {

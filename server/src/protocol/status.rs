@@ -1,4 +1,4 @@
-//! The store's errors and times, as the API gives them.
+//! Errors, warnings and times, as the API gives them.
 
 use headroom_store::Error;
 use prost::Message;
@@ -33,4 +33,8 @@ pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Status> + Send + 'static,
 ) -> Result<T, Status> {
     tokio::task::spawn_blocking(work).await.map_err(|error| Status::internal(error.to_string()))?
+}
+
+pub(crate) fn warning(code: &str, message: String) -> headroom_proto::v1::Notice {
+    headroom_proto::v1::Notice { code: code.into(), warning: true, message }
 }

@@ -10,7 +10,7 @@ use tonic::Status;
 
 use crate::Core;
 use crate::protocol::names::Name;
-use crate::protocol::status::status;
+use crate::protocol::status::{status, warning};
 use crate::runs::results::brief;
 
 /// The engine whose fast solver was wrong on some networks.
@@ -41,7 +41,7 @@ pub(crate) fn of(run: &pb::Run) -> Vec<pb::Notice> {
         "run {own} is from the fast solver of engine {FAULTY_ENGINE}, which gave wrong flows and charges on some \
          networks with no warning. {advice}"
     );
-    vec![pb::Notice { code: "should_be_verified".into(), warning: true, message }]
+    vec![warning("should_be_verified", message)]
 }
 
 impl Core {

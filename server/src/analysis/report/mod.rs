@@ -124,8 +124,11 @@ impl Core {
     ) -> Result<String, Status> {
         let (mut tables, (model, _)) =
             (self.all_tables(&run, MAX_PAGE_ROWS).await?, self.model(scope, &mut run.spec.clone()).await?);
+        let mut doubts = Vec::new();
         if let Some(baseline) = &baseline {
-            tables.extend(self.compare(scope, [baseline, &run]).await?);
+            let compared;
+            (compared, doubts) = self.compare(scope, [baseline, &run]).await?;
+            tables.extend(compared);
         }
         let terms = match self
             .explain(scope, &run, pb::ExplainOptions { buses: Vec::new(), branch_count: Some(EXPLAINED_BRANCHES) })
@@ -149,7 +152,7 @@ impl Core {
                 .map(|(branch, [from, to])| json!([branch.id, from, to, branch.rating_mva, branch.out_of_service]));
             let data = json!({
                 "run": run.run.name,
-                "advisories": std::iter::once(&run).chain(&baseline).flat_map(|run| &run.run.advisories).map(|notice| &notice.message).collect::<Vec<_>>(),
+                "advisories": std::iter::once(&run).chain(&baseline).flat_map(|run| &run.run.advisories).chain(&doubts).map(|notice| &notice.message).collect::<Vec<_>>(),
                 "baseline": baseline.map(|baseline| baseline.run.name),
                 "buses": buses.collect::<Vec<_>>(),
                 "branches": branches.collect::<Vec<_>>(),
