@@ -122,3 +122,46 @@ fn a_comparison_is_of_tariffs_where_both_runs_have_them_and_minds_its_units() {
     assert_cell(&desk, ["comparison", "HILL generation", "before"], figure(3, "charge_2"), 0.0);
     assert!(desk.both("compare 1 3").1.contains("only one run has tariffs"));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn tariffs_from_other_runs_record_their_inputs_refuse_others_and_carry_their_warnings() {
+    use headroom_bridge::options::from_value;
+    use headroom_proto::v1 as pb;
+    use serde_json::json;
+
+    let desk = Desk::new();
+    desk.ok("price @/examples/market-town --method lric --growth 2% --life 30 --change 'scale load=1.3'");
+    desk.ok("price @/examples/market-town --method reliability");
+    let said = desk.both("tariffs 1 2").1;
+    assert!(
+        said.contains("warning: run 1: branches past their rating")
+            && said.contains("different methods: lric, reliability"),
+        "{said}"
+    );
+    desk.write("grown.csv", "class,growth\ndomestic,0.05\n");
+    desk.refuses("tariffs 1 --classes grown.csv", "differs from that of the last source run");
+    desk.write("more.csv", "class,growth,elasticity\ndomestic,,-0.9\nfarms,0.02,-0.1\n");
+    let said =
+        desk.both("tariffs 1 --classes more.csv --revenue 3000000 --reconcile ramsey --generation-elasticity -1").1;
+    assert!(said.contains("tariffs does not use `growth` of classes"), "{said}");
+
+    let server = desk.service("serve");
+    let (client, source) = (Client::of(&server), format!("{PARENT}/runs/1"));
+    let own = client.get(&source).await.unwrap().spec.unwrap();
+    let request = |mut fields: serde_json::Value| {
+        (fields["source_runs"], fields["question"]) = (json!([source]), json!({ "tariffs": {} }));
+        from_value::<pb::RunSpec>(&fields).unwrap()
+    };
+    for (fields, field) in [
+        (json!({ "parameters": { "growth": 0.03 } }), "spec.parameters.growth"),
+        (json!({ "changes": [{ "remove_load": "WORKS" }] }), "spec.changes"),
+        (json!({ "study": { "lrmc": {} } }), "spec.study.lrmc"),
+        (json!({ "network": format!("{PARENT}/networks/market") }), "spec.network"),
+    ] {
+        let refusal = client.try_create(request(fields), "").await.unwrap_err();
+        assert!(refusal.message().starts_with(&format!("{field}: differs")), "{refusal}");
+    }
+    let run = client.ended(&client.create(request(json!({ "parameters": { "growth": 0.02 } }))).await).await;
+    assert_eq!(pb::RunSpec { question: None, source_runs: Vec::new(), ..run.spec.unwrap() }, own);
+    assert!(run.notices.iter().any(|notice| notice.code == "overloaded_branches" && notice.warning));
+}

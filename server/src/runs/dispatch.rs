@@ -115,7 +115,8 @@ impl Dispatcher {
             stage,
             shards: shards.into_iter().map(Into::into).collect(),
         };
-        let mut sources = Vec::new();
+        let (spec, mut sources) = (decode(&work.run.spec)?, Vec::new());
+        let carried = self.core.carried_warnings(&spec, &work.sources).await?;
         for source in work.sources {
             sources.push(pb::SourceCharges { blocks: self.core.blocks(source, "charges").await? });
         }
@@ -123,7 +124,7 @@ impl Dispatcher {
             sources,
             run: work.run_name,
             engine_version: work.run.engine_version,
-            spec: Some(decode(&work.run.spec)?),
+            spec: Some(spec),
             network: Some(input(work.network_sha256)),
             profiles: work.profiles_sha256.map(input),
             stage: work.stage,
@@ -131,7 +132,7 @@ impl Dispatcher {
             shard_count: work.shard_count as i32,
             earlier: work.earlier.into_iter().map(output).collect(),
         };
-        match self.call(request.clone(), done_cases).await {
+        match self.call(request.clone(), &carried, done_cases).await {
             Err(failure) if failure.code() == Code::NotFound => {}
             result => return result,
         }
@@ -143,10 +144,16 @@ impl Dispatcher {
                 input.content = self.core.store.content(id).await.map_err(status)?.into();
             }
         }
-        self.call(request, done_cases).await
+        self.call(request, &carried, done_cases).await
     }
 
-    async fn call(&self, request: RunShardRequest, done_cases: &AtomicI64) -> Result<ShardResult, Status> {
+    /// `carried` go before the shard's own notices. A run that has some has only one shard.
+    async fn call(
+        &self,
+        request: RunShardRequest,
+        carried: &[pb::Notice],
+        done_cases: &AtomicI64,
+    ) -> Result<ShardResult, Status> {
         let silence = self.core.config.worker_silence;
         let silent = |_| Status::deadline_exceeded(format!("it was silent for {} s", silence.as_secs_f64()));
         let sending = Duration::from_secs((request.encoded_len() / SLOWEST_BYTES_PER_S) as u64);
@@ -161,7 +168,8 @@ impl Dispatcher {
                 Some(News::Summary(summary)) => {
                     return Ok(ShardResult {
                         output: summary.output.into(),
-                        notices: pb::Run { notices: summary.notices, ..Default::default() }.encode_to_vec(),
+                        notices: pb::Run { notices: [carried, &summary.notices].concat(), ..Default::default() }
+                            .encode_to_vec(),
                         cases: summary.case_count,
                         fallbacks: summary.fallback_count,
                         blocks,

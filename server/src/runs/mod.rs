@@ -5,4 +5,5 @@ pub(crate) mod dispatch;
 pub(crate) mod pool;
 pub(crate) mod results;
 pub(crate) mod scheduler;
+pub(crate) mod sources;
 pub(crate) mod submit;

@@ -16,7 +16,6 @@ use crate::runs::results::POLL;
 
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
-const MAX_SOURCES: usize = 10;
 
 impl Core {
     /// Rewrites a name to that of its revision.
@@ -61,38 +60,17 @@ impl Core {
         Ok((get(inputs).await?, pins))
     }
 
-    /// Checks the runs that a spec takes its charges from, and gives it the last one's inputs.
-    async fn pin_sources(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<Vec<i64>, Status> {
-        if spec.source_runs.len() > MAX_SOURCES {
-            return Err(invalid("spec.source_runs", format!("there are more than the limit of {MAX_SOURCES}")));
-        }
-        let (mut ids, mut last) = (Vec::new(), None);
-        for name in &spec.source_runs {
-            let (run, id) = self.succeeded(scope, Name::within(scope, "spec.source_runs", name)?.run()?).await?;
-            if ids.contains(&id) || run.tables.iter().all(|table| table.id != "charges") {
-                return Err(invalid("spec.source_runs", format!("{name} is repeated, or has no charges")));
-            }
-            ids.push(id);
-            last = run.spec;
-        }
-        if let Some(last) = last {
-            let parameters = spec.parameters.take().or(last.parameters.clone());
-            *spec = pb::RunSpec {
-                parameters,
-                question: spec.question.take(),
-                source_runs: std::mem::take(&mut spec.source_runs),
-                ..last
-            };
-        }
-        Ok(ids)
-    }
-
     /// Refuses whatever can be refused without solving anything.
-    pub(crate) async fn plan(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<NewRun, Status> {
+    pub(crate) async fn plan(&self, scope: &Scope, spec: pb::RunSpec) -> Result<NewRun, Status> {
         if spec.encoded_len() > MAX_SPEC_BYTES {
             return Err(invalid("spec", "is larger than the limit of 2 MB"));
         }
-        let sources = self.pin_sources(scope, &mut spec).await?;
+        self.plan_as_it_is(scope, self.with_sources_inputs(scope, spec).await?).await
+    }
+
+    /// The same for a spec that is whole already, as a stored run's is.
+    async fn plan_as_it_is(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<NewRun, Status> {
+        let (sources, _) = self.sources(scope, &spec).await?;
         let prepared = prepare(&mut spec)?;
         let (model, pins) = self.model(scope, &mut spec).await?;
         let stages = blocking(move || prepared.study.plan(&model).map_err(|error| prepared.status(error))).await?;
@@ -122,13 +100,13 @@ impl Core {
         Ok(NewRun { scenario: scope.name(format!("scenarios/{id}")), ..planned })
     }
 
-    /// Computes a spec to answer one question. The run is deleted when the answer is dropped.
+    /// Computes a stored run's spec to answer one question. The run is deleted when the answer is dropped.
     pub(crate) async fn compute_transient(
         self: &Arc<Self>,
         scope: &Scope,
         spec: pb::RunSpec,
     ) -> Result<Transient, Status> {
-        let new = NewRun { transient: true, ..self.plan(scope, spec).await? };
+        let new = NewRun { transient: true, ..self.plan_as_it_is(scope, spec).await? };
         let mut transient =
             Transient { run: self.store.create_run(scope, &new).await.map_err(status)?, core: self.clone() };
         loop {
