@@ -4,17 +4,19 @@
 //! option needs no code here.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use headroom_bridge::options::{from_value, to_value, words};
-use headroom_formats::{Field, FieldKind, Reader, Records};
+use headroom_formats::{Reader, Records};
 use headroom_pricing::{METHODS, Parameters};
 use headroom_proto::{descriptor_of, v1 as pb};
 use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
 use serde_json::{Value, json};
+
+use crate::bundle::{Origin, column};
 
 /// Fields whose flag is shorter than their name.
 const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
@@ -153,6 +155,11 @@ impl Leaf {
                 .help(format!("{help} (--no-{flag} turns it off)"));
             return vec![on, off.conflicts_with(flag)];
         }
+        // A contingency list changes every result, so the network's own is used only when it is asked for.
+        if self.field.name() == "contingencies" {
+            let help = format!("{help}. With no value, the network's own");
+            return vec![arg.value_name("FILE").num_args(0..=1).default_missing_value("").help(help)];
+        }
         let name = if self.is_table() {
             "FILE".into()
         } else {
@@ -287,10 +294,10 @@ pub(crate) fn add(mut command: Command, scope: Scope) -> Command {
 pub(crate) struct Given<'a> {
     pub(crate) matches: &'a ArgMatches,
     pub(crate) reader: &'a mut Reader,
-    /// Where a method's tables are looked for when no flag names them.
-    pub(crate) network: Option<&'a Path>,
-    /// Each table's field, file and lines.
-    pub(crate) tables: Vec<(String, String, Vec<usize>)>,
+    /// Of the tables that flags named.
+    pub(crate) origins: Vec<Origin>,
+    /// The spec's `stored_tables`.
+    pub(crate) stored: Value,
 }
 
 impl Given<'_> {
@@ -340,7 +347,9 @@ impl Given<'_> {
             let text = leaf.given(self.matches).map(|(text, _)| text);
             let parse = |text: &str| parse(&leaf.field, text).map_err(|error| anyhow!("--{}: {error}", leaf.flag()));
             let new = match (text, leaf.field.kind()) {
-                (text, Kind::Message(row)) if leaf.is_table() => self.table(leaf, &row, text.map(PathBuf::from))?,
+                (Some(path), Kind::Message(row)) if leaf.is_table() => {
+                    self.table(leaf.field.name(), &row, Path::new(&path))?
+                }
                 (Some(text), _) if leaf.field.is_list() => Some(text.split(',').map(parse).collect::<Result<_>>()?),
                 (text, _) => text.as_deref().map(parse).transpose()?,
             };
@@ -351,19 +360,18 @@ impl Given<'_> {
         Ok(())
     }
 
-    /// A table with a column for each field of a message. Those with no `optional` are required.
-    fn table(&mut self, leaf: &Leaf, row: &MessageDescriptor, path: Option<PathBuf>) -> Result<Option<Value>> {
+    /// A table with a column for each field of a message. With no path, the network's own is asked for.
+    fn table(&mut self, name: &str, row: &MessageDescriptor, path: &Path) -> Result<Option<Value>> {
+        if path.as_os_str().is_empty() {
+            self.stored[name] = true.into();
+            return Ok(None);
+        }
         let descriptors: Vec<_> = row.fields().collect();
-        let fields: Vec<_> = descriptors.iter().map(column).collect();
-        let name = leaf.field.name();
-        // A contingency list changes every result, so it is used only when it is asked for.
-        let records = match (path, self.network.filter(|_| name != "contingencies")) {
-            (Some(path), _) => Some(self.reader.records(&path, name, &fields)?),
-            (None, Some(network)) => self.reader.records_beside(network, name, &fields)?,
-            (None, None) => None,
-        };
-        let Some(Records { file, lines, rows }) = records else { return Ok(None) };
-        self.tables.push((name.into(), file, lines));
+        let Records { file, lines, rows } =
+            self.reader.records(path, name, &descriptors.iter().map(column).collect::<Vec<_>>())?;
+        self.origins.push(Origin { table: name.into(), file, lines });
+        // A table with no rows would otherwise look like none, and the network's would be taken.
+        self.stored[name] = rows.is_empty().then_some(false).into();
         let object = |cells: Vec<headroom_formats::Value>| {
             let entries = descriptors.iter().zip(cells).filter_map(|(field, cell)| match cell {
                 headroom_formats::Value::Number(number) => Some((field.name(), json!(number))),
@@ -385,9 +393,4 @@ fn plain_amount(text: &str) -> String {
         _ if is_grouped => text.replace(',', ""),
         _ => text,
     }
-}
-
-fn column(field: &FieldDescriptor) -> Field<'_> {
-    let kind = if field.kind() == Kind::Double { FieldKind::Number } else { FieldKind::Text };
-    Field { name: field.name(), kind, is_required: !field.supports_presence() }
 }

@@ -1,5 +1,6 @@
 //! The `headroom` command: a gRPC client, and the launcher of the server and the worker.
 
+mod bundle;
 mod changes;
 mod cli;
 mod commands;

@@ -4,21 +4,26 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 use headroom_bridge::options::{from_value, to_value};
-use headroom_bridge::{build_model, prepare, wire};
+use headroom_bridge::{beside, build_model, prepare};
 use headroom_formats::Reader;
-use headroom_grid::{Network, Profiles};
-use headroom_pricing::METHODS;
+use headroom_grid::Profiles;
+
 use headroom_proto::v1 as pb;
 use serde_json::json;
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
-use crate::commands::datasets::{download_network, upload_network, upload_profiles};
+use crate::bundle::{Bundle, OWN_PROFILES, Origin};
+use crate::commands::datasets::upload_profiles;
 use crate::files::{Overlays, Reading, id_of};
 use crate::flags::Given;
 use crate::session::Session;
 use crate::{changes, output};
+
+/// Stands for the profiles of `--profiles` until they are stored.
+const GIVEN_PROFILES: &str = "given";
 
 /// What a run or a scenario is made from, besides its parameters and options.
 #[derive(clap::Args)]
@@ -55,10 +60,10 @@ pub(crate) enum Task {
 pub(crate) struct Draft {
     pub(crate) spec: pb::RunSpec,
     /// Each with the id to store it under.
-    network: Option<(String, Network)>,
+    network: Option<(String, Bundle)>,
     profiles: Option<(String, Profiles)>,
-    /// Each option table's field, file and lines.
-    tables: Vec<(String, String, Vec<usize>)>,
+    /// Those that flags named come first.
+    origins: Vec<Origin>,
 }
 
 /// A word that could be an id and is no file is taken for one.
@@ -86,7 +91,7 @@ impl Inputs {
         task: Task,
     ) -> Result<Draft> {
         let mut reader = self.reading.reader();
-        let network = self.read_network(session, &mut reader, &mut spec).await?;
+        let mut network = self.read_network(session, &mut reader, &mut spec).await?;
         for change in &self.change {
             spec.changes.push(changes::parse(change).map_err(|error| anyhow!("--change {change:?}: {error}"))?);
         }
@@ -100,7 +105,12 @@ impl Inputs {
         let field = method.replace('-', "_");
         let mut options = studies.get_mut(&field).map_or(json!({}), serde_json::Value::take);
         let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
-        let mut given = Given { matches, reader: &mut reader, network: self.path(), tables: Vec::new() };
+        let mut stored = to_value(&spec.stored_tables.unwrap_or_default(), "spec.stored_tables")?;
+        if self.network.is_some() {
+            // The tables of a network that is named replace those of the scenario that it is laid over.
+            ["classes", "transactions", "levels"].into_iter().for_each(|table| stored[table] = true.into());
+        }
+        let mut given = Given { matches, reader: &mut reader, origins: Vec::new(), stored };
         given.parameters(&mut parameters)?;
         spec.question = match task {
             Task::Study(_) => None,
@@ -108,13 +118,16 @@ impl Inputs {
             Task::Ask(question) => given.question(question, true, spec.question.take())?,
         };
         given.options(method, &mut options)?;
-        let tables = given.tables;
+        let Given { mut origins, stored, .. } = given;
+        origins.extend(network.iter_mut().flat_map(|(_, bundle)| std::mem::take(&mut bundle.origins)));
+        spec.stored_tables = Some(from_value(&stored)?).filter(|stored| *stored != pb::StoredTables::default());
         (spec.parameters, spec.study) = (Some(from_value(&parameters)?), Some(from_value(&json!({ field: options }))?));
         reader.take_notes().iter().for_each(|note| output::remark(format!("warning: {note}")));
 
-        let wants_profiles = METHODS.iter().any(|about| about.name == method && about.needs.contains("profiles"));
-        let profiles = self.read_profiles(session, &mut reader, &mut spec, wants_profiles)?;
-        Ok(Draft { spec, network, profiles, tables })
+        let profiles = self.read_profiles(session, &mut reader, &mut spec)?;
+        let draft = Draft { spec, network, profiles, origins };
+        draft.warn_of_idle_flags(matches);
+        Ok(draft)
     }
 
     async fn read_network(
@@ -122,10 +135,10 @@ impl Inputs {
         session: &Session,
         reader: &mut Reader,
         spec: &mut pb::RunSpec,
-    ) -> Result<Option<(String, Network)>> {
+    ) -> Result<Option<(String, Bundle)>> {
         let (overlays, store_as) = (self.overlays.files(), |id: String| self.store_as.clone().unwrap_or(id));
         if let Some(path) = self.path() {
-            return Ok(Some((store_as(id_of(path)), reader.network(path, overlays)?)));
+            return Ok(Some((store_as(id_of(path)), Bundle::read(reader, path, overlays)?)));
         }
         match self.network.as_deref().and_then(stored_id) {
             Some(id) => spec.network = session.name("networks", id),
@@ -135,7 +148,7 @@ impl Inputs {
         if overlays.is_empty() {
             return Ok(None);
         }
-        let network = reader.overlay(download_network(session, &spec.network).await?, overlays)?;
+        let network = Bundle::overlaid(session, &spec.network, reader, overlays).await?;
         let id = spec.network.split('/').nth(3).unwrap_or_default();
         Ok(Some((store_as(headroom_server::id_from(&format!("{id}-with-assets"))), network)))
     }
@@ -145,22 +158,14 @@ impl Inputs {
         session: &Session,
         reader: &mut Reader,
         spec: &mut pb::RunSpec,
-        are_wanted: bool,
     ) -> Result<Option<(String, Profiles)>> {
         let named = self.profiles.as_deref().filter(|name| !name.is_empty()).map(Path::new);
         if let Some(id) = named.and_then(stored_id) {
             spec.profiles = session.name("profiles", id);
         } else if let Some(path) = named {
             return Ok(Some((id_of(path), reader.profiles(path)?)));
-        } else if self.profiles.is_some() || (are_wanted && spec.profiles.is_empty()) {
-            let own = self
-                .path()
-                .map(|path| Ok::<_, anyhow::Error>(reader.profiles_beside(path)?.map(|found| (id_of(path), found))));
-            let own = own.transpose()?.flatten();
-            if own.is_none() && self.profiles.is_some() {
-                bail!("the network has no profiles.csv: give --profiles a file, or a stored set's id");
-            }
-            return Ok(own);
+        } else if self.profiles.is_some() {
+            spec.stored_tables.get_or_insert_default().profiles = Some(true);
         }
         Ok(None)
     }
@@ -170,23 +175,62 @@ impl Draft {
     /// Stores the files, once it is clear that a run of them would be accepted.
     pub(crate) async fn store(&mut self, session: &Session) -> Result<pb::RunSpec> {
         let mut spec = self.spec.clone();
-        let prepared = prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
-        let network = self.network.take().map(|(id, network)| (id, wire::network_out(network)));
-        if let Some((_, network)) = network.as_ref().filter(|_| self.profiles.is_some() || spec.profiles.is_empty()) {
-            let model = build_model(
-                network.clone(),
-                &spec.changes,
-                self.profiles.as_ref().map(|(_, profiles)| profiles.clone()),
-            )?;
-            prepared.study.plan(&model).map_err(|error| self.locate(prepared.status(error)))?;
+        if self.profiles.is_some() {
+            spec.profiles = GIVEN_PROFILES.into();
         }
-        if let Some((id, network)) = network {
-            spec.network = upload_network(session, &id, network).await?.revision;
+        if let Some((id, bundle)) = self.network.take() {
+            beside::fill(&mut spec, &bundle.model)?;
+            self.check(&spec, &bundle)?;
+            let stored = bundle.upload(session, &id).await?;
+            spec.network = stored.revision;
+            if spec.profiles == OWN_PROFILES {
+                spec.profiles = stored.profiles;
+            }
+        } else if spec.stored_tables.is_none_or(|stored| stored.contingencies != Some(true)) {
+            prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
         }
         if let Some((id, profiles)) = self.profiles.take() {
             spec.profiles = upload_profiles(session, &id, profiles).await?.revision;
         }
         Ok(spec)
+    }
+
+    /// Refuses what the server would, as far as that can be known without profiles that only it has.
+    fn check(&self, spec: &pb::RunSpec, bundle: &Bundle) -> Result<()> {
+        let prepared = prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
+        let profiles = match spec.profiles.as_str() {
+            "" => None,
+            OWN_PROFILES => bundle.profiles.clone(),
+            GIVEN_PROFILES => self.profiles.as_ref().map(|(_, profiles)| profiles.clone()),
+            _ => return Ok(()),
+        };
+        let model = build_model(bundle.model.clone(), &spec.changes, profiles)?;
+        prepared.study.plan(&model).map(drop).map_err(|error| self.locate(prepared.status(error)))
+    }
+
+    /// The run names the parameters that it did not use. These flags never reach it.
+    fn warn_of_idle_flags(&self, matches: &ArgMatches) {
+        let read_profiles =
+            self.profiles.is_some() || self.network.as_ref().is_some_and(|(_, bundle)| bundle.profiles.is_some());
+        let (read_network, read_any) = (self.network.is_some(), self.has_files() || !self.origins.is_empty());
+        let flags = [
+            ("store_as", read_network),
+            ("transformer_side", read_network),
+            ("encoding", read_any),
+            ("decimal", read_any),
+            ("time_zone", read_profiles),
+            ("date_order", read_profiles),
+            ("value_column", read_profiles),
+        ];
+        for (id, _) in flags
+            .into_iter()
+            .filter(|&(id, is_used)| !is_used && matches.value_source(id) == Some(ValueSource::CommandLine))
+        {
+            output::remark(format!(
+                "warning: --{} is not used, since no file that it is for was read",
+                id.replace('_', "-")
+            ));
+        }
     }
 
     /// Whether there are files to store.
@@ -200,7 +244,8 @@ impl Draft {
         let located = fault.and_then(|fault| {
             let (path, rest) = fault.field.split_once('[')?;
             let (row, column) = rest.split_once(']')?;
-            let (_, file, lines) = self.tables.iter().find(|(name, ..)| path.rsplit('.').next() == Some(name))?;
+            let Origin { file, lines, .. } =
+                self.origins.iter().find(|origin| path.rsplit('.').next() == Some(&origin.table))?;
             Some(anyhow!(
                 "{file}, line {}: {}: {}",
                 lines.get(row.parse::<usize>().ok()?)?,

@@ -3,8 +3,10 @@
 //! - [`prepare`] checks a run's spec and fills in its defaults.
 //! - [`Models`] prepares networks, and keeps them by content hash.
 //! - [`wire`] converts networks, profiles and results, and [`options`] converts options.
+//! - [`beside`] gives a run the tables that its network is stored with.
 //! - [`invalid`] refuses a request by its field.
 
+pub mod beside;
 mod changes;
 mod invalid;
 mod models;

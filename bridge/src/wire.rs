@@ -98,6 +98,7 @@ pub fn network_out(network: Network) -> pb::NetworkModel {
         loads: network.loads.into_iter().map(load_out).collect(),
         generators: network.generators.into_iter().map(generator_out).collect(),
         notes: network.notes,
+        ..Default::default()
     }
 }
 

@@ -48,14 +48,17 @@ impl v1::NetworkModel {
         const ROWS: usize = 220;
         let (mut buses, mut branches) = (self.buses.into_iter(), self.branches.into_iter());
         let (mut loads, mut generators) = (self.loads.into_iter(), self.generators.into_iter());
-        let mut parts = vec![Self { notes: self.notes, ..Self::default() }];
+        let first =
+            Self { notes: self.notes, unread_tables: self.unread_tables, profiles: self.profiles, ..Self::default() };
+        let tables = self.tables.into_iter().map(|block| Self { tables: vec![block], ..Self::default() });
+        let mut parts: Vec<_> = std::iter::once(first).chain(tables).collect();
         while buses.len() + branches.len() + loads.len() + generators.len() > 0 {
             parts.push(Self {
                 buses: buses.by_ref().take(ROWS).collect(),
                 branches: branches.by_ref().take(ROWS).collect(),
                 loads: loads.by_ref().take(ROWS).collect(),
                 generators: generators.by_ref().take(ROWS).collect(),
-                notes: Vec::new(),
+                ..Self::default()
             });
         }
         parts
@@ -68,6 +71,11 @@ impl v1::NetworkModel {
         self.loads.extend(part.loads);
         self.generators.extend(part.generators);
         self.notes.extend(part.notes);
+        self.tables.extend(part.tables);
+        self.unread_tables.extend(part.unread_tables);
+        if !part.profiles.is_empty() {
+            self.profiles = part.profiles;
+        }
     }
 }
 

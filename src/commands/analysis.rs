@@ -92,7 +92,8 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
             .into_inner()
             .spec
             .unwrap_or_default();
-        let mut given = Given { matches, reader: &mut args.reading.reader(), network: None, tables: Vec::new() };
+        let mut given =
+            Given { matches, reader: &mut args.reading.reader(), origins: Vec::new(), stored: serde_json::json!({}) };
         let mut parameters = to_value(&last.parameters.unwrap_or_default(), "spec.parameters")?;
         given.parameters(&mut parameters)?;
         let spec = pb::RunSpec {

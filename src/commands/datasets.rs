@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use headroom_bridge::wire;
-use headroom_grid::{Network, Profiles};
+use headroom_grid::Profiles;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
 
+use crate::bundle::{self, Bundle};
 use crate::files::{Overlays, Reading, id_of};
 use crate::output::{remark, write_file};
 use crate::session::{Connection, Session, Work, all_pages};
@@ -75,7 +76,7 @@ enum Command<U: clap::Args> {
         #[arg(long, value_name = "PATH")]
         out: PathBuf,
     },
-    /// Delete one, unless a run or a scenario uses it
+    /// Delete one, unless a run, a scenario or a network uses it
     Delete {
         /// ID for all its revisions, or ID@REVISION
         id: String,
@@ -112,7 +113,7 @@ pub(crate) async fn upload_profiles(session: &Session, id: &str, profiles: Profi
         .into_inner())
 }
 
-pub(crate) async fn download_network(session: &Session, name: &str) -> Result<Network> {
+pub(crate) async fn download_network(session: &Session, name: &str) -> Result<pb::NetworkModel> {
     let mut stream = NetworkServiceClient::new(session.wire())
         .download_network(pb::DownloadNetworkRequest { name: name.into() })
         .await?
@@ -121,10 +122,10 @@ pub(crate) async fn download_network(session: &Session, name: &str) -> Result<Ne
     while let Some(message) = stream.message().await? {
         model.append(message.model.unwrap_or_default());
     }
-    Ok(wire::network_in(model, "model")?)
+    Ok(model)
 }
 
-async fn download_profiles(session: &Session, name: String) -> Result<Profiles> {
+pub(crate) async fn download_profiles(session: &Session, name: String) -> Result<Profiles> {
     let mut stream = ProfileServiceClient::new(session.wire())
         .download_profile_set(pb::DownloadProfileSetRequest { name })
         .await?
@@ -141,9 +142,9 @@ pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
         let (mut client, name) = (NetworkServiceClient::new(session.wire()), |id: &str| session.name("networks", id));
         match &args.command {
             Command::Upload(NetworkFiles { overlays, files }) => {
-                let network = files.reading.reader().network(&files.path, overlays.files())?;
-                warn(&network.notes);
-                session.show(&upload_network(session, &files.id(), wire::network_out(network)).await?, NETWORK_FIELDS)
+                let bundle = Bundle::read(&mut files.reading.reader(), &files.path, overlays.files())?;
+                warn(&bundle.model.notes);
+                session.show(&bundle.upload(session, &files.id()).await?, NETWORK_FIELDS)
             }
             Command::List => {
                 let request = pb::ListNetworksRequest { parent: session.parent.clone(), ..Default::default() };
@@ -155,9 +156,7 @@ pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
                 let request = pb::ListNetworkRevisionsRequest { name: name(id), ..Default::default() };
                 session.list(&all_pages!(client.list_network_revisions(request), networks), NETWORK_FIELDS)
             }
-            Command::Download { id, out } => {
-                super::models::write_network(&download_network(session, &name(id)).await?, out)
-            }
+            Command::Download { id, out } => bundle::download(session, &name(id), out).await,
             Command::Delete { id } => {
                 Ok(client.delete_network(pb::DeleteNetworkRequest { name: name(id) }).await.map(drop)?)
             }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use headroom_formats::{network_sheets, write_matpower, write_xlsx};
+use headroom_formats::{Sheet, network_sheets, write_matpower, write_xlsx};
 use headroom_grid::Network;
 
 use headroom_pricing::{Model, Study};
@@ -106,7 +106,7 @@ pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs) -> Result<()> {
     if input.network.read_dir().is_ok_and(|entries| entries.count() > STARTER.len()) {
         remark("note: only the network's four tables are converted, not profiles or other files beside them");
     }
-    write_network(&network, out)
+    write_network(&network, Vec::new(), out)
 }
 
 pub(crate) fn init(InitArgs { folder }: &InitArgs) -> Result<()> {
@@ -118,10 +118,18 @@ pub(crate) fn init(InitArgs { folder }: &InitArgs) -> Result<()> {
     say(format!("wrote a network of 6 buses. Try: headroom price {}", folder.display()))
 }
 
-/// Writes a workbook, a MATPOWER case or a folder, by the path's ending.
-pub(crate) fn write_network(network: &Network, path: &Path) -> Result<()> {
+/// Where a table goes that the file at a path has no place for. It says so.
+pub(crate) fn file_beside(path: &Path, table: &str) -> PathBuf {
+    let file = path.with_file_name(format!("{}_{table}.csv", path.file_stem().unwrap_or_default().to_string_lossy()));
+    remark(format!("note: its {table} are in {}, for --{table}", file.display()));
+    file
+}
+
+/// Writes a workbook, a MATPOWER case or a folder, by the path's ending, with the tables that lie beside the network.
+pub(crate) fn write_network(network: &Network, beside: Vec<Sheet>, path: &Path) -> Result<()> {
+    let all = |beside| network_sheets(network).into_iter().chain(beside).collect::<Vec<_>>();
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("xlsx") => write_file(path, |out| out.write_all(&write_xlsx(&network_sheets(network))?)),
+        Some("xlsx") => write_file(path, |out| out.write_all(&write_xlsx(&all(beside))?)),
         Some("m") => {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let (written, assets) = (write_matpower(network, &stem), path.with_file_name(format!("{stem}_assets.csv")));
@@ -129,11 +137,11 @@ pub(crate) fn write_network(network: &Network, path: &Path) -> Result<()> {
             write_file(&assets, |out| written.assets.write_csv(out))?;
             remark(format!("note: costs and other branch columns are in {}, for --assets", assets.display()));
             remark(format!("warning: a MATPOWER case has no place for {}", written.lost.join("; ")));
-            Ok(())
+            beside.iter().try_for_each(|sheet| write_file(&file_beside(path, &sheet.name), |out| sheet.write_csv(out)))
         }
         Some("csv" | "xls" | "ods" | "raw") => {
             bail!("a network can be written as a folder, an .xlsx file or an .m file")
         }
-        _ => write_sheets(path, network_sheets(network)),
+        _ => write_sheets(path, all(beside)),
     }
 }

@@ -144,6 +144,12 @@ impl Store {
         self.db.read().await?.all(&sql, params![latest.dataset_id, page.after, page.size]).await
     }
 
+    /// Every revision of every dataset of a kind, oldest first.
+    pub async fn all_revisions(&self, scope: &Scope, kind: Kind) -> Result<Vec<Revision>> {
+        let sql = format!("{REVISIONS} WHERE d.workspace_id = $1 AND d.kind = $2 ORDER BY r.id");
+        self.db.read().await?.all(&sql, params![scope.workspace.id, kind.collection()]).await
+    }
+
     /// Deletes one revision, or with no number all, unless a run or a scenario uses any.
     pub async fn delete_revisions(&self, scope: &Scope, kind: Kind, name: &str, number: Option<i64>) -> Result<()> {
         let (mut tx, path) = (self.db.write().await?, kind.path(name, number));

@@ -220,3 +220,51 @@ fn a_rate_that_looks_like_a_percentage_is_questioned() {
     assert!(!run(&desk, "price --growth 0.5%", "growth-half/net").contains("a year"));
     assert_cell(&desk, ["charges", "3", "charge_1"], 2.9163, 5e-5);
 }
+
+#[test]
+fn a_stored_network_keeps_what_lay_beside_it() {
+    let desk = Desk::new();
+    run(&desk, "price --store-as stored", "stored-drops-classes/net");
+    for profiles in ["", "--profiles @/tests/faults/stored-drops-classes/net/profiles.csv"] {
+        desk.ok(&format!("price stored --method coincident {profiles} --out out"));
+        assert_cell(&desk, ["charges", "3", "charge"], 4.9496, 5e-5);
+    }
+    desk.refuses("price stored --contingencies", "no contingencies.csv");
+
+    desk.copy("market-town", "town");
+    desk.write("town/levels.csv", "id,kv,cost\nHigh,132,9000000\nLow,11,4000000\n");
+    desk.write("none.csv", "id,from,to,p_mw\n");
+    desk.write("assets.csv", "branch,cost\nL1,5400000\n");
+    desk.ok("network upload town --id kept");
+    desk.ok("network download kept --out copy");
+    desk.refuses("profile delete kept", "is used by");
+    for flags in [
+        "--method demand-response",
+        "--method drm",
+        "--method contract-path",
+        "--method mw-mile --transactions none.csv",
+        "--profiles --contingencies --no-single-outages",
+    ] {
+        let [by_path, by_name, overlaid, downloaded] =
+            ["town", "kept", "kept --assets assets.csv", "copy"].map(|network| {
+                _ = std::fs::remove_dir_all(desk.path("out"));
+                let run = desk.json(&format!("price {network} {flags} --out out"));
+                desk.ok(&format!("run verify {}", run["name"].as_str().unwrap()));
+                csv_files(desk.path("out"))
+            });
+        assert!(by_path == by_name && by_path == overlaid && by_path == downloaded, "{flags}");
+        assert_eq!(by_path.get("shares.csv").is_some_and(|shares| shares.contains("demand")), flags.contains("none"));
+    }
+}
+
+#[test]
+fn a_table_that_cannot_be_read_stops_only_the_runs_that_would_take_it() {
+    let desk = Desk::new();
+    desk.copy("market-town", "town");
+    desk.write("town/transactions.csv", "id,from,to,p_mw\nT1,HILL,TOWN11,lots\n");
+    assert!(desk.both("price town --store-as kept").1.contains("stored without its transactions"));
+    for network in ["town", "kept"] {
+        desk.refuses(&format!("price {network} --method mw-mile"), "transactions.csv, line 2");
+    }
+    assert!(desk.both("price kept --time-zone Europe/London").1.contains("--time-zone is not used"));
+}

@@ -1,7 +1,7 @@
 //! What networks and sets of profiles have in common.
 
 use headroom_bridge::{invalid, sha256_hex};
-use headroom_proto::v1::Role;
+use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{Kind, NewRevision, Revision, Scope};
 use prost::Message;
 use prost_types::Timestamp;
@@ -27,6 +27,11 @@ pub(super) trait Dataset: Message + Default + 'static {
     /// Adds a later message's content, and refuses more than there may be.
     fn append(whole: &mut Self::Content, part: Self::Content) -> Result<(), Status>;
 
+    /// The name of any profiles that the content refers to.
+    fn profiles(_: &mut Self::Content) -> Option<&mut String> {
+        None
+    }
+
     /// Checks the whole, and gives its resource and its encoding.
     fn check(content: Self::Content) -> Result<(Self, Vec<u8>), Status>;
 }
@@ -49,6 +54,9 @@ impl Api {
         D::append(&mut whole, Default::default())?;
         while bytes <= self.config.max_upload_bytes {
             let Some(message) = stream.message().await? else {
+                if let Some(name) = D::profiles(&mut whole) {
+                    self.pin(&scope, Kind::Profiles, "model.profiles", name).await?;
+                }
                 let (summary, content, sha256) = blocking(move || {
                     let (resource, content) = D::check(whole)?;
                     let sha256 = sha256_hex(&content);
@@ -114,9 +122,23 @@ impl Api {
         pager.cut(found, |revision| revision.number, |revision| resource(&scope, revision))
     }
 
+    /// Refuses a set of profiles, or a revision, that a network is stored with.
+    async fn check_no_network_has(&self, scope: &Scope, profiles: &str) -> Result<(), Status> {
+        for revision in self.store.all_revisions(scope, Kind::Network).await.map_err(status)? {
+            let network: pb::Network = resource(scope, revision)?;
+            if network.profiles.strip_prefix(profiles).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')) {
+                return Err(Status::failed_precondition(format!("{profiles} is used by {}", network.revision)));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) async fn delete(&self, kind: Kind, caller: &Caller, name: &str) -> Reply<()> {
         let (scope, name) = self.named(caller, name, Role::Analyst).await?;
         let (id, number) = name.dataset(kind)?;
+        if kind == Kind::Profiles {
+            self.check_no_network_has(&scope, &scope.name(kind.path(id, number))).await?;
+        }
         self.store.delete_revisions(&scope, kind, id, number).await.map(Response::new).map_err(status)
     }
 }

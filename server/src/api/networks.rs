@@ -1,7 +1,7 @@
 //! `NetworkService`.
 
 use futures::{StreamExt, stream};
-use headroom_bridge::{invalid, invalid_fields, wire};
+use headroom_bridge::{beside, invalid, invalid_fields, wire};
 use headroom_grid::{MAX_BUSES, MAX_ROWS};
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_server::NetworkService;
@@ -42,8 +42,14 @@ impl Dataset for pb::Network {
         })
     }
 
+    fn profiles(model: &mut pb::NetworkModel) -> Option<&mut String> {
+        Some(&mut model.profiles).filter(|name| !name.is_empty())
+    }
+
     fn check(model: pb::NetworkModel) -> Result<(Self, Vec<u8>), Status> {
         let resource = Self {
+            tables: beside::check(&model)?,
+            profiles: model.profiles.clone(),
             bus_count: model.buses.len() as i32,
             branch_count: model.branches.len() as i32,
             ..Default::default()

@@ -66,7 +66,7 @@ fn merged_classes(
 }
 
 /// The last source's spec with a request's question, unless the request sets something that could have no effect.
-fn laid_over(mut last: pb::RunSpec, mut given: pb::RunSpec) -> Result<pb::RunSpec, Status> {
+pub(super) fn laid_over(mut last: pb::RunSpec, mut given: pb::RunSpec) -> Result<pb::RunSpec, Status> {
     (last.question, last.source_runs) = Default::default();
     // An earlier release's spec lacks the later options.
     prepare(&mut last)?;
@@ -81,7 +81,7 @@ fn laid_over(mut last: pb::RunSpec, mut given: pb::RunSpec) -> Result<pb::RunSpe
     ];
     let settings = |spec: &pb::RunSpec| {
         let (parameters, study) = (spec.parameters.clone(), spec.study.clone());
-        to_value(&pb::RunSpec { parameters, study, ..Default::default() }, "spec")
+        to_value(&pb::RunSpec { parameters, study, stored_tables: spec.stored_tables, ..Default::default() }, "spec")
     };
     let differs = others.into_iter().find(|(_, is_same)| !is_same).map(|(field, _)| field.into());
     if let Some(field) = differs.or(conflict("spec".into(), &settings(&given)?, &settings(&last)?)) {
@@ -127,14 +127,6 @@ impl Core {
             last = run.spec;
         }
         Ok((ids, last))
-    }
-
-    /// A request's spec, with the inputs of its last source if it has any.
-    pub(crate) async fn with_sources_inputs(&self, scope: &Scope, spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
-        match self.sources(scope, &spec).await?.1 {
-            Some(last) => laid_over(last, spec),
-            None => Ok(spec),
-        }
     }
 
     /// The warnings of a run's sources, and any that come of taking them together.

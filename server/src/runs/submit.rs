@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use headroom_bridge::{invalid, prepare};
+use headroom_bridge::{beside, invalid, prepare};
 use headroom_pricing::{ENGINE_VERSION, Model};
 use headroom_proto::v1 as pb;
 use headroom_store::{Kind, NewRun, Pins, Revision, Run, Scope, StagePlan, state};
@@ -11,11 +11,16 @@ use tonic::{Code, Status};
 
 use crate::Core;
 use crate::protocol::names::Name;
-use crate::protocol::status::{blocking, status};
+use crate::protocol::status::{blocking, decode, status};
 use crate::runs::results::POLL;
+use crate::runs::sources::laid_over;
 
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
+
+fn check_size(spec: &pb::RunSpec) -> Result<(), Status> {
+    if spec.encoded_len() > MAX_SPEC_BYTES { Err(invalid("spec", "is larger than the limit of 2 MB")) } else { Ok(()) }
+}
 
 impl Core {
     /// Rewrites a name to that of its revision.
@@ -62,15 +67,28 @@ impl Core {
 
     /// Refuses whatever can be refused without solving anything.
     pub(crate) async fn plan(&self, scope: &Scope, spec: pb::RunSpec) -> Result<NewRun, Status> {
-        if spec.encoded_len() > MAX_SPEC_BYTES {
-            return Err(invalid("spec", "is larger than the limit of 2 MB"));
-        }
-        self.plan_as_it_is(scope, self.with_sources_inputs(scope, spec).await?).await
+        check_size(&spec)?;
+        let (sources, last) = self.sources(scope, &spec).await?;
+        let spec = match last {
+            Some(last) => laid_over(last, spec)?,
+            None => self.with_stored_tables(scope, spec).await?,
+        };
+        check_size(&spec)?;
+        self.plan_as_it_is(scope, spec, sources).await
     }
 
-    /// The same for a spec that is whole already, as a stored run's is.
-    async fn plan_as_it_is(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<NewRun, Status> {
-        let (sources, _) = self.sources(scope, &spec).await?;
+    /// A spec with what it takes from beside its network.
+    async fn with_stored_tables(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
+        let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
+        let pb::Network { tables, profiles, .. } = decode(&revision.summary)?;
+        let content =
+            if tables.is_empty() { Vec::new() } else { self.store.content(revision.id).await.map_err(status)? };
+        blocking(move || beside::fill(&mut spec, &pb::NetworkModel { profiles, ..decode(&content)? }).map(|()| spec))
+            .await
+    }
+
+    /// For a spec that is whole already, as a stored run's is.
+    async fn plan_as_it_is(&self, scope: &Scope, mut spec: pb::RunSpec, sources: Vec<i64>) -> Result<NewRun, Status> {
         let prepared = prepare(&mut spec)?;
         let (model, pins) = self.model(scope, &mut spec).await?;
         let stages = blocking(move || prepared.study.plan(&model).map_err(|error| prepared.status(error))).await?;
@@ -96,7 +114,7 @@ impl Core {
 
     pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<NewRun, Status> {
         let scenario = self.store.scenario(scope, id).await.map_err(status)?;
-        let planned = self.plan(scope, crate::protocol::status::decode(&scenario.content.spec)?).await?;
+        let planned = self.plan(scope, decode(&scenario.content.spec)?).await?;
         Ok(NewRun { scenario: scope.name(format!("scenarios/{id}")), ..planned })
     }
 
@@ -106,7 +124,8 @@ impl Core {
         scope: &Scope,
         spec: pb::RunSpec,
     ) -> Result<Transient, Status> {
-        let new = NewRun { transient: true, ..self.plan_as_it_is(scope, spec).await? };
+        let (sources, _) = self.sources(scope, &spec).await?;
+        let new = NewRun { transient: true, ..self.plan_as_it_is(scope, spec, sources).await? };
         let mut transient =
             Transient { run: self.store.create_run(scope, &new).await.map_err(status)?, core: self.clone() };
         loop {
