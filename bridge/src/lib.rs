@@ -5,6 +5,18 @@
 //! - [`wire`] converts networks, profiles and results, and [`options`] converts options.
 //! - [`beside`] gives a run the tables that its network is stored with.
 //! - [`invalid`] refuses a request by its field.
+//!
+//! ```
+//! use headroom_proto::v1::{LricOptions, RunSpec, Study, study};
+//!
+//! let study = Study { kind: Some(study::Kind::Lric(LricOptions::default())) };
+//! let mut spec = RunSpec { study: Some(study), ..Default::default() };
+//! let prepared = headroom_bridge::prepare(&mut spec)?;
+//!
+//! assert_eq!(prepared.study.parameters().growth, 0.01);
+//! assert_eq!(spec.parameters.and_then(|parameters| parameters.growth), Some(0.01));
+//! # Ok::<(), tonic::Status>(())
+//! ```
 
 pub mod beside;
 mod changes;

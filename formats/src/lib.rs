@@ -4,6 +4,18 @@
 //! - [`Reader::network`] gives a checked network from any format.
 //! - [`Error`] lists every [`Fault`] found, each with its file, row and cause.
 //! - [`Sheet`] is a table to write.
+//!
+//! ```
+//! use headroom_formats::{Overlays, Reader, network_sheets};
+//!
+//! let network = Reader::default().network("../examples/three-bus".as_ref(), Overlays::default())?;
+//! assert_eq!(network.buses.len(), 3);
+//!
+//! let mut buses = Vec::new();
+//! network_sheets(&network)[0].write_csv(&mut buses)?;
+//! assert!(buses.starts_with(b"id,kv"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod error;
 mod network;

@@ -8,6 +8,25 @@
 //! - [`Security`] is each branch's worst flow over all outages.
 //!
 //! Per unit is on [`BASE_MVA`]. Buses and branches are named by their index in the network.
+//!
+//! ```
+//! use headroom_grid::{Branch, Bus, Circuit, Control, FlowModel, Generator, Load, Network, Scenario, State};
+//!
+//! let [grid, town] = ["GRID", "TOWN"].map(String::from);
+//! let line = Branch { id: "L1".into(), from_bus: grid.clone(), to_bus: town.clone(), x_pu: 0.1, ..Branch::default() };
+//! let infeed = Generator { id: "G".into(), bus: grid.clone(), v_pu: Some(1.0), ..Generator::default() };
+//! let network = Network {
+//!     branches: vec![line],
+//!     loads: vec![Load { id: "D".into(), bus: town.clone(), p_mw: 30.0, ..Load::default() }],
+//!     generators: vec![Generator { control: Control::Slack, ..infeed }],
+//!     buses: [grid, town].map(|id| Bus { id, kv: 33.0, ..Bus::default() }).into(),
+//!     notes: Vec::new(),
+//! };
+//! let circuit = Circuit::new(network).expect("the network is sound");
+//! let state = State::solve(circuit.into(), Scenario::Peak, FlowModel::Ac)?;
+//! assert!((state.flows()[0].p_from_mw - 30.0).abs() < 1e-6);
+//! # Ok::<(), headroom_grid::FlowError>(())
+//! ```
 
 mod algebra;
 mod cases;

@@ -2,6 +2,18 @@
 //!
 //! Start at [`v1::network_service_client`] to upload a network, and at [`v1::run_service_client`] to
 //! run a study on it.
+//!
+//! ```
+//! use headroom_proto::v1::{EdcmOptions, Parameters, RunSpec, Study, study};
+//!
+//! let spec = RunSpec {
+//!     network: "workspaces/default/networks/south-wales".into(),
+//!     study: Some(Study { kind: Some(study::Kind::Edcm(EdcmOptions::default())) }),
+//!     parameters: Some(Parameters { growth: Some(0.016), ..Default::default() }),
+//!     ..Default::default()
+//! };
+//! assert!(headroom_proto::reflect(&spec).has_field_by_name("parameters"));
+//! ```
 
 use std::sync::LazyLock;
 

@@ -2,6 +2,25 @@
 //!
 //! [`Front`] is the whole of it. Any number of fronts can share one Postgres database, since all
 //! that they know is in the store.
+//!
+//! ```
+//! use headroom_proto::v1::ListNetworksRequest;
+//! use headroom_proto::v1::network_service_client::NetworkServiceClient;
+//! use headroom_server::{Config, Front};
+//!
+//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! let folder = tempfile::tempdir()?;
+//! let store = headroom_store::Store::open(&folder.path().join("headroom.db").to_string_lossy()).await?;
+//! let front = Front::new(store, Config::default());
+//! front.start_own_worker(1)?;
+//!
+//! let request = ListNetworksRequest { parent: "workspaces/default".into(), ..Default::default() };
+//! let page = NetworkServiceClient::new(front.local_channel("operator")).list_networks(request).await?;
+//! assert!(page.get_ref().networks.is_empty());
+//! front.drain().await;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # })
+//! ```
 
 mod access;
 mod analysis;

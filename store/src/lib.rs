@@ -5,6 +5,18 @@
 //! - [`Store::consume`] feeds queued [`Job`]s to a handler.
 //!
 //! Messages are opaque bytes here.
+//!
+//! ```
+//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! let folder = tempfile::tempdir()?;
+//! let store = headroom_store::Store::open(&folder.path().join("headroom.db").to_string_lossy()).await?;
+//!
+//! store.create_workspace("pricing", "operator").await?;
+//! assert!(store.workspace("pricing").await?.is_some());
+//! store.close().await;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # })
+//! ```
 
 mod access;
 mod audit;

@@ -4,6 +4,21 @@
 //! - [`transport`] carries messages, and a [`Secret`] guards them.
 //!
 //! The rest is re-exported from [`headroom_bridge`], for programs that take it from here.
+//!
+//! ```
+//! use headroom_proto::v1::DescribeWorkerRequest;
+//! use headroom_proto::v1::worker_service_client::WorkerServiceClient;
+//! use headroom_worker::{ENGINE_VERSION, Models, Secret, Worker, transport};
+//!
+//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! let worker = Worker::new(1, Models::default())?;
+//! let mut client = WorkerServiceClient::new(transport::in_process(worker.routes(Secret::default())));
+//!
+//! let about = client.describe_worker(DescribeWorkerRequest {}).await?.into_inner();
+//! assert_eq!(about.engine_version, ENGINE_VERSION);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # })
+//! ```
 
 mod secret;
 mod service;
