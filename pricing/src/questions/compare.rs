@@ -19,14 +19,14 @@ type Key = (String, String);
 
 /// Each row of a stored table, and the unit of its main figure.
 fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
-    if let Ok(charges) = Charges::from_table(table) {
+    let is_tariffs = table.column("tariff").is_some();
+    if !is_tariffs && let Ok(charges) = Charges::from_table(table) {
         let rows = charges.rows.iter().map(|charge| {
             let main = charges.rate_on(charge, Basis::Capacity);
             ((charge.bus.clone(), charge.side.name().into()), Figures { main, ..Figures::default() })
         });
         return (rows.collect(), charges.unit.yearly());
     }
-    let is_tariffs = table.column("tariff").is_some();
     let (main, mut rows, mut first_of_bus) =
         (if is_tariffs { "tariff" } else { "annual_amount" }, Vec::<(Key, Figures)>::new(), HashMap::new());
     for (row, cells) in table.rows.iter().enumerate() {
