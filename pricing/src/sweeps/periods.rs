@@ -61,7 +61,9 @@ impl Peaks {
             let (mut peaks, mut last) = (Self::default(), None);
             for &period in periods {
                 match last.as_ref().unwrap_or(base).redispatched(timeline.dispatch(period)) {
-                    Ok(point) => peaks.record(last.insert(point).state(), period, wants_bins),
+                    Ok(point) => {
+                        peaks.record(last.insert(point).state(), work.inputs.buses().len(), period, wants_bins)
+                    }
                     Err(_) => peaks.unsolved.push(period),
                 }
                 work.advance(1)?;
@@ -102,9 +104,9 @@ impl Peaks {
         }
     }
 
-    fn record(&mut self, state: &State, period: usize, wants_bins: bool) {
-        let (flows_mva, buses) = (state.flow_mva(), 0..state.powers().load.len());
-        self.voltages(buses.map(|bus| state.voltage_pu_deg(bus).map_or(1.0, |(vm_pu, _)| vm_pu)));
+    fn record(&mut self, state: &State, buses: usize, period: usize, wants_bins: bool) {
+        let flows_mva = state.flow_mva();
+        self.voltages((0..buses).map(|bus| state.voltage_pu_deg(bus).map_or(1.0, |(vm_pu, _)| vm_pu)));
         self.grow(flows_mva.len(), if wants_bins { flows_mva.len() } else { 0 });
         flows_mva
             .iter()
