@@ -1,6 +1,6 @@
 //! Which branches are priced, and at what rating and cost.
 
-use crate::operating::{Inputs, When};
+use crate::operating::{Inputs, When, exceeds};
 use crate::results::{Error, Notice, Result};
 
 /// A priced branch in one scenario.
@@ -93,7 +93,7 @@ pub(crate) fn overload_notice(
 ) -> Option<Notice> {
     let overloaded = inputs.ratings_mva(when).into_iter().enumerate().filter_map(|(branch, rating_mva)| {
         let loading = flow_mva(branch)? / rating_mva?;
-        (loading > 1.0).then(|| (loading, format!("{} ({:.1}%)", inputs.branches()[branch].id, 100.0 * loading)))
+        exceeds(loading, 1.0).then(|| (loading, format!("{} ({:.1}%)", inputs.branches()[branch].id, 100.0 * loading)))
     });
     let what = format!("branches past their rating in the {} scenario, whose reinforcement is overdue", when.name());
     Notice::worst_first("overloaded_branches", &what, overloaded)

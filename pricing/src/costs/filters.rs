@@ -4,7 +4,7 @@ use headroom_grid::Lanes;
 use serde::{Deserialize, Serialize};
 
 use super::{Assets, Horizon, Valuation, WorstFlows};
-use crate::operating::Inputs;
+use crate::operating::{Inputs, TIE_SHARE, exceeds};
 use crate::results::{Result, check_option, named_if};
 
 /// What is filtered. Levi gives no values for the three, so the defaults are ours.
@@ -51,23 +51,23 @@ impl Thresholds {
 
     /// Why a branch is filtered for every row, if it is.
     pub(crate) fn reason(self, worst: &WorstFlows<'_>, branch: usize) -> Option<&'static str> {
-        if worst.point.flow_mva(branch) < self.min_flow_mva {
+        if exceeds(self.min_flow_mva, worst.point.flow_mva(branch)) {
             Some("low flow")
         } else {
-            (worst.factor(branch) > self.max_security_factor).then_some("high security factor")
+            exceeds(worst.factor(branch), self.max_security_factor).then_some("high security factor")
         }
     }
 
     /// Why a branch is filtered for a row whose step changes its flow by this much. Empty if it is not.
     pub(crate) fn reason_for(self, worst: &WorstFlows<'_>, branch: usize, change_mva: f64, step_mva: f64) -> String {
-        let large = (change_mva.abs() > self.max_change_steps * step_mva).then_some(Self::LARGE_CHANGE);
+        let large = exceeds(change_mva.abs(), self.max_change_steps * step_mva).then_some(Self::LARGE_CHANGE);
         self.reason(worst, branch).or(large).unwrap_or_default().into()
     }
 
     /// The change of flow past which a branch is filtered for a row.
     #[inline(always)]
     pub(crate) fn max_change_mva(self, step_mva: Lanes) -> Lanes {
-        step_mva * self.max_change_steps
+        step_mva * (1.0 + TIE_SHARE) * self.max_change_steps
     }
 }
 

@@ -4,7 +4,7 @@ use headroom_grid::{BranchFlow, Security};
 use serde::{Deserialize, Serialize};
 
 use super::Asset;
-use crate::operating::{Contingency, Inputs, OperatingPoint};
+use crate::operating::{Contingency, Inputs, OperatingPoint, exceeds};
 use crate::results::{Detail, Error, Result, check_option};
 
 /// Wang's table 6.1: the security of a branch whose `|S| / R` is above each figure.
@@ -80,7 +80,7 @@ impl SecurityModel {
     /// A branch's security in the marginal methods, which alone take the table.
     pub(crate) fn factor(self, worst: &WorstFlows<'_>, branch: usize, asset: Asset) -> f64 {
         let used = MeanFlow::of(&worst.point.state().flows()[branch]).s_mva / asset.rating_mva;
-        let looked_up = LOOKUP.into_iter().find(|&(above, _)| used > above);
+        let looked_up = LOOKUP.into_iter().find(|&(above, _)| exceeds(used, above));
         looked_up
             .filter(|_| self == Self::Rule(SecurityRule::Lookup))
             .map_or_else(|| worst.factor(branch), |(_, factor)| factor)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use headroom_grid::{Profiles, Series};
 
-use super::{Connection, Dispatch, Inputs, Power, Row, Scenarios, When};
+use super::{Connection, Dispatch, Inputs, Power, Row, Scenarios, When, exceeds};
 use crate::results::{Error, Notice, Result, Side, Sides, list};
 
 /// A `p_mw` that is further than this from the peak of its profile is more than a rounded copy of it.
@@ -257,10 +257,9 @@ impl<'a> Timeline<'a> {
 
     fn greatest(&self, quantity: impl Fn(usize) -> f64) -> Peak {
         let values = self.periods.iter().map(|&period| Peak { value: quantity(period), period });
-        values.fold(
-            Peak { value: f64::MIN, period: self.periods[0] },
-            |peak, now| if now.value > peak.value { now } else { peak },
-        )
+        values.fold(Peak { value: f64::MIN, period: self.periods[0] }, |peak, now| {
+            if exceeds(now.value, peak.value) { now } else { peak }
+        })
     }
 
     /// The most MW of some loads or generators together.

@@ -10,7 +10,7 @@ use headroom_grid::OutageStatus;
 use serde::{Deserialize, Serialize};
 
 use crate::methods::{Method, rerun};
-use crate::operating::{Contingency, Inputs, Power, ProfileUse, Row, When};
+use crate::operating::{Contingency, Inputs, Power, ProfileUse, Row, When, exceeds};
 use crate::results::{Charge, Error, Notice, Result, Side, Table, out_of_range};
 use crate::stages::{MAX_SHARDS, Stage, Staged};
 use crate::sweeps::audit::{self, Surveyed};
@@ -198,7 +198,7 @@ impl Search<'_> {
         let (inputs, branches) = (self.work.inputs, self.work.inputs.branches());
         let limit = |(rating_mva, &worst_mva): (Option<f64>, &f64)| {
             let rating_mva = rating_mva.unwrap_or(f64::INFINITY);
-            if worst_mva > rating_mva { worst_mva + OVERLOADED_MARGIN * rating_mva } else { rating_mva }
+            if exceeds(worst_mva, rating_mva) { worst_mva + OVERLOADED_MARGIN * rating_mva } else { rating_mva }
         };
         let ratings_mva = When::BOTH.into_iter().flat_map(|when| inputs.ratings_mva(when));
         let limits_mva: Vec<_> = ratings_mva.zip(&base.worst_mva).map(limit).collect();
@@ -211,7 +211,7 @@ impl Search<'_> {
                 None => (fails_mw, limited_by) = (size_mw, NO_SOLUTION.into()),
                 Some(worst_mva) => {
                     let (flows, excess) = (0..worst_mva.len(), |flow: usize| worst_mva[flow] / limits_mva[flow]);
-                    let over = flows.clone().filter(|&flow| worst_mva[flow] > limits_mva[flow]);
+                    let over = flows.clone().filter(|&flow| exceeds(worst_mva[flow], limits_mva[flow]));
                     match over.max_by(|&a, &b| excess(a).total_cmp(&excess(b))) {
                         None => fits_mw = size_mw,
                         Some(flow) => (fails_mw, limited_by) = (size_mw, branches[flow % branches.len()].id.clone()),

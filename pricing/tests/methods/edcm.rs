@@ -117,3 +117,16 @@ fn a_charge_too_large_to_compute_is_an_error() {
     let error = try_run(&network, "edcm", json!({}), json!({ "growth": 1e-5 })).unwrap_err();
     assert!(error.to_string().contains("too large to compute"), "{error}");
 }
+
+#[test]
+fn a_flow_that_is_at_a_threshold_is_not_past_it_however_its_loads_round() {
+    let charge = |loads_mw: &[f64]| {
+        let loads: Vec<_> = loads_mw.iter().map(|&p_mw| (2, p_mw)).collect();
+        run(&network(&[(1, 2, 0.1, 1.2, 1e6); 2], &loads), "edcm", json!({ "cap": false }), dc())
+            .demand("2", "charge_1")
+    };
+    // Each line carries 0.5 MW, which is the filter's own figure.
+    for loads_mw in [&[1.0][..], &[0.7, 0.2, 0.1], &[0.1; 10]] {
+        assert_same(charge(loads_mw), 2.0 * (value(1e6, 1.1, 1.2) - value(1e6, 1.0, 1.2)) / 100.0);
+    }
+}

@@ -12,7 +12,7 @@ use super::coincident::CoincidentOptions;
 use super::lric;
 use crate::costs::SecurityModel;
 use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, OperatingPoint, ProfileUse, Row, Timeline};
+use crate::operating::{Inputs, OperatingPoint, ProfileUse, Row, Timeline, exceeds};
 use crate::results::{Error, Result, Side, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::Work;
@@ -70,7 +70,7 @@ impl Method for DemandResponseOptions {
         }
         let z = |group: usize, period: usize| {
             let load_mw = given.total(Side::Demand, &groups[group].loads, period).p_mw;
-            f64::from(load_mw > HIGH * peaks_mw[group]) - f64::from(load_mw <= LOW * peaks_mw[group])
+            f64::from(exceeds(load_mw, HIGH * peaks_mw[group])) - f64::from(!exceeds(load_mw, LOW * peaks_mw[group]))
         };
         let responses = given.responding(|load, period| {
             group_of[load].map_or(1.0, |group| 1.0 + elasticities[group] * self.price_swing * z(group, period))

@@ -18,7 +18,7 @@ use crate::costs::{
     BranchTable, Horizon, SecurityModel, SecurityRule, Thresholds, ValuedBranch, WorstFlows, overload_notice,
 };
 use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, ProfileUse, Scenarios, When};
+use crate::operating::{Inputs, ProfileUse, Scenarios, TIE_SHARE, When, exceeds};
 use crate::results::{Component, Detail, Notice, Result, Sizes};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Sheet, Steps, Terms, Work, outages};
@@ -167,9 +167,10 @@ impl<'a> Increments<'a> {
     fn of(&self, priced: &PricedBranch, effect: &Effect<'_, 2>) -> Increment {
         let peak = self.cost_change(priced, effect, When::Peak);
         let offpeak = self.cost_change(priced, effect, When::Offpeak);
+        let bar = peak.abs() * (1.0 + TIE_SHARE);
         Increment {
-            c1: offpeak.abs().select_above(peak.abs(), ByRow::ZERO, peak) * effect.step.signed_per_kva,
-            c2: offpeak.abs().select_above(peak.abs(), -offpeak, ByRow::ZERO) * effect.step.signed_per_kva,
+            c1: offpeak.abs().select_above(bar, ByRow::ZERO, peak) * effect.step.signed_per_kva,
+            c2: offpeak.abs().select_above(bar, -offpeak, ByRow::ZERO) * effect.step.signed_per_kva,
         }
     }
 
@@ -263,7 +264,7 @@ impl Terms<2, 4> for CappedTerms<'_> {
         let (increments, branch) = (self.increments, effect.branch);
         let Some(priced) = &increments.branches[branch] else { return Detail::default() };
         let moved = Scenarios::each(|when| row.of(increments.cost_change(priced, effect, when)).abs());
-        let when = if moved.offpeak > moved.peak { When::Offpeak } else { When::Peak };
+        let when = if exceeds(moved.offpeak, moved.peak) { When::Offpeak } else { When::Peak };
         let (worst, change_mva) = (&increments.worst[when], row.of(effect.changes_mva()[when]));
         Detail {
             filter: increments.thresholds.reason_for(worst, branch, change_mva, row.of(effect.step.mva)),

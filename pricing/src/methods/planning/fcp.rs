@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::costs::{Assets, BranchTable, WorstFlows};
 use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, OperatingPoint, Power, Row, When};
+use crate::operating::{Inputs, OperatingPoint, Power, Row, TIE_SHARE, When, exceeds};
 use crate::results::{Component, Error, Notice, Result, Side, Sides, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::outages::{self, OUTAGES};
@@ -70,8 +70,9 @@ impl Method for FcpOptions {
             for (year, surveys) in years.zip(&mut surveys) {
                 let (security, _) =
                     outages::put_together(work, &in_year(inputs, &peak, year)?, surveys, &format!("in year {year}"))?;
-                for (branch, _) in
-                    assets.priced().filter(|(branch, asset)| security.worst_flow_mva[*branch] > asset.rating_mva)
+                for (branch, _) in assets
+                    .priced()
+                    .filter(|(branch, asset)| exceeds(security.worst_flow_mva[*branch], asset.rating_mva))
                 {
                     due[branch].get_or_insert(year);
                 }
@@ -223,10 +224,10 @@ impl Terms<1, 1> for TestGenerators<'_> {
     #[inline(always)]
     fn term(&self, effect: &Effect<'_, 1>) -> Option<[ByRow; 1]> {
         let worst_mva = self.worst.worst_mva(effect.branch);
-        let asset = self.assets.get(effect.branch).filter(|asset| worst_mva <= asset.rating_mva)?;
+        let asset = self.assets.get(effect.branch).filter(|asset| !exceeds(worst_mva, asset.rating_mva))?;
         let rise_mva = effect.change_mva() * effect.step.each(|row, _| self.sizes_mw[row] / self.step_mw);
         Some([(rise_mva + worst_mva).select_above(
-            ByRow::splat(asset.rating_mva),
+            ByRow::splat(asset.rating_mva * (1.0 + TIE_SHARE)),
             ByRow::splat(asset.annual_cost),
             ByRow::ZERO,
         )])
