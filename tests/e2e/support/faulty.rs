@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::{Desk, read_csv};
 
-/// Runs a command on one of them, and returns what it said.
+/// Runs a command on one of them, and returns what it said. `./` stands for its folder.
 #[track_caller]
 pub(crate) fn run(desk: &Desk, command: &str, input: &str) -> String {
     let folder = format!("@/tests/faults/{input}");
-    desk.both(&format!("{} {folder} --out out", command.replace("./", &format!("{folder}/")))).1
+    desk.both(&format!("{} --out out {folder}", command.replace(" ./", &format!(" {folder}/")))).1
 }
 
 /// The first row of the last run's table with a key: an id, and perhaps a kind after a space.
