@@ -13,4 +13,5 @@ mod questions;
 mod security;
 mod sharing;
 mod support;
+mod usage;
 mod warnings;

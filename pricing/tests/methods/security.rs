@@ -60,9 +60,11 @@ fn contingency_is_never_below_factor() {
     }
 }
 
+/// Beside a generator, more shedding can turn a flow round and make it larger.
 #[test]
-fn more_tolerance_never_shortens_a_horizon() {
+fn more_tolerance_never_shortens_a_horizon_where_there_is_only_demand() {
     for (mut network, flow) in regions().zip(["ac", "dc"].into_iter().cycle()) {
+        network.generators.retain(|unit| unit.control == headroom_grid::Control::Slack);
         let horizons = |network: &_| {
             run(network, "reliability", json!({}), json!({ "flow": flow })).column("branches", "years_to_reinforcement")
         };
