@@ -5,7 +5,7 @@
 //! for the others. Each charge is a sum over the branches divided by `n`: see [`Cost`] for the terms.
 //! A generation row is minus the demand row.
 
-use headroom_grid::BranchFlow;
+use headroom_grid::{BranchFlow, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{
@@ -223,7 +223,8 @@ impl<'a> MarginalTerms<'a> {
                     Price::Arc(both(horizon.exponent * horizon.value(asset, factor * mean.s_mva) / mean.s_mva))
                 }
                 (_, Some(_)) => Price::Arc(both(0.0)),
-                (Cost::Perpendicular, _) if mean.s_mva > 0.0 => Price::Perpendicular(Parts {
+                // An idle branch has no angle but that of its rounding.
+                (Cost::Perpendicular, _) if mean.s_mva > TIE_MVA => Price::Perpendicular(Parts {
                     real: u * mean.p_mw / mean.s_mva,
                     reactive: u * mean.q_mvar / mean.s_mva,
                 }),
