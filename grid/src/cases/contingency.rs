@@ -1,6 +1,7 @@
 //! N-1: each branch's worst flow over the intact network and every outage.
 //!
-//! Flows within [`TIE_MVA`] tie, and a tie goes to the intact network and then to the first outage.
+//! Flows within [`TIE_MVA`] tie, and a tie goes to the intact network and then to the first outage. W is still the
+//! largest of the outages that tie, since a nearly idle branch's W / F would otherwise follow the order of the rows.
 //! So that the answer cannot depend on how the outages were shared out, a branch keeps every outage
 //! that could still win: one within a tie of the largest flow so far, with no earlier outage at
 //! least as large. That set is the same in whatever order it is built.
@@ -196,10 +197,8 @@ impl Security {
         let mut worst_outage = vec![None; worst_flow_mva.len()];
         for (branch, contender) in all.contenders {
             let branch = branch as usize;
-            if worst_outage[branch].is_none() {
-                worst_outage[branch] = Some(contender.outage as usize);
-                worst_flow_mva[branch] += contender.rise_mva;
-            }
+            worst_outage[branch].get_or_insert(contender.outage as usize);
+            worst_flow_mva[branch] = worst_flow_mva[branch].max(state.flow_mva()[branch] + contender.rise_mva);
         }
         (Self { worst_flow_mva, worst_outage, uniform_factor: None }, all.outages)
     }
