@@ -141,3 +141,10 @@ async fn within_one_engine_the_last_digit_counts() {
     database.execute("UPDATE runs SET engine_version = '0.0.9' WHERE number = 1").await;
     assert!(desk.ok(&format!("run verify 1 {db}")).contains("within the tolerances"));
 }
+
+#[test]
+fn what_moved_out_of_the_worker_is_still_found_there() {
+    #[allow(unused_imports)]
+    use headroom_worker::{Models, Prepared, build_model, invalid, invalid_fields, options, prepare, sha256_hex, wire};
+    assert_eq!(sha256_hex(b"same"), headroom_bridge::sha256_hex(b"same"));
+}
