@@ -95,7 +95,9 @@ impl<'a> Bills<'a> {
         let size = |row: Row| (row, powers[row.side][row.bus].size(row.side, charges.unit));
         let mut sizes: BTreeMap<_, _> =
             inputs.connections().filter(|one| !one.is_slack).map(|one| size(one.row)).collect();
-        rows.iter().for_each(|bill| drop(sizes.entry(bill.row).and_modify(|size| *size = bill.charge.magnitude())));
+        for bill in &rows {
+            sizes.entry(bill.row).and_modify(|size| *size = bill.charge.magnitude());
+        }
         let customers: Vec<_> = sizes.into_iter().map(|(row, size)| Customer { row, size }).collect();
         let (amounts, mut notices) = sole_use::amounts(inputs, &customers);
         let sole_use =
