@@ -92,7 +92,11 @@ fn unbalanced(case: &Case, output: &Output) -> Option<String> {
         let amounts = figures
             .iter()
             .filter(|((name, column, row), _)| *name == table && column == "annual_amount" && counts(row));
-        amounts.map(|(_, amount)| amount).sum::<f64>()
+        // Whole pennies add up exactly, however large.
+        amounts
+            .map(|(_, amount)| if table == "tariffs" { (100.0 * amount).round() } else { 100.0 * amount })
+            .sum::<f64>()
+            / 100.0
     };
     let said = |figure: &str| figures.get(&("summary", "value".into(), vec![figure.into()])).copied();
     let (on_charges, rounding) = (sum("tariffs", &|row| row[1] != "sole_use"), 0.005 * case.network.buses.len() as f64);

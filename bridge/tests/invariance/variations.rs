@@ -17,11 +17,6 @@ pub(crate) fn original(id: &str) -> String {
 }
 
 pub(crate) fn reorder(case: &mut Case, rng: &mut ChaCha8Rng) {
-    // Where outages tie, a branch's own is by definition the first, so these methods keep the outages in their order.
-    if ["interruptible", "reliability"].contains(&case.method.name) || case.options["security"]["rule"] == "contingency"
-    {
-        case.list_outages();
-    }
     case.network.buses.shuffle(rng);
     case.network.branches.shuffle(rng);
     case.network.loads.shuffle(rng);

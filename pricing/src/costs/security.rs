@@ -110,13 +110,21 @@ pub(crate) struct WorstFlows<'a> {
     security: Security,
     /// Empty if no outage was solved.
     outages: Vec<Contingency>,
+    /// Pairs of a branch and an outage that ties with its worst, in order. Only sweeps of own states look for them.
+    ties: Vec<(usize, usize)>,
     ratings_mva: Vec<Option<f64>>,
 }
 
 impl<'a> WorstFlows<'a> {
     /// From the outages of the inputs.
     pub(crate) fn surveyed(inputs: Inputs<'_>, point: &'a OperatingPoint, security: Security) -> Result<Self> {
-        Ok(Self { point, security, outages: inputs.outages()?, ratings_mva: inputs.ratings_mva(point.when()) })
+        Ok(Self {
+            point,
+            security,
+            outages: inputs.outages()?,
+            ties: Vec::new(),
+            ratings_mva: inputs.ratings_mva(point.when()),
+        })
     }
 
     /// With one security factor for every branch.
@@ -124,7 +132,24 @@ impl<'a> WorstFlows<'a> {
         let worst_flow_mva: Vec<_> = point.state().flow_mva().iter().map(|flow_mva| factor * flow_mva).collect();
         let security =
             Security { worst_outage: vec![None; worst_flow_mva.len()], worst_flow_mva, uniform_factor: Some(factor) };
-        Self { point, security, outages: Vec::new(), ratings_mva: inputs.ratings_mva(point.when()) }
+        Self { point, security, outages: Vec::new(), ties: Vec::new(), ratings_mva: inputs.ratings_mva(point.when()) }
+    }
+
+    pub(crate) fn with_ties(self, mut ties: Vec<(usize, usize)>) -> Self {
+        ties.sort_unstable();
+        Self { ties, ..self }
+    }
+
+    pub(crate) fn outages(&self) -> &[Contingency] {
+        &self.outages
+    }
+
+    /// The places of the outages that give W, or `None` alone for the intact network.
+    pub(crate) fn own_states(&self, branch: usize) -> impl Iterator<Item = Option<usize>> {
+        let tied = self.ties[self.ties.partition_point(|&(other, _)| other < branch)..]
+            .iter()
+            .take_while(move |&&(other, _)| other == branch);
+        std::iter::once(self.outage_place(branch)).chain(tied.map(|&(_, outage)| Some(outage)))
     }
 
     pub(crate) fn is_uniform(&self) -> bool {

@@ -142,6 +142,10 @@ impl<'a> Inputs<'a> {
         self.noting("step_mw", self.parameters.step_mw)
     }
 
+    pub(crate) fn worst_of_ties(self) -> bool {
+        self.noting("worst_of_ties", self.parameters.worst_of_ties)
+    }
+
     /// That of new power on a side. Generation, and everything in DC, is real.
     pub(crate) fn power_factor(self, side: Side) -> f64 {
         if side == Side::Demand && self.flow() == FlowModel::Ac {

@@ -44,6 +44,8 @@ pub struct Parameters {
     pub classes: Vec<CustomerClass>,
     /// Which cases are solved again by plain Newton.
     pub audit: AuditCoverage,
+    /// Where outages tie for a branch's worst, take a step's largest effect in any, rather than that in the first.
+    pub worst_of_ties: bool,
 }
 
 /// Which cases are solved again.
@@ -107,6 +109,7 @@ impl Default for Parameters {
             fill_gaps: false,
             classes: Vec::new(),
             audit: AuditCoverage::Sample,
+            worst_of_ties: false,
         }
     }
 }

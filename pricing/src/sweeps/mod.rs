@@ -14,7 +14,7 @@ mod sums;
 mod work;
 
 pub(crate) use own_flows::{Claims, OwnFlow, OwnFlows, User};
-pub(crate) use own_state::{Block, TERMS, own_state_stage};
+pub(crate) use own_state::{Block, TERMS, own_state_stage, with_ties, worst_outage_stages};
 pub(crate) use sheet::Sheet;
 pub(crate) use steps::{BranchSum, BranchSums, Effect, Increment, Steps};
 pub(crate) use sums::{OneRow, Remarks, TermSums, Terms};

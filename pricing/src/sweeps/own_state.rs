@@ -1,10 +1,15 @@
 //! Each branch in a state of its own: its worst outage, or its peak period.
 //!
 //! There the step's effect is the flow's sensitivity times the step (Gu 4.5.2), which is one
-//! transposed solve for each branch. These sweeps are therefore sharded by branch, and each shard
+//! transposed solve for each branch. Where outages tie for its worst, the first counts by definition. That follows the
+//! order of the rows, so the run says where it matters, and can be asked for the largest effect instead.
+//!
+//! These sweeps are therefore sharded by branch, and each shard
 //! works through a block of branches at a time, so that no bus × branch matrix is ever held.
 
-use headroom_grid::{LANES, Progress, Sensitivity, Sweep};
+use std::collections::BTreeMap;
+
+use headroom_grid::{LANES, Progress, Sensitivity, Sweep, TIE_MVA};
 use rayon::prelude::*;
 
 use super::steps::StepBatch;
@@ -13,10 +18,14 @@ use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};
 use crate::operating::{Inputs, Row, When};
 use crate::results::{Error, Result};
-use crate::stages::{MAX_SHARDS, Stage};
+use crate::stages::{MAX_SHARDS, Stage, Staged};
 
 /// Keeps the [`TermSums`] of all rows, for its share of the branches.
 pub(crate) const TERMS: &str = "terms";
+/// Keeps the outages that tie with a branch's worst.
+const TIES: &str = "ties";
+/// Tied outages whose effects differ by more than this share of the step are worth a warning.
+const NOTABLE_SPREAD: f64 = 1e-3;
 /// 16 MB of effects.
 const BLOCK_EFFECTS: usize = 1 << 21;
 const MAX_BLOCK_BRANCHES: usize = 512;
@@ -30,6 +39,75 @@ pub(crate) fn own_state_stage(inputs: Inputs<'_>, rows: usize) -> Stage {
     let branches = Assets::new(inputs, When::Peak).priced().count();
     let blocks = branches.div_ceil(block_branches(rows));
     Stage { shards: blocks.clamp(1, MAX_SHARDS), cases: branches + blocks * rows, ..Stage::single(TERMS) }
+}
+
+/// That stage, after the one that finds ties.
+pub(crate) fn worst_outage_stages(inputs: Inputs<'_>, rows: usize) -> Result<[Stage; 2]> {
+    Ok([Stage::sweeping(TIES, inputs, inputs.outages()?.len(), 1), own_state_stage(inputs, rows).needing(&[TIES])])
+}
+
+/// Finds the outages that tie with each branch's worst. A survey keeps only the first, so this solves them all again.
+pub(crate) fn with_ties<'a>(work: &mut Work<'_>, worst: WorstFlows<'a>) -> Staged<WorstFlows<'a>> {
+    let ties = work.stage(TIES, |work| {
+        let (solver, places): (_, Vec<_>) = (worst.point.solver(), work.share(worst.outages().len()).collect());
+        let of_batch = |sweep: &mut Sweep<'_>, places: &[usize]| {
+            let cuts: Vec<_> = places.iter().map(|&place| &worst.outages()[place].branches[..]).collect();
+            let (batch, mut ties) = (sweep.outages(&cuts, &**work)?, Vec::new());
+            for (branch, first) in batch.moved().filter_map(|branch| Some((branch, worst.outage_place(branch)?))) {
+                let least_mva = (worst.worst_mva(branch) - worst.point.flow_mva(branch) - TIE_MVA).max(TIE_MVA);
+                let tied = places
+                    .iter()
+                    .zip(batch.change_mva(branch).0)
+                    .filter(|&(&place, rise_mva)| place != first && rise_mva > least_mva);
+                ties.extend(tied.map(|(&place, _)| (branch, place)));
+            }
+            Ok(ties)
+        };
+        Ok(places.par_chunks(LANES).map_init(|| solver.sweep(), of_batch).collect::<Result<Vec<_>>>()?.concat())
+    })?;
+    // Only the stage of terms is given them.
+    Ok(if work.id.stage == TERMS { worst.with_ties(ties.all()?.concat()) } else { worst })
+}
+
+/// The effect of each row's step on one branch, in the outages that tie for its worst.
+struct TiedEffects {
+    /// The place of the first of them, and the effects in it.
+    first: (Option<usize>, Vec<f64>),
+    /// The least and the largest in any, if there are several.
+    range: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+impl TiedEffects {
+    fn add(&mut self, other: Self) {
+        let (least, largest) = self.range.get_or_insert_with(|| (self.first.1.clone(), self.first.1.clone()));
+        let (lower, higher) =
+            other.range.as_ref().map_or((&other.first.1, &other.first.1), |(lower, higher)| (lower, higher));
+        least.iter_mut().zip(lower).for_each(|(least, &lower)| *least = least.min(lower));
+        largest.iter_mut().zip(higher).for_each(|(largest, &higher)| *largest = largest.max(higher));
+        if other.first.0 < self.first.0 {
+            self.first = other.first;
+        }
+    }
+
+    fn spread_mva(&self) -> f64 {
+        self.range
+            .iter()
+            .flat_map(|(least, largest)| largest.iter().zip(least))
+            .fold(0.0, |most, (high, low)| most.max(high - low))
+    }
+}
+
+/// By branch.
+type Effects = BTreeMap<usize, TiedEffects>;
+
+fn merged(mut all: Effects, more: impl IntoIterator<Item = (usize, TiedEffects)>) -> Effects {
+    for (branch, effects) in more {
+        match all.get_mut(&branch) {
+            Some(kept) => kept.add(effects),
+            None => drop(all.insert(branch, effects)),
+        }
+    }
+    all
 }
 
 /// Some branches, each with the effect on its flow of each row's step.
@@ -105,13 +183,25 @@ impl Steps<'_, 1> {
     ) -> Result<TermSums> {
         let mut branches: Vec<_> = Assets::new(work.inputs, When::Peak).priced().map(|(branch, _)| branch).collect();
         branches.sort_by_key(|&branch| worst.outage_place(branch));
-        let (solver, mut sums) = (worst.point.solver(), TermSums::default());
+        let (solver, takes_worst, mut sums) = (worst.point.solver(), work.inputs.worst_of_ties(), TermSums::default());
         for branches in branches[work.share(branches.len())].chunks(block_branches(self.rows.len())) {
-            let groups: Vec<_> = branches.chunk_by(|&a, &b| worst.outage_place(a) == worst.outage_place(b)).collect();
+            let mut pairs: Vec<_> = branches
+                .iter()
+                .flat_map(|&branch| worst.own_states(branch).map(move |state| (state, branch)))
+                .collect();
+            pairs.sort_unstable();
+            let groups: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).collect();
             let parts = groups
                 .par_chunks(LANES)
                 .map_init(|| solver.sweep(), |sweep, groups| self.effects(work, sweep, worst, groups));
-            let block = Block(parts.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|part| part.0).collect());
+            let effects = parts.try_reduce(Effects::new, |all, more| Ok(merged(all, more)))?;
+            let is_decided = |(_, effects): &(&usize, &TiedEffects)| {
+                !takes_worst && effects.spread_mva() > NOTABLE_SPREAD * work.inputs.step_mw()
+            };
+            sums.remarks.tied.extend(effects.iter().filter(is_decided).map(|(&branch, _)| branch));
+            let chosen =
+                |TiedEffects { first, range }| range.filter(|_| takes_worst).map_or(first.1, |(_, largest)| largest);
+            let block = Block(effects.into_iter().map(|(branch, effects)| (branch, chosen(effects))).collect());
             let (parts, remarks) = self.fold(
                 work,
                 0..self.rows.len(),
@@ -124,28 +214,30 @@ impl Steps<'_, 1> {
         Ok(sums)
     }
 
-    /// Each group is the branches that have one worst outage.
+    /// Each group is an own state, paired with each of the branches that have it.
     fn effects(
         &self,
         work: &Work<'_>,
         sweep: &mut Sweep<'_>,
         worst: &WorstFlows<'_>,
-        groups: &[&[usize]],
-    ) -> Result<Block> {
-        let cuts: Vec<_> = groups.iter().filter_map(|group| Some(&worst.outage(group[0])?.branches[..])).collect();
-        let (mut states, mut block) = (sweep.outage_states(&cuts, &())?.into_iter(), Block::default());
+        groups: &[&[(Option<usize>, usize)]],
+    ) -> Result<Effects> {
+        let outage = |group: &[(Option<usize>, usize)]| group[0].0.map(|place| &worst.outages()[place]);
+        let cuts: Vec<_> = groups.iter().filter_map(|group| Some(&outage(group)?.branches[..])).collect();
+        let (mut states, mut effects) = (sweep.outage_states(&cuts, &())?.into_iter(), Effects::new());
         for &group in groups {
-            let own = worst
-                .outage(group[0])
-                .map(|outage| states.next().flatten().ok_or_else(|| lost(&outage.id)))
-                .transpose()?;
-            let sensitivity = own.as_ref().unwrap_or(worst.point.state()).sensitivity();
-            for &branch in group {
+            let own =
+                outage(group).map(|outage| states.next().flatten().ok_or_else(|| lost(&outage.id))).transpose()?;
+            let (sensitivity, mut block) =
+                (own.as_ref().unwrap_or(worst.point.state()).sensitivity(), Block::default());
+            for &(_, branch) in group {
                 block.add(work.inputs, (&sensitivity, branch), (self.increment, self.rows))?;
             }
-            work.advance(group.len())?;
+            let own = |(branch, effects_mva)| (branch, TiedEffects { first: (group[0].0, effects_mva), range: None });
+            effects = merged(effects, block.0.into_iter().map(own));
+            work.advance(group.iter().filter(|&&(state, branch)| state == worst.outage_place(branch)).count())?;
         }
-        Ok(block)
+        Ok(effects)
     }
 }
 

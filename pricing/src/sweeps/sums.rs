@@ -50,11 +50,13 @@ pub(crate) struct Remarks {
     pub(super) unsolved: Vec<usize>,
     /// Branches, in order, each with its largest [`Terms::mark`].
     pub(crate) marks: Vec<(usize, f64)>,
+    /// The branches whose terms may turn on which of their tied outages is the first.
+    pub(super) tied: Vec<usize>,
 }
 
 impl Remarks {
     pub(super) fn of_unsolved(unsolved: Vec<usize>) -> Self {
-        Self { unsolved, marks: Vec::new() }
+        Self { unsolved, ..Self::default() }
     }
 
     pub(crate) fn merge(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -62,9 +64,11 @@ impl Remarks {
         for part in parts {
             all.unsolved.extend(part.unsolved);
             all.marks.extend(part.marks);
+            all.tied.extend(part.tied);
         }
         all.unsolved.sort_unstable();
         all.unsolved.dedup();
+        all.tied.sort_unstable();
         keep_largest(&mut all.marks);
         all
     }
@@ -73,10 +77,20 @@ impl Remarks {
         self.marks.binary_search_by_key(&branch, |&(other, _)| other).ok().map(|found| self.marks[found].1)
     }
 
-    /// Warns of the rows whose step has no solution.
-    pub(crate) fn unsolved_notice(&self, inputs: Inputs<'_>, rows: &[Row]) -> Option<Notice> {
-        let what = "rows with no charge, because their step has no solution (try a smaller one)";
-        Notice::listing("unsolved_steps", what, self.unsolved.iter().map(|&place| inputs.row_name(rows[place])))
+    /// Warns of the rows whose step has no solution, and of ties.
+    pub(crate) fn notices(&self, inputs: Inputs<'_>, rows: &[Row]) -> impl Iterator<Item = Notice> + use<> {
+        let unsolved = "rows with no charge, because their step has no solution (try a smaller one)";
+        let tied = "branches that are priced in the first of several outages that tie, so that some charges may follow the \
+                    order of the rows (--worst-of-ties prevents that)";
+        let notices = [
+            Notice::listing(
+                "unsolved_steps",
+                unsolved,
+                self.unsolved.iter().map(|&place| inputs.row_name(rows[place])),
+            ),
+            Notice::listing("tied_outages", tied, self.tied.iter().map(|&branch| &inputs.branches()[branch].id)),
+        ];
+        notices.into_iter().flatten()
     }
 }
 

@@ -136,3 +136,25 @@ fn shedding_with_no_solution_is_reported() {
     let results = run(&shedding_beside(1.0, 100.0, 80.0), "reliability", json!({}), json!({}));
     assert!(results.notice("unsolved_shedding").contains("(2): L1, L2"), "{:?}", results.0.notices);
 }
+
+#[test]
+fn outages_that_tie_are_warned_of_or_charge_mirror_image_buses_alike() {
+    // Two ways from bus 1 to a load at bus 4, through the empty buses 2 and 3, and a direct line.
+    let lines = [(1, 2), (2, 4), (1, 3), (3, 4), (1, 4)].map(|(from, to)| (from, to, 0.1, 30.0, 1e6));
+    let mut network = network(&lines, &[(4, 36.0)]);
+    network.branches.iter_mut().for_each(|line| (line.failures_per_year, line.repair_hours) = (Some(1.0), Some(1.0)));
+    (network.loads[0].interruptible_share, network.loads[0].tolerable_eens_mwh) = (Some(0.1), Some(1.0));
+    for (method, options, column) in [
+        ("lric", rule("contingency"), "charge"),
+        ("interruptible", json!({}), "charge_firm"),
+        ("reliability", json!({}), "charge"),
+    ] {
+        assert!(!run(&network, method, options.clone(), dc()).notice("tied_outages").is_empty(), "{method}");
+        let parameters = json!({ "flow": "dc", "worst_of_ties": true });
+        let results = run(&network, method, options.clone(), parameters.clone());
+        assert_eq!(results.notice("tied_outages"), "");
+        assert_same(results.demand("2", column), results.demand("3", column));
+        network.branches.reverse();
+        assert_same(run(&network, method, options, parameters).demand("2", column), results.demand("2", column));
+    }
+}

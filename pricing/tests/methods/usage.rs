@@ -59,6 +59,8 @@ fn edits() -> Vec<(String, Edit)> {
     for (name, default) in json!(Parameters::default()).as_object().unwrap() {
         let (flag, value) = match name.as_str() {
             "flow" | "solver" | "audit" | "reactive_limits" | "tap_control" | "classes" | "single_outages" => continue,
+            // This network has no outages that tie.
+            "worst_of_ties" => continue,
             "contingencies" => (name.clone(), pair.clone()),
             "annuity" => (name.clone(), json!(0.1)),
             _ => (

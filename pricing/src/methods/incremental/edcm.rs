@@ -79,7 +79,7 @@ impl Method for EdcmOptions {
             let factors = increments.with(&recovered, |increments, recovered| self.cap(increments, recovered));
             work.notify(notices);
             increments.own().report(work, recovered.own(), factors.own())?;
-            work.notify(sums.remarks.unsolved_notice(inputs, &rows));
+            work.notify(sums.remarks.notices(inputs, &rows));
             Ok(factors)
         })?;
         work.last_stage(CHARGES, |work| {

@@ -17,7 +17,7 @@ use crate::methods::{CHARGES, Method};
 use crate::operating::{Inputs, OperatingPoint, When};
 use crate::results::{Component, Detail, Error, Result};
 use crate::stages::{Stage, Staged};
-use crate::sweeps::{ByRow, Effect, OneRow, Sheet, Steps, TERMS, Terms, Work, outages, own_state_stage};
+use crate::sweeps::{ByRow, Effect, OneRow, Sheet, Steps, TERMS, Terms, Work, outages, with_ties, worst_outage_stages};
 
 const COMPONENTS: &[Component] = &[Component::Interruptible, Component::Firm];
 /// The peak, with every load's interruptible share removed.
@@ -31,7 +31,9 @@ pub struct InterruptibleOptions {}
 
 impl Method for InterruptibleOptions {
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
-        let own = [own_state_stage(inputs, inputs.demand_rows().len()), Stage::single(CHARGES).needing(&[TERMS])];
+        let own = worst_outage_stages(inputs, inputs.demand_rows().len())?
+            .into_iter()
+            .chain([Stage::single(CHARGES).needing(&[TERMS])]);
         let stages = outages::stages_before(inputs, (SecurityModel::Rule(SecurityRule::Contingency), 1), own)?;
         if inputs.interruptible_shares().iter().all(Option::is_none) {
             return Err(Error::Unfit("interruptible needs the column `interruptible_share` of loads".into()));
@@ -47,7 +49,7 @@ impl Method for InterruptibleOptions {
             found.worst_flow_mva.iter().zip(whole.state().flow_mva()).map(|(firm_mva, &mva)| firm_mva.max(mva));
         let base =
             WorstFlows::surveyed(inputs, &whole, Security { worst_flow_mva: larger.collect(), ..found.clone() })?;
-        let firmly = WorstFlows::surveyed(inputs, &firm, found)?;
+        let firmly = with_ties(work, WorstFlows::surveyed(inputs, &firm, found)?)?;
 
         let horizon = Horizon::new(inputs);
         let values = Assets::new(inputs, When::Peak).map(|branch, asset| horizon.about(asset, base.worst_mva(branch)));
@@ -60,7 +62,7 @@ impl Method for InterruptibleOptions {
                 Sheet::new(&rows, COMPONENTS, whole.unit(), |_, row| sizes(row)).emit_all(work, sums.all()?)?.remarks;
             work.report_priced_base(&[&whole])?;
             work.notify(overload_notice(inputs, When::Peak, |branch| Some(terms.values[branch]?.flow_mva)));
-            work.notify(remarks.unsolved_notice(inputs, &rows));
+            work.notify(remarks.notices(inputs, &rows));
             let table = BranchTable::new(inputs).security_and_horizon(&base);
             work.emit(table.number("firm_worst_flow_mva", "MVA", |branch| firmly.worst_mva(branch)).costs())
         })

@@ -15,7 +15,8 @@ use crate::operating::{Inputs, OperatingPoint, Row, When};
 use crate::results::{Component, Detail, Error, MOST_NAMED, Notice, Result};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{
-    AtRates, ByRow, Effect, OneRow, Remarks, Sheet, Steps, TERMS, TermSums, Terms, Work, outages, own_state_stage,
+    AtRates, ByRow, Effect, OneRow, Remarks, Sheet, Steps, TERMS, TermSums, Terms, Work, outages, with_ties,
+    worst_outage_stages,
 };
 
 /// A distortion is worth a warning once it could move a charge's second decimal.
@@ -52,18 +53,18 @@ impl Method for LricOptions {
 
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
         let rows = inputs.rows().len();
-        let sweep = if self.has_own_states() {
-            own_state_stage(inputs, rows)
-        } else {
-            Stage::sweeping(CHARGES, inputs, rows, 1)
+        let mut own = match self.has_own_states() {
+            true => worst_outage_stages(inputs, rows)?.into(),
+            false => vec![Stage::sweeping(CHARGES, inputs, rows, 1)],
         };
-        let summary = Stage::single(SUMMARY).needing(&[sweep.name]);
-        outages::stages_before(inputs, (self.security, 1), [sweep, summary])
+        own.push(Stage::single(SUMMARY).needing(&[own[own.len() - 1].name]));
+        outages::stages_before(inputs, (self.security, 1), own)
     }
 
     fn run(&self, work: &mut Work<'_>) -> Staged {
         let (inputs, rows, peak) = (work.inputs, work.inputs.rows(), work.inputs.point(When::Peak)?);
         let worst = outages::worst_flows(work, &peak, self.security)?;
+        let worst = if self.has_own_states() { with_ties(work, worst)? } else { worst };
         let terms = AtRates::new(work, |inputs| LricTerms::new(self, inputs, &worst));
         let (steps, sheet) =
             (Steps::of_each_side(inputs, &peak, &rows), Sheet::sized_at(&peak, &rows, &[Component::Whole]));
@@ -176,7 +177,7 @@ impl<'a> LricTerms<'a> {
         if !self.is_filtering {
             work.notify(distortion_notices(inputs, worst, remarks.marks.clone()));
         }
-        work.notify(remarks.unsolved_notice(inputs, rows));
+        work.notify(remarks.notices(inputs, rows));
         Ok(())
     }
 }

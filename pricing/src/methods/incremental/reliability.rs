@@ -46,7 +46,7 @@ impl Method for ReliabilityOptions {
         outages::run(work, &[&peak])?;
         let parts = work.stage(SHEDDING, |work| shed(work, &peak))?;
         let limits = work.stage(HORIZONS, |_| Ok(Limits::intact(inputs, &peak).tightened(parts.all()?)))?.only()?;
-        let worst = WorstFlows::surveyed(inputs, &peak, limits.security())?;
+        let worst = WorstFlows::surveyed(inputs, &peak, limits.security())?.with_ties(limits.ties());
 
         let terms = ReliabilityTerms::new(inputs, &worst, &limits.by_branch);
         let steps = Steps::of_each_side(inputs, &peak, &rows);
@@ -54,7 +54,7 @@ impl Method for ReliabilityOptions {
         work.last_stage(CHARGES, |work| {
             let remarks = Sheet::sized_at(&peak, &rows, &[Component::Whole]).emit_all(work, sums.all()?)?.remarks;
             terms.report(work)?;
-            work.notify(remarks.unsolved_notice(inputs, &rows));
+            work.notify(remarks.notices(inputs, &rows));
             let outages = inputs.outages()?;
             let unknown = outages.iter().zip(hours_out(inputs, &outages)).filter(|(_, hours)| hours.is_none());
             let what = "outages with no failure rate or repair time, under which nothing is shed";
@@ -83,6 +83,8 @@ struct Limit {
 #[derive(Clone, Serialize, Deserialize)]
 struct Limits {
     by_branch: Vec<Limit>,
+    /// By branch, the later outages that give the same limit.
+    tied: Vec<Vec<usize>>,
     /// The outages that solve, but not once their loads are shed.
     unsolved: Vec<usize>,
 }
@@ -95,26 +97,44 @@ impl Limits {
             outage: None,
         };
         Self {
+            tied: vec![Vec::new(); inputs.branches().len()],
             by_branch: inputs.ratings_mva(When::Peak).into_iter().enumerate().map(limit).collect(),
             unsolved: Vec::new(),
         }
     }
 
     /// A later state must be worse by more than a tie.
-    fn tighten(&mut self, later: impl IntoIterator<Item = Limit>) {
-        for (limit, later) in self.by_branch.iter_mut().zip(later) {
-            if later.flow_mva * limit.capacity_mva / later.capacity_mva > limit.flow_mva + TIE_MVA {
-                *limit = later;
-            }
+    fn tighten(&mut self, branch: usize, later: Limit, later_tied: &[usize]) {
+        let (limit, tied) = (&mut self.by_branch[branch], &mut self.tied[branch]);
+        let is_same =
+            (later.flow_mva - limit.flow_mva).abs().max((later.capacity_mva - limit.capacity_mva).abs()) <= TIE_MVA;
+        if later.flow_mva * limit.capacity_mva / later.capacity_mva > limit.flow_mva + TIE_MVA {
+            (*limit, *tied) = (later, later_tied.into());
+        } else if is_same && limit.outage.is_some() {
+            tied.extend(later.outage.iter().chain(later_tied));
         }
     }
 
     fn tightened(mut self, parts: Vec<Self>) -> Self {
         for later in parts {
-            self.tighten(later.by_branch);
+            later
+                .by_branch
+                .iter()
+                .zip(&later.tied)
+                .enumerate()
+                .for_each(|(branch, (&limit, tied))| self.tighten(branch, limit, tied));
             self.unsolved.extend(later.unsolved);
         }
         self
+    }
+
+    /// Pairs of a branch and an outage.
+    fn ties(&self) -> Vec<(usize, usize)> {
+        self.tied
+            .iter()
+            .enumerate()
+            .flat_map(|(branch, tied)| tied.iter().map(move |&outage| (branch, outage)))
+            .collect()
     }
 
     fn security(&self) -> Security {
@@ -147,11 +167,10 @@ fn shed(work: &Work<'_>, peak: &OperatingPoint) -> Result<Limits> {
         let after = hours[outage].and_then(shed);
         limits.unsolved.extend((hours[outage].is_some() && after.is_none()).then_some(outage));
         let flows = state.flows().iter().zip(after.as_ref().unwrap_or(state).flows()).zip(&intact.by_branch);
-        limits.tighten(flows.map(|((before, after), intact)| Limit {
-            flow_mva: before.mva(),
-            capacity_mva: intact.capacity_mva + (before.mva() - after.mva()).max(0.0),
-            outage: Some(outage),
-        }));
+        for (branch, ((before, after), intact)) in flows.enumerate() {
+            let capacity_mva = intact.capacity_mva + (before.mva() - after.mva()).max(0.0);
+            limits.tighten(branch, Limit { flow_mva: before.mva(), capacity_mva, outage: Some(outage) }, &[]);
+        }
     };
     let parts = outages::fold_states(work, (peak, &outages), || intact.clone(), visit)?;
     Ok(intact.tightened(parts))

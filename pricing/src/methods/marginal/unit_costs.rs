@@ -153,7 +153,7 @@ impl<M: Marginal> Method for M {
         work.last_stage(SUMMARY, |work| {
             let (recovered, remarks): (Vec<_>, Vec<_>) = parts.all()?.into_iter().unzip();
             work.report_priced_base(&[&peak])?;
-            work.notify(Remarks::merge(remarks).unsolved_notice(inputs, &rows));
+            work.notify(Remarks::merge(remarks).notices(inputs, &rows));
             terms.own().report(work, &recovered)
         })
     }

@@ -156,7 +156,7 @@ impl FcpOptions {
         Sheet::sized_at(peak, &rows, &[Component::Whole])
             .emit_all(work, [TermSums::default().with_charges(charges)])?;
 
-        work.notify(overloads.remarks.unsolved_notice(inputs, &tested));
+        work.notify(overloads.remarks.notices(inputs, &tested));
         report_zones(work, &zones, rates)?;
         work.emit(
             BranchTable::new(inputs)
