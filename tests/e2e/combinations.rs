@@ -268,3 +268,12 @@ fn a_table_that_cannot_be_read_stops_only_the_runs_that_would_take_it() {
     }
     assert!(desk.both("price kept --time-zone Europe/London").1.contains("--time-zone is not used"));
 }
+
+#[test]
+fn an_export_beside_interruptible_load_is_not_billed_as_firm_demand() {
+    let desk = Desk::new();
+    let changes = "--change 'edit load A interruptible_share=1' --change 'add load SOLAR bus=2 p_mw=-25 q_mvar=0'";
+    run(&desk, &format!("price --method interruptible --flow dc --floor {changes}"), "tariff-ignores-interruptible");
+    assert_cell(&desk, ["tariffs", "2", "size"], 0.0, 0.0);
+    assert_cell(&desk, ["tariffs", "2", "interruptible_size"], 15_000.0, 0.0);
+}

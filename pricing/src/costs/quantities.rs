@@ -15,6 +15,8 @@ pub(crate) fn interruptible_sizes(inputs: Inputs<'_>, peak: &Dispatch, unit: Uni
     let [whole, firm] = [peak, &firm].map(|dispatch| dispatch.by_bus(inputs.circuit()).demand);
     move |Row { bus, side }| {
         let size = whole[bus].size(side, unit);
-        Sizes { interruptible: Some((size - firm[bus].size(side, unit)).max(0.0)), ..Sizes::of(size) }
+        // Beside a load that exports, cutting the others can leave no demand at all.
+        let firm_size = if firm[bus].p_mw * whole[bus].p_mw < 0.0 { 0.0 } else { firm[bus].size(side, unit) };
+        Sizes { interruptible: Some((size - firm_size).max(0.0)), ..Sizes::of(size) }
     }
 }
