@@ -1,12 +1,13 @@
 //! A dispatch once it is solved, with its taps and reactive limits where they settled.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 use headroom_grid::{
     Circuit, Control, Controls, FlowError, FlowModel, Powers, Scenario, Settings, Simd, Solver, SolverKind, State,
 };
 
-use super::{Dispatch, Power, Row, When};
+use super::{Dispatch, Inputs, Power, Row, When};
 use crate::results::{Side, Unit};
 
 /// All that an operating point depends on, besides the network.
@@ -142,24 +143,29 @@ impl OperatingPoint {
         self.power(row).size(row.side, self.unit())
     }
 
-    /// What each load takes and each generator gives. Those that balance a bus give equal parts of that.
-    pub(crate) fn outputs(&self) -> Dispatch {
+    /// What each load takes and each generator gives. The slacks at a bus give equal parts of its balance, and so do
+    /// the generators that hold the voltage of a busbar.
+    pub(crate) fn outputs(&self, inputs: Inputs<'_>) -> Dispatch {
         let (circuit, balancing) = (self.state.circuit(), self.state.balancing_mw_mvar());
-        let (units, buses) = (&circuit.network().generators, circuit.generator_buses());
+        let (units, buses, busbars) = (&circuit.network().generators, circuit.generator_buses(), inputs.busbars());
         // Beside a slack, a generator that would hold the voltage has nothing to do.
         let balances = |unit: usize| {
             units[unit].control == if circuit.is_slack(buses[unit]) { Control::Slack } else { Control::Voltage }
         };
-        let (mut needed, mut counts): (Vec<_>, _) =
-            (balancing.into_iter().map(Power::from).collect(), vec![0.0; circuit.network().buses.len()]);
-        for unit in 0..units.len() {
-            counts[buses[unit]] += f64::from(balances(unit));
+        let team = |bus: usize| if circuit.is_slack(bus) { (bus, true) } else { (busbars[bus], false) };
+        let (mut teams, mut counted) = (BTreeMap::<_, (Power, f64)>::new(), BTreeSet::new());
+        for unit in (0..units.len()).filter(|&unit| units[unit].control != Control::Fixed) {
+            let (needed, count) = teams.entry(team(buses[unit])).or_default();
+            *count += f64::from(balances(unit));
+            if counted.insert(buses[unit]) {
+                *needed = *needed + balancing[buses[unit]].into();
+            }
             if units[unit].control == Control::Voltage {
-                needed[buses[unit]].q_mvar += self.dispatch[Side::Generation][unit].q_mvar;
+                needed.q_mvar += self.dispatch[Side::Generation][unit].q_mvar;
             }
         }
         self.dispatch.clone().changed(Side::Generation, |unit, power| {
-            let (Power { p_mw, q_mvar }, count) = (needed[buses[unit]], counts[buses[unit]]);
+            let (Power { p_mw, q_mvar }, count) = teams.get(&team(buses[unit])).copied().unwrap_or_default();
             match units[unit].control {
                 Control::Slack => Power { p_mw: p_mw / count, q_mvar: q_mvar / count },
                 Control::Voltage => {

@@ -91,3 +91,20 @@ fn real_utilisation_prices_the_change_of_value() {
     assert_near(results.demand("2", "charge_p"), real, 1e-4);
     assert_near(results.demand("2", "charge_q"), worth(30.1f64.hypot(10.1)) - worth(30f64.hypot(10.0)) - real, 1e-4);
 }
+
+#[test]
+fn generators_that_hold_one_busbar_share_its_mvar_across_a_switch() {
+    use headroom_grid::{Control, Generator};
+    let mut network = network(&[(1, 2, 0.1, 45.0, 1e6), (2, 3, 0.0, 45.0, 0.0)], &[(2, 30.0)]);
+    network.loads[0].q_mvar = 12.0;
+    network.generators.extend([2, 3].map(|bus| Generator {
+        control: Control::Voltage,
+        v_pu: Some(1.0),
+        ..generator(bus, 5.0, 0.0)
+    }));
+    let results = run(&network, "lrmc-ac", json!({}), json!({}));
+    let [near, far] = ["2", "3"].map(|bus| results.number("charges", &[bus, "generation"], "net_kvar"));
+    assert_same(near, far);
+    // The line carries 20 MW between equal voltages, and takes half of its 0.4 MVAr from each end.
+    assert_near(near + far, 12_200.0, 1.0);
+}

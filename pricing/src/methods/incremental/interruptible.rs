@@ -57,7 +57,7 @@ impl Method for InterruptibleOptions {
         let steps = Steps::of_each_side(inputs, &whole, &rows);
         let sums = work.stage(TERMS, |work| steps.sum_in_worst_outages(work, &terms, &firmly))?;
         work.last_stage(CHARGES, |work| {
-            let sizes = interruptible_sizes(inputs, &whole.outputs(), whole.unit());
+            let sizes = interruptible_sizes(inputs, &whole.outputs(inputs), whole.unit());
             let remarks =
                 Sheet::new(&rows, COMPONENTS, whole.unit(), |_, row| sizes(row)).emit_all(work, sums.all()?)?.remarks;
             work.report_priced_base(&[&whole])?;

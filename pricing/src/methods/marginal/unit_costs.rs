@@ -142,7 +142,7 @@ impl<M: Marginal> Method for M {
                     &[Component::Real, Component::Reactive],
                 ),
             };
-            let powers = peak.outputs().by_bus(inputs.circuit());
+            let powers = peak.outputs(inputs).by_bus(inputs.circuit());
             let sheet = Sheet::new(&rows, components, Unit::Kw, |_, row| {
                 net_sizes(powers[row.side][row.bus], cost != Cost::Real)
             });

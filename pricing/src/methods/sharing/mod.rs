@@ -58,7 +58,7 @@ impl<'a> Users<'a> {
 
     /// Each with its power at an operating point.
     fn list(self, inputs: Inputs<'a>, point: &OperatingPoint) -> Result<Vec<User<'a>>> {
-        let outputs = point.outputs();
+        let outputs = point.outputs(inputs);
         let user = |one: Connection<'a>| User {
             id: one.id,
             row: one.row,
