@@ -277,3 +277,14 @@ fn an_export_beside_interruptible_load_is_not_billed_as_firm_demand() {
     assert_cell(&desk, ["tariffs", "2", "size"], 0.0, 0.0);
     assert_cell(&desk, ["tariffs", "2", "interruptible_size"], 15_000.0, 0.0);
 }
+
+#[test]
+fn an_adder_meets_the_revenue_where_exports_outweigh_demand() {
+    let desk = Desk::new();
+    run(
+        &desk,
+        "price --method icrp --flow dc --revenue 100000 --change 'edit load B p_mw=-45'",
+        "transport-negative-load",
+    );
+    assert_eq!(pennies_billed(&desk), 10_000_000);
+}

@@ -99,7 +99,7 @@ fn unbalanced(case: &Case, output: &Output) -> Option<String> {
             / 100.0
     };
     let said = |figure: &str| figures.get(&("summary", "value".into(), vec![figure.into()])).copied();
-    let (on_charges, rounding) = (sum("tariffs", &|row| row[1] != "sole_use"), 0.005 * case.network.buses.len() as f64);
+    let (on_charges, rounding) = (sum("tariffs", &|row| row[1] != "sole_use"), 0.0051);
     let (billed, expected, within) = match (case.tariffs["revenue"].as_str(), said("recovered_real")) {
         _ if output.table("shares").is_some() => {
             (sum("shares", &|_| true), said("annual_cost")? - said("left_over")?, 1e-4)

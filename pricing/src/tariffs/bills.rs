@@ -90,7 +90,13 @@ impl<'a> Bills<'a> {
             let bill = Bill { charge, row, power: powers[row.side][row.bus], items, pennies: 0 };
             Bill { pennies: to_pennies(bill.amount()), ..bill }
         };
-        let rows: Vec<_> = charges.rows.iter().zip(rows_of(inputs, charges)?).map(bill).collect();
+        let mut rows: Vec<_> = charges.rows.iter().zip(rows_of(inputs, charges)?).map(bill).collect();
+        // A method that bills net power has said what its charges raise, so its bills come to that to the penny.
+        if rows.iter().any(|bill| bill.charge.sizes.net_kw.is_some()) {
+            let amounts: Vec<_> = rows.iter().map(Bill::amount).collect();
+            let pennies = revenue::pennies(&amounts, to_pennies(amounts.iter().sum())).unwrap_or_default();
+            rows.iter_mut().zip(pennies).for_each(|(bill, pennies)| bill.pennies = pennies);
+        }
 
         let size = |row: Row| (row, powers[row.side][row.bus].size(row.side, charges.unit));
         let mut sizes: BTreeMap<_, _> =

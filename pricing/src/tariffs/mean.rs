@@ -16,8 +16,14 @@ impl RollingMean {
     /// `years` are oldest first.
     pub(crate) fn of(years: &[Charges]) -> Result<Self> {
         let last = years.last().ok_or_else(|| Error::Shard("it was given no charges".into()))?;
-        if years.iter().any(|year| (&year.components, year.unit) != (&last.components, last.unit)) {
-            return Err(Error::Unfit("the runs have different charges or units, so they cannot be averaged".into()));
+        if let Some(other) = years.iter().find(|year| (&year.components, year.unit) != (&last.components, last.unit)) {
+            let [other, last] = [other, last].map(|year| {
+                let columns: Vec<_> = year.components.iter().map(|component| component.column()).collect();
+                format!("{} for each {}", columns.join(", "), year.unit.name())
+            });
+            return Err(Error::Unfit(format!(
+                "the runs have different charges or units, so they cannot be averaged: one has {other}, and the last has {last}"
+            )));
         }
         let mut histories = HashMap::<_, Vec<_>>::new();
         for charge in years.iter().flat_map(|year| &year.rows) {

@@ -97,7 +97,7 @@ pub(super) fn meet(
         return if revenue == 0.0 {
             Ok((0.0, payers.iter().map(|payer| floored(payer.charge)).collect()))
         } else {
-            Err("there is no demand or generation to raise it from".into())
+            Err("the charges have no demand or generation with a size to raise it from".into())
         };
     } else if revenue < 0.0 && (has_floor || rule == Reconcile::Multiplier) {
         return Err("it is negative, which needs an adder with no floor".into());
@@ -121,11 +121,14 @@ pub(super) fn meet(
     for (place, payer) in paying.iter().enumerate() {
         (raised, slope) = (raised + payer.charge * payer.size, slope + payer.weight * payer.size);
         let lambda = (revenue - raised) / slope;
-        if slope > LEAST_SIZE && paying.get(place + 1).is_none_or(|next| has_floor && lambda <= off_floor(next)) {
+        // Where exports outweigh the rest the line falls, and may meet the revenue before its stretch begins.
+        let is_reached = slope > 0.0 || !has_floor || lambda >= off_floor(payer);
+        let is_within = paying.get(place + 1).is_none_or(|next| has_floor && lambda <= off_floor(next));
+        if slope.abs() > LEAST_SIZE && is_reached && is_within {
             return Ok((lambda, payers.iter().map(|payer| floored(payer.charge + lambda * payer.weight)).collect()));
         }
     }
-    Err("the sizes that it would be added to come to nothing or less, once exports are taken off".into())
+    Err("no adder raises it, since what is added to demand is paid out again on exports".into())
 }
 
 /// Whole pennies that add up to `total`: each amount rounded down, and the pennies that are left given to
