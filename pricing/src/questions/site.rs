@@ -21,10 +21,10 @@ pub(super) const STAGE: &str = "sites";
 /// How far a branch that is past its rating may rise, as a share of that.
 const OVERLOADED_MARGIN: f64 = 0.01;
 /// The search ends when the capacity is known to this share of itself, or to `RESOLUTION_MW`.
-const RESOLUTION: f64 = 0.01;
+const RESOLUTION: f64 = 0.001;
 const RESOLUTION_MW: f64 = 0.01;
 const MAX_MW: f64 = 10_000.0;
-const MAX_TRIALS: usize = 24;
+const MAX_TRIALS: usize = 32;
 const NO_SOLUTION: &str = "no solution";
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
