@@ -113,7 +113,12 @@ impl<'a> Matcher<'a> {
             true => ([scaling, scaling * q_mvar / p_mw], [0.0; 2]),
         };
         let (per_value, constant) = (Power::from(per_value), Power::from(constant));
-        let own_peak = if series.is_mw { constant + per_value * peak } else { own };
+        let own_peak = match series.is_mw {
+            false => own,
+            // One that exports peaks when it exports most, as it would with a shape.
+            true if p_mw < 0.0 => constant + per_value * known().fold(f64::MAX, |least, (_, &value)| least.min(value)),
+            true => constant + per_value * peak,
+        };
         if p_mw != 0.0 && (own_peak.p_mw - p_mw).abs() > NOTABLE_SHARE * p_mw.abs() {
             self.overruled.push((
                 (own_peak.p_mw - p_mw).abs(),

@@ -146,3 +146,12 @@ fn a_profile_is_found_in_any_letter_case_and_an_unlisted_class_is_reported() {
     assert_same(results.branch("L1", "peak_flow_mva"), 27.0);
     assert!(results.notice("unlisted_classes").contains("Homes"));
 }
+
+#[test]
+fn a_profile_in_mw_that_exports_peaks_at_its_largest_export() {
+    let mut network = network(&[(1, 2, 0.1, 45.0, 1e6)], &[(2, -20.0)]);
+    network.loads[0].profile = "farm".into();
+    let mut profiles = shapes(&[("farm", &[-20.0, -5.0])]);
+    profiles.series[0].is_mw = true;
+    assert_eq!(timed(&network, profiles, "coincident", dc()).notice("mw_profiles"), "");
+}
