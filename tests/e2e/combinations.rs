@@ -204,6 +204,7 @@ fn what_a_run_was_given_and_did_not_use_is_named() {
         ("price --no-filter --min-flow-mva 2 --annuity 0.1 --life 30", "--min-flow-mva, --life"),
         ("price --method lric --super-red-hours 100", "--super-red-hours"),
         ("sweep --method icrp", "--growth"),
+        ("price --method lric --offpeak-load 0.1 --revenue 300000", "--offpeak-load"),
     ] {
         let said = run(&desk, command, "growth-half/net");
         assert!(said.contains(&format!("does not use {unused}\n")), "{said}");

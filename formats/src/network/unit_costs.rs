@@ -50,6 +50,9 @@ impl Reader {
         })?;
         costs.sort_by_key(|cost| cost.lower_kv.is_none());
         let (kv, is_near) = (kv_by_bus(&draft.network.buses), |a: f64, b: f64| (a - b).abs() <= KV_TOLERANCE * a);
+        if draft.network.branches.iter().all(|branch| branch.cost.is_some()) {
+            self.note(&file, "is not used, since every branch has a cost already");
+        }
         let (mut unmatched, mut unmeasured) = (std::collections::BTreeSet::new(), 0);
         for branch in draft.network.branches.iter_mut().filter(|branch| branch.cost.is_none()) {
             let [from, to] = [&branch.from_bus, &branch.to_bus].map(|bus| kv.get(bus).copied().unwrap_or(0.0));

@@ -204,7 +204,8 @@ impl<'a> Inputs<'a> {
     pub(crate) fn peak(self, profiles: ProfileUse) -> Result<Dispatch> {
         Ok(match profiles {
             ProfileUse::Periods if self.has_profiles() => self.timeline()?.own_peaks(),
-            _ => self.scenarios(profiles)?.0.peak,
+            ProfileUse::Extremes if self.has_profiles() => self.scenarios(profiles)?.0.peak,
+            _ => self.dispatch(When::Peak),
         })
     }
 

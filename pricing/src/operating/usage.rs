@@ -121,7 +121,7 @@ fn unused_columns(method: &str, columns: &[String]) -> Option<Notice> {
 pub(crate) fn unlikely_rate(what: &str, rate: f64) -> Option<Notice> {
     let percent = (rate * 1e8).round() / 1e6;
     let message =
-        format!("{what} is {percent}% a year, since {rate} is a fraction. If {rate}% was meant, write {rate}%");
+        format!("{what} is {percent}% a year. If {rate}% was meant, write {rate}%: a bare {rate} is a fraction");
     (rate > if what == "discount" { LIKELY_DISCOUNT } else { LIKELY_GROWTH })
         .then(|| Notice::warning("unlikely_rate", message))
 }
