@@ -121,6 +121,14 @@ fn a_comparison_is_of_tariffs_where_both_runs_have_them_and_minds_its_units() {
     assert!(said.contains("warning: the first run is in money/kVA/year and the second in money/kW/year"), "{said}");
     assert_cell(&desk, ["comparison", "HILL generation", "before"], figure(3, "charge_2"), 0.0);
     assert!(desk.both("compare 1 3").1.contains("only one run has tariffs"));
+    for revenue in [1, 2] {
+        desk.ok(&format!(
+            "price @/examples/market-town --method lrmc-ac --reconcile multiplier --revenue {revenue}000000 --out out"
+        ));
+    }
+    let doubled: f64 = row(&desk, "tariffs", "TOWN11")["reactive_tariff"].parse().unwrap();
+    desk.ok("compare 5 6 --out out");
+    assert_cell(&desk, ["comparison", "TOWN11", "reactive_tariff_before"], doubled / 2.0, 1e-8);
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::results::{Basis, Charges, Table};
+use crate::results::{Basis, Charges, Column, Table};
 
 /// What one run has in one row.
 #[derive(Clone, Copy, Default)]
@@ -12,6 +12,8 @@ struct Figures {
     /// Of a tariff: its bill, and that for its bus's sole-use assets.
     amount: Option<f64>,
     sole_use: Option<f64>,
+    /// The tariff on its second quantity, if it has one.
+    second: Option<f64>,
 }
 
 /// A bus or a user, and its kind.
@@ -37,11 +39,22 @@ fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
         );
         match rows.get_mut(first).filter(|_| kind == "sole_use") {
             Some((_, figures)) => *figures.sole_use.get_or_insert(0.0) += amount.unwrap_or(0.0),
-            None => rows
-                .push(((id.into(), kind.into()), Figures { main: table.number_at(row, main), amount, sole_use: None })),
+            None => rows.push((
+                (id.into(), kind.into()),
+                Figures {
+                    main: table.number_at(row, main),
+                    amount,
+                    sole_use: None,
+                    second: second_tariff(table).and_then(|column| table.number_at(row, &column.name)),
+                },
+            )),
         }
     }
     (rows, table.column(main).map_or(String::new(), |column| table.columns[column].unit.clone()))
+}
+
+fn second_tariff(table: &Table) -> Option<&Column> {
+    table.columns.iter().find(|column| column.name.ends_with("_tariff"))
 }
 
 struct Line {
@@ -82,9 +95,18 @@ pub fn compare_charges(before: &Table, after: &Table) -> Table {
     if after.column("tariff").is_none() {
         return table;
     }
-    table
+    let table = table
         .number("amount_before", "money/year", |row| lines[row].before.amount)
         .number("amount_after", "money/year", |row| lines[row].after.amount)
         .number("sole_use_before", "money/year", |row| lines[row].before.sole_use)
-        .number("sole_use_after", "money/year", |row| lines[row].after.sole_use)
+        .number("sole_use_after", "money/year", |row| lines[row].after.sole_use);
+    let Some(Column { name, unit, .. }) = second_tariff(after).filter(|&column| second_tariff(before) == Some(column))
+    else {
+        return table;
+    };
+    table.number(&format!("{name}_before"), unit, |row| lines[row].before.second).number(
+        &format!("{name}_after"),
+        unit,
+        |row| lines[row].after.second,
+    )
 }
