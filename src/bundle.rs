@@ -17,6 +17,8 @@ use crate::session::Session;
 
 /// With every text at its limit, a block still fits gRPC's default message size.
 const BLOCK_ROWS: usize = 500;
+/// With the network's own, these fit its limit.
+const MOST_NOTES: usize = 50;
 /// Stands for a bundle's profiles until they are stored.
 pub(crate) const OWN_PROFILES: &str = "its own";
 
@@ -82,7 +84,8 @@ impl Bundle {
                 Err(error) => model.unread_tables.push(beside::unread(id, &error.to_string())),
             }
         }
-        reader.take_notes().iter().for_each(|note| remark(format!("warning: {note}")));
+        // Every run repeats these, as it does the network's own.
+        model.notes.extend(reader.take_notes().into_iter().take(MOST_NOTES));
         Ok(Self { model, profiles, origins })
     }
 
@@ -99,14 +102,19 @@ impl Bundle {
         Ok(Self { model: NetworkModel { branches, notes, ..stored }, profiles: None, origins: Vec::new() })
     }
 
-    /// Its profiles are stored under the same id.
+    /// Its profiles go in a set of their own, where they replace none that a user stored.
     pub(crate) async fn upload(mut self, session: &Session, id: &str) -> Result<pb::Network> {
         warn_of_unread(&self.model, "is stored");
         if let Some(profiles) = self.profiles {
-            self.model.profiles = upload_profiles(session, id, profiles).await?.revision;
+            self.model.profiles = upload_profiles(session, &own_profiles_id(id), profiles).await?.revision;
         }
         upload_network(session, id, self.model).await
     }
+}
+
+/// The id of the set that holds the profiles beside a network.
+pub(crate) fn own_profiles_id(network: &str) -> String {
+    headroom_server::id_from(&format!("beside-{network}"))
 }
 
 fn warn_of_unread(model: &NetworkModel, done: &str) {
@@ -120,7 +128,16 @@ pub(crate) async fn download(session: &Session, name: &str, path: &Path) -> Resu
     let model = download_network(session, name).await?;
     warn_of_unread(&model, "is written");
     let table = |(id, _)| wire::table_in(model.tables.iter().filter(|block| block.table == id).cloned());
-    let tables = beside::tables().into_iter().filter_map(table).map(|table| headroom_server::sheet(&table)).collect();
+    let tables: Vec<_> =
+        beside::tables().into_iter().filter_map(table).map(|table| headroom_server::sheet(&table)).collect();
+    let has =
+        |id: &str| tables.iter().any(|table| table.name == id) || (id == "profiles" && !model.profiles.is_empty());
+    for id in beside::tables().map(|(id, _)| id).into_iter().chain(["profiles"]).filter(|id| !has(id)) {
+        let file = path.join(format!("{id}.csv"));
+        if file.exists() {
+            remark(format!("warning: {} is not this network's, and runs of the folder will take it", file.display()));
+        }
+    }
     let profiles =
         if model.profiles.is_empty() { None } else { Some(download_profiles(session, model.profiles.clone()).await?) };
     write_network(&wire::network_in(model, "model")?, tables, path)?;

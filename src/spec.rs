@@ -11,14 +11,14 @@ use headroom_formats::Reader;
 use headroom_grid::Profiles;
 
 use headroom_proto::v1 as pb;
-use serde_json::json;
+use serde_json::{Value, json};
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin};
-use crate::commands::datasets::upload_profiles;
+use crate::commands::datasets::{download_network, upload_profiles};
 use crate::files::{Overlays, Reading, id_of};
-use crate::flags::Given;
+use crate::flags::{self, Given};
 use crate::session::Session;
 use crate::{changes, output};
 
@@ -76,6 +76,53 @@ fn stored_id(path: &Path) -> Option<&str> {
     (text.starts_with("workspaces/") || (headroom_server::id_from(id) == id && !is_file)).then_some(text)
 }
 
+/// A scenario's options for a method. If it had another method, only the tables that both take carry over.
+fn carried_options(mut study: Value, field: &str) -> Value {
+    if let Some(own) = study.get_mut(field) {
+        return own.take();
+    }
+    let takes = flags::of_method(&field.replace('_', "-"));
+    let options = study.as_object().into_iter().flat_map(|study| study.values()).filter_map(Value::as_object).flatten();
+    Value::Object(
+        options
+            .filter(|(name, rows)| rows.is_array() && takes.contains(name))
+            .map(|(name, rows)| (name.clone(), rows.clone()))
+            .collect(),
+    )
+}
+
+/// Which of a scenario's tables give way to those of a network that is laid over it, as files or by name.
+///
+/// Those that came with its earlier network do. Its own stay, except before classes, transactions and levels in files.
+async fn replaced_tables(
+    session: &Session,
+    scenario: &pb::RunSpec,
+    (files, name): (Option<&pb::NetworkModel>, &str),
+    is_flagged: impl Fn(&str) -> bool,
+) -> Result<Vec<&'static str>> {
+    let held = beside::held(scenario, &download_network(session, &scenario.network).await?)?;
+    let network = match files {
+        Some(model) => model,
+        None => &download_network(session, name).await?,
+    };
+    let (mut ids, mut replaced) = (beside::check(network)?, Vec::new());
+    ids.extend((!network.profiles.is_empty()).then(|| "profiles".into()));
+    for (id, is_networks) in held.into_iter().filter(|(id, _)| !is_flagged(id)) {
+        match (is_networks, ids.iter().any(|other| other == id)) {
+            (true, true) => replaced.push(id),
+            (true, false) => {
+                output::remark(format!("warning: this network has no {id}, so those of the scenario's last one stay"))
+            }
+            (false, true) if files.is_some() && !["profiles", "contingencies"].contains(&id) => {
+                output::remark(format!("warning: the {id} beside the network take the place of the scenario's own"));
+                replaced.push(id);
+            }
+            (false, _) => {}
+        }
+    }
+    Ok(replaced)
+}
+
 impl Inputs {
     /// The network's files, if it was given as files.
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -91,24 +138,29 @@ impl Inputs {
         task: Task,
     ) -> Result<Draft> {
         let mut reader = self.reading.reader();
+        let scenario = spec.clone();
         let mut network = self.read_network(session, &mut reader, &mut spec).await?;
         for change in &self.change {
             spec.changes.push(changes::parse(change).map_err(|error| anyhow!("--change {change:?}: {error}"))?);
         }
 
-        let mut studies = to_value(&spec.study.take().unwrap_or_default(), "spec.study")?;
+        let studies = to_value(&spec.study.take().unwrap_or_default(), "spec.study")?;
         let earlier =
             studies.as_object().and_then(|studies| studies.keys().next()).map(|field| field.replace('_', "-"));
         let chosen = matches.try_get_one::<String>("method").ok().flatten().map(String::as_str);
         let own = if let Task::Study(name) = task { Some(name) } else { None };
         let method = own.or(chosen).or(earlier.as_deref()).unwrap_or("edcm");
         let field = method.replace('-', "_");
-        let mut options = studies.get_mut(&field).map_or(json!({}), serde_json::Value::take);
+        let mut options = carried_options(studies, &field);
         let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
         let mut stored = to_value(&spec.stored_tables.unwrap_or_default(), "spec.stored_tables")?;
-        if self.network.is_some() {
-            // The tables of a network that is named replace those of the scenario that it is laid over.
-            ["classes", "transactions", "levels"].into_iter().for_each(|table| stored[table] = true.into());
+        if self.network.is_some() && !scenario.network.is_empty() {
+            let files = network.as_ref().filter(|_| self.path().is_some()).map(|(_, bundle)| &bundle.model);
+            let is_flagged = |id: &str| matches.try_contains_id(id).is_ok_and(|is_given| is_given);
+            replaced_tables(session, &scenario, (files, &spec.network), is_flagged)
+                .await?
+                .into_iter()
+                .for_each(|id| stored[id] = true.into());
         }
         let mut given = Given { matches, reader: &mut reader, origins: Vec::new(), stored };
         given.parameters(&mut parameters)?;
@@ -181,6 +233,10 @@ impl Draft {
         if let Some((id, bundle)) = self.network.take() {
             beside::fill(&mut spec, &bundle.model)?;
             self.check(&spec, &bundle)?;
+            if let Some(profiles) = bundle.profiles.clone().filter(|_| spec.profiles == OWN_PROFILES) {
+                // A run that takes them also stores them under the network's id, where `--profiles ID` finds them.
+                upload_profiles(session, &id, profiles).await?;
+            }
             let stored = bundle.upload(session, &id).await?;
             spec.network = stored.revision;
             if spec.profiles == OWN_PROFILES {

@@ -106,6 +106,28 @@ pub fn unread(id: &str, cause: &str) -> pb::UnreadTable {
     pb::UnreadTable { id: id.into(), cause: cause[..cause.floor_char_boundary(MAX_CAUSE_BYTES)].into() }
 }
 
+/// The tables that a spec has, profiles among them, each with whether it is the one beside this network.
+pub fn held(spec: &pb::RunSpec, network: &NetworkModel) -> Result<Vec<(&'static str, bool)>, Status> {
+    let parameters = to_value(&spec.parameters.clone().unwrap_or_default(), "spec.parameters")?;
+    let study = to_value(&spec.study.clone().unwrap_or_default(), "spec.study")?;
+    let mut held = Vec::from_iter((!spec.profiles.is_empty()).then_some((PROFILES, spec.profiles == network.profiles)));
+    for (id, message) in tables() {
+        let mut holders = study.as_object().into_iter().flat_map(Map::values).chain([&parameters]);
+        let Some(own) = holders.find_map(|holder| holder.get(id)) else { continue };
+        // A message leaves out a field that is 0, and a stored row does not.
+        let is_same = |(own, stored): (&Value, &Value)| {
+            message.fields().all(|field| {
+                own[field.name()] == stored[field.name()]
+                    || (own[field.name()].is_null() && stored[field.name()] == 0.0)
+            })
+        };
+        let (own, stored) =
+            (own.as_array().map_or(&[][..], Vec::as_slice), table(network, id, &message)?.unwrap_or_default());
+        held.push((id, own.len() == stored.len() && own.iter().zip(&stored).all(is_same)));
+    }
+    Ok(held)
+}
+
 /// Writes into a spec what it takes from beside its network, by the rules of [`pb::StoredTables`].
 pub fn fill(spec: &mut pb::RunSpec, network: &NetworkModel) -> Result<(), Status> {
     let mut choices = to_value(&spec.stored_tables.unwrap_or_default(), "spec.stored_tables")?;

@@ -9,6 +9,8 @@ use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
 
+use tonic::Code;
+
 use crate::bundle::{self, Bundle};
 use crate::files::{Overlays, Reading, id_of};
 use crate::output::{remark, write_file};
@@ -158,7 +160,18 @@ pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
             }
             Command::Download { id, out } => bundle::download(session, &name(id), out).await,
             Command::Delete { id } => {
-                Ok(client.delete_network(pb::DeleteNetworkRequest { name: name(id) }).await.map(drop)?)
+                client.delete_network(pb::DeleteNetworkRequest { name: name(id) }).await?;
+                // The profiles that lay beside it go too, unless something else still uses them.
+                let name = session.name("profiles", &bundle::own_profiles_id(id.split('@').next().unwrap_or(id)));
+                match ProfileServiceClient::new(session.wire())
+                    .delete_profile_set(pb::DeleteProfileSetRequest { name })
+                    .await
+                {
+                    Err(status) if ![Code::NotFound, Code::FailedPrecondition].contains(&status.code()) => {
+                        Err(status.into())
+                    }
+                    _ => Ok(()),
+                }
             }
         }
     };

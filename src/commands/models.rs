@@ -137,6 +137,11 @@ pub(crate) fn write_network(network: &Network, beside: Vec<Sheet>, path: &Path) 
             write_file(&assets, |out| written.assets.write_csv(out))?;
             remark(format!("note: costs and other branch columns are in {}, for --assets", assets.display()));
             remark(format!("warning: a MATPOWER case has no place for {}", written.lost.join("; ")));
+            if beside.iter().any(|sheet| ["transactions", "contingencies"].contains(&sheet.name.as_str())) {
+                remark(
+                    "warning: transactions and contingencies keep the network's own ids, where the case has numbers",
+                );
+            }
             beside.iter().try_for_each(|sheet| write_file(&file_beside(path, &sheet.name), |out| sheet.write_csv(out)))
         }
         Some("csv" | "xls" | "ods" | "raw") => {

@@ -238,7 +238,7 @@ fn a_stored_network_keeps_what_lay_beside_it() {
     desk.write("assets.csv", "branch,cost\nL1,5400000\n");
     desk.ok("network upload town --id kept");
     desk.ok("network download kept --out copy");
-    desk.refuses("profile delete kept", "is used by");
+    desk.refuses("profile delete beside-kept", "is used by");
     for flags in [
         "--method demand-response",
         "--method drm",
@@ -288,4 +288,45 @@ fn an_adder_meets_the_revenue_where_exports_outweigh_demand() {
         "transport-negative-load",
     );
     assert_eq!(pennies_billed(&desk), 10_000_000);
+}
+
+#[test]
+fn a_networks_own_profiles_replace_no_set_and_go_when_it_does() {
+    let desk = Desk::new();
+    desk.copy("market-town", "town");
+    desk.ok("profile upload @/tests/faults/site-ignores-profiles/profiles.csv --id town");
+    desk.ok("network upload town");
+    assert!(desk.json("profile get town")["revision"].as_str().unwrap().ends_with("/1"));
+    desk.ok("network download town --out copy");
+    desk.ok("network upload @/examples/three-bus");
+    assert!(desk.both("network download three-bus --out copy").1.contains("classes.csv is not this network's"));
+    desk.ok("network delete town");
+    desk.refuses("profile get beside-town", "beside-town");
+}
+
+#[test]
+fn a_scenarios_own_tables_stay_and_its_networks_follow_the_network() {
+    let desk = Desk::new();
+    let charges = |line: &str| {
+        desk.ok(&format!("price {line} --out out"));
+        csv_files(desk.path("out")).remove("charges.csv").unwrap()
+    };
+    desk.copy("market-town", "town");
+    desk.write("fast.csv", "class,growth\ndomestic,0.05\n");
+    desk.ok("scenario create own town --method coincident --classes fast.csv");
+    desk.ok("scenario create usual town --method coincident");
+    assert_eq!(charges("town@1 --scenario own"), charges("--scenario own"));
+
+    let profiles = std::fs::read_to_string(desk.path("town/profiles.csv")).unwrap();
+    desk.write("town/profiles.csv", profiles.lines().take(20).collect::<Vec<_>>().join("\n"));
+    desk.write("town/classes.csv", "class,growth,elastic\ndomestic,0.02,1\n");
+    let (before, after) = (charges("--scenario usual"), charges("town --method coincident"));
+    assert!(
+        before != after && after == charges("town --scenario usual") && after == charges("town@2 --scenario usual")
+    );
+    assert!(desk.both("price town@2").1.contains("classes.csv: "));
+
+    desk.write("one.csv", "id,from,to,p_mw\nONLY,HILL,TOWN11,2\n");
+    desk.ok("scenario create wheeled town --method mw-mile --transactions one.csv");
+    assert!(desk.ok("price --scenario wheeled --method mva-mile").contains("ONLY"));
 }
