@@ -84,7 +84,7 @@ async fn a_shard_that_makes_the_engine_panic_leaves_the_worker_up() {
         network: Some(pb::Input { sha256: headroom_bridge::sha256_hex(&content), content: content.into() }),
         shard_count: 1,
         // An empty list, where no front would send one.
-        earlier: vec![pb::StageOutput { stage: "security".into(), shards: vec![vec![1, 0, 0].into()] }],
+        earlier: vec![pb::StageOutput { stage: "security".into(), shards: vec![vec![0, 1, 0, 0, 0].into()] }],
         ..Default::default()
     };
     for (stage, code) in [("recovery", Some(tonic::Code::Internal)), ("outages", None)] {
