@@ -8,7 +8,7 @@
 //! use headroom_proto::v1::network_service_client::NetworkServiceClient;
 //! use headroom_server::{Config, Front};
 //!
-//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! # tokio::runtime::Runtime::new().unwrap().block_on(async {
 //! let folder = tempfile::tempdir()?;
 //! let store = headroom_store::Store::open(&folder.path().join("headroom.db").to_string_lossy()).await?;
 //! let front = Front::new(store, Config::default());
@@ -19,7 +19,7 @@
 //! assert!(page.get_ref().networks.is_empty());
 //! front.drain().await;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
-//! # })
+//! # }).unwrap();
 //! ```
 
 mod access;

@@ -7,7 +7,7 @@
 //! Messages are opaque bytes here.
 //!
 //! ```
-//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! # tokio::runtime::Runtime::new().unwrap().block_on(async {
 //! let folder = tempfile::tempdir()?;
 //! let store = headroom_store::Store::open(&folder.path().join("headroom.db").to_string_lossy()).await?;
 //!
@@ -15,7 +15,7 @@
 //! assert!(store.workspace("pricing").await?.is_some());
 //! store.close().await;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
-//! # })
+//! # }).unwrap();
 //! ```
 
 mod access;

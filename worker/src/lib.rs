@@ -10,14 +10,14 @@
 //! use headroom_proto::v1::worker_service_client::WorkerServiceClient;
 //! use headroom_worker::{ENGINE_VERSION, Models, Secret, Worker, transport};
 //!
-//! # tokio::runtime::Runtime::new()?.block_on(async {
+//! # tokio::runtime::Runtime::new().unwrap().block_on(async {
 //! let worker = Worker::new(1, Models::default())?;
 //! let mut client = WorkerServiceClient::new(transport::in_process(worker.routes(Secret::default())));
 //!
 //! let about = client.describe_worker(DescribeWorkerRequest {}).await?.into_inner();
 //! assert_eq!(about.engine_version, ENGINE_VERSION);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
-//! # })
+//! # }).unwrap();
 //! ```
 
 mod secret;
