@@ -81,9 +81,9 @@ impl Survey {
     ) -> Result<Self, Cancelled> {
         let state = solver.state();
         let mut outages: Vec<_> = run.collect();
-        outages.sort_by_key(|&at| list[at].first().map(|&branch| state.circuit().branch_links[branch]));
+        outages.sort_by_key(|&outage| list[outage].first().map(|&branch| state.circuit().branch_links[branch]));
         // A batch takes as long as its slowest case, and a heavier flow is slower to settle elsewhere.
-        let weight_mva = |at: usize| list[at].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
+        let weight_mva = |outage: usize| list[outage].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
         outages
             .chunks_mut(NEIGHBOURHOOD)
             .for_each(|near| near.sort_by(|&a, &b| weight_mva(a).total_cmp(&weight_mva(b))));
@@ -93,7 +93,7 @@ impl Survey {
         let survey = |thread: usize| {
             let (mut sweep, mut found) = (solver.sweep(), Contenders::new(state));
             for places in batches.iter().skip(thread).step_by(threads) {
-                let batch = sweep.outages(&places.iter().map(|&at| list[at]).collect::<Vec<_>>(), progress)?;
+                let batch = sweep.outages(&places.iter().map(|&outage| list[outage]).collect::<Vec<_>>(), progress)?;
                 solver.simd().run(
                     #[inline(always)]
                     || found.record(state, list, places, batch),

@@ -54,17 +54,17 @@ impl Angles {
                 nominal_deg[bus] = own_deg.map_or(deg, |own_deg| within_turn(own_deg, deg));
             }
             // A large shift that is no whole hour may be a vector group after all.
-            let is_doubtful = |&at: &usize| {
-                group_hours(&branches[at]) == 0
-                    && within_turn(branches[at].shift_deg, 0.0).abs() >= CLOCK_HOUR_DEG / 2.0
+            let is_doubtful = |&branch: &usize| {
+                group_hours(&branches[branch]) == 0
+                    && within_turn(branches[branch].shift_deg, 0.0).abs() >= CLOCK_HOUR_DEG / 2.0
             };
             let has_doubt = || island.iter().flat_map(|&bus| circuit.topology.incident(bus)).any(is_doubtful);
             if slacks.len() > 1 && (slacks.iter().any(|&bus| nominal_deg[bus] != 0.0) || has_doubt()) {
                 assumed.extend(slacks.iter().filter(|&&bus| buses[bus].start_va_deg.is_none()));
             }
         }
-        let unwound = |(at, branch): (usize, &Branch)| {
-            let [from, to] = circuit.ends(at).map(group_deg);
+        let unwound = |(place, branch): (usize, &Branch)| {
+            let [from, to] = circuit.ends(place).map(group_deg);
             within_turn(branch.shift_deg, from - to).to_radians()
         };
         Self { nominal_deg, shifts_rad: branches.iter().enumerate().map(unwound).collect(), assumed }

@@ -122,7 +122,7 @@ impl Circuit {
             .collect();
         links.sort_by_key(Link::first_node);
         let mut branch_links = vec![None; ends.len()];
-        links.iter().enumerate().for_each(|(at, link)| branch_links[link.branch] = Some(at));
+        links.iter().enumerate().for_each(|(place, link)| branch_links[link.branch] = Some(place));
 
         Ok(Self {
             network,

@@ -148,16 +148,16 @@ fn minimum_degree(graph: &Lists) -> Vec<usize> {
 /// Liu's algorithm: the parent of each position, when vertices are eliminated in `order`.
 fn elimination_tree(graph: &Lists, order: &[usize]) -> Vec<usize> {
     let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, &vertex)| position[vertex] = at);
+    order.iter().enumerate().for_each(|(place, &vertex)| position[vertex] = place);
     let mut parent = vec![NO_PARENT; order.len()];
     let mut ancestor = parent.clone();
-    for (at, &vertex) in order.iter().enumerate() {
+    for (place, &vertex) in order.iter().enumerate() {
         for &neighbour in graph.get(vertex) {
             let mut node = position[neighbour as usize];
-            while node < at {
-                let next = std::mem::replace(&mut ancestor[node], at);
+            while node < place {
+                let next = std::mem::replace(&mut ancestor[node], place);
                 if next == NO_PARENT {
-                    parent[node] = at;
+                    parent[node] = place;
                 }
                 node = next;
             }

@@ -99,14 +99,14 @@ impl<'a> Source<'a> {
             }
             Case::Group(_) => {}
             Case::Outage(branch) => {
-                let Some(at) = circuit.branch_links[branch] else { return source };
-                let link = &circuit.links[at];
+                let Some(place) = circuit.branch_links[branch] else { return source };
+                let link = &circuit.links[place];
                 source.nodes = link.nodes;
                 for end in [0, 1].into_iter().filter(|&end| !circuit.topology.cuts_off(branch, link.buses[end])) {
                     source.rows[end] = Rows::at(circuit, link.nodes[end]);
                 }
                 source.cause =
-                    Cause::Outage { link: &base.links[at], inverse: Default::default(), feed: Default::default() };
+                    Cause::Outage { link: &base.links[place], inverse: Default::default(), feed: Default::default() };
             }
         }
         source

@@ -103,8 +103,8 @@ impl DcFactors {
                     let transfer = transfer.filter(|t| t.abs() * rounding_pu.0[lane] <= rounding::limit_pu(case));
                     (scale.0[lane], is_solved[lane]) = (transfer.unwrap_or(0.0), transfer.is_some());
                 }
-                for (at, link) in circuit.links.iter().enumerate() {
-                    let (flow_pu, moved_pu) = (self.flow_pu[at], shift_pu(at) * scale);
+                for (place, link) in circuit.links.iter().enumerate() {
+                    let (flow_pu, moved_pu) = (self.flow_pu[place], shift_pu(place) * scale);
                     let (change_mva, ends) = batch.entry(link.branch);
                     *change_mva = ((moved_pu + flow_pu).abs() - flow_pu.abs()) * BASE_MVA;
                     if let Some(ends) = ends {

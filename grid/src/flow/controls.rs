@@ -159,8 +159,8 @@ fn settle(
         for one in &moves {
             (next.branches[one.branch].tap, taps[one.branch]) = (Some(one.tap), one.motion);
         }
-        for (at, bus) in next.buses.iter_mut().enumerate() {
-            let start = state.voltage_pu_deg(at);
+        for (place, bus) in next.buses.iter_mut().enumerate() {
+            let start = state.voltage_pu_deg(place);
             (bus.start_vm_pu, bus.start_va_deg) =
                 (start.map(|(vm_pu, _)| vm_pu.clamp(0.1, 3.0)), start.map(|(_, va_deg)| va_deg));
         }
@@ -248,21 +248,21 @@ impl Round<'_> {
     /// The generators at a bus act as one. At a limit they give it, until the voltage crosses their target.
     fn limit_generators(&mut self, motions: &mut [Motion]) {
         let (units, mut by_bus) = (&self.original.network().generators, BTreeMap::<_, Vec<_>>::new());
-        for (at, &bus) in self.original.generator_buses.iter().enumerate() {
-            if units[at].control == Control::Voltage && self.original.is_live(bus) && !self.original.is_slack(bus) {
-                by_bus.entry(bus).or_default().push(at);
+        for (index, &bus) in self.original.generator_buses.iter().enumerate() {
+            if units[index].control == Control::Voltage && self.original.is_live(bus) && !self.original.is_slack(bus) {
+                by_bus.entry(bus).or_default().push(index);
             }
         }
         let balancing = self.state.balancing_mw_mvar();
         for (bus, group) in by_bus {
-            let limits = |at: usize| {
-                [units[at].q_min_mvar.unwrap_or(f64::NEG_INFINITY), units[at].q_max_mvar.unwrap_or(f64::INFINITY)]
+            let limits = |index: usize| {
+                [units[index].q_min_mvar.unwrap_or(f64::NEG_INFINITY), units[index].q_max_mvar.unwrap_or(f64::INFINITY)]
             };
-            let [least, most] = [0, 1].map(|side| group.iter().map(|&at| limits(at)[side]).sum::<f64>());
+            let [least, most] = [0, 1].map(|side| group.iter().map(|&index| limits(index)[side]).sum::<f64>());
             let (vm_pu, target_pu) = (self.vm_pu(bus), units[group[0]].v_pu.unwrap_or(1.0));
             let was_limited = self.next.generators[group[0]].control == Control::Fixed;
-            let given_mvar = |at: usize| self.state.scenario().generation_mw_mvar(&self.next.generators[at])[1];
-            let q_mvar = balancing[bus][1] + group.iter().map(|&at| given_mvar(at)).sum::<f64>();
+            let given_mvar = |index: usize| self.state.scenario().generation_mw_mvar(&self.next.generators[index])[1];
+            let q_mvar = balancing[bus][1] + group.iter().map(|&index| given_mvar(index)).sum::<f64>();
             // 0 at the minimum, 1 at the maximum.
             let side = match was_limited {
                 true if least == most => Some(1),
@@ -276,18 +276,18 @@ impl Round<'_> {
                 motions[bus].direction = 1.0;
             }
             self.has_moved |= side.is_some() != was_limited;
-            for &at in &group {
+            for &index in &group {
                 let shared = if (most - least).is_normal() {
-                    limits(at)[0] + (limits(at)[1] - limits(at)[0]) * (q_mvar - least) / (most - least)
+                    limits(index)[0] + (limits(index)[1] - limits(index)[0]) * (q_mvar - least) / (most - least)
                 } else {
                     q_mvar / group.len() as f64
                 };
-                let (value, status) =
-                    side.map_or((shared, "regulating"), |side| (limits(at)[side], ["at minimum", "at maximum"][side]));
-                let unit = &mut self.next.generators[at];
+                let (value, status) = side
+                    .map_or((shared, "regulating"), |side| (limits(index)[side], ["at minimum", "at maximum"][side]));
+                let unit = &mut self.next.generators[index];
                 (unit.control, unit.q_mvar, unit.offpeak_q_mvar) =
                     (side.map_or(Control::Voltage, |_| Control::Fixed), Some(value), Some(value));
-                self.settings.generators.push(Setting { index: at, value, vm_pu, status });
+                self.settings.generators.push(Setting { index, value, vm_pu, status });
             }
         }
     }

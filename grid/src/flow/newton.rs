@@ -171,7 +171,7 @@ impl Newton<'_> {
 
     fn mismatch(&self, injection_pu: &[Complex], linear: &Linearisation<'_>) -> Vec<Complex> {
         let circuit = self.circuit;
-        let at = |(node, &bus): (usize, &usize)| {
+        let of_node = |(node, &bus): (usize, &usize)| {
             let mismatch = injection_pu[bus].conj() - linear.power_pu[node];
             if self.cut.is_dead(bus) {
                 Complex::ZERO
@@ -181,7 +181,7 @@ impl Newton<'_> {
                 mismatch
             }
         };
-        circuit.node_buses.iter().enumerate().map(at).collect()
+        circuit.node_buses.iter().enumerate().map(of_node).collect()
     }
 
     fn jacobian<'a>(&self, linear: &Linearisation<'a>) -> Matrix<'a> {

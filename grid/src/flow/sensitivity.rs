@@ -43,7 +43,8 @@ impl Sensitivity<'_> {
         let (circuit, cut) = (self.state.circuit(), &self.state.cut);
         let mut gradient = vec![Complex::ZERO; circuit.fixed_node() + 1];
         for (branch, weight) in weights {
-            let Some(link) = circuit.branch_links[branch].map(|at| &circuit.links[at]).filter(|link| cut.spares(link))
+            let Some(link) =
+                circuit.branch_links[branch].map(|link| &circuit.links[link]).filter(|link| cut.spares(link))
             else {
                 continue;
             };

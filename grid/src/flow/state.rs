@@ -93,8 +93,8 @@ impl Powers {
         let network = circuit.network();
         Self::summing(
             circuit,
-            |at| scenario.load_mw_mvar(&network.loads[at]),
-            |at| scenario.generation_mw_mvar(&network.generators[at]),
+            |load| scenario.load_mw_mvar(&network.loads[load]),
+            |unit| scenario.generation_mw_mvar(&network.generators[unit]),
         )
     }
 
@@ -107,10 +107,10 @@ impl Powers {
         let mut powers =
             Self { load: vec![[0.0; 2]; circuit.roles.len()], generation: vec![[0.0; 2]; circuit.roles.len()] };
         let add = |sum: &mut [f64; 2], [p_mw, q_mvar]: [f64; 2]| *sum = [sum[0] + p_mw, sum[1] + q_mvar];
-        circuit.load_buses.iter().enumerate().for_each(|(at, &bus)| add(&mut powers.load[bus], load(at)));
-        for (at, &bus) in circuit.generator_buses.iter().enumerate() {
-            if circuit.network().generators[at].control != Control::Slack {
-                add(&mut powers.generation[bus], generation(at));
+        circuit.load_buses.iter().enumerate().for_each(|(place, &bus)| add(&mut powers.load[bus], load(place)));
+        for (unit, &bus) in circuit.generator_buses.iter().enumerate() {
+            if circuit.network().generators[unit].control != Control::Slack {
+                add(&mut powers.generation[bus], generation(unit));
             }
         }
         powers
@@ -246,12 +246,12 @@ impl State {
 
     /// By bus, what is given beyond [`Self::powers`]: a slack's power, and the MVAr that holds a voltage.
     pub fn balancing_mw_mvar(&self) -> Vec<[f64; 2]> {
-        let at = |(bus, injection_pu): (usize, Complex)| {
+        let of_bus = |(bus, injection_pu): (usize, Complex)| {
             let vm_pu = self.voltage_pu_deg(bus).map_or(0.0, |(vm_pu, _)| vm_pu);
             let power_mva = (self.circuit.shunt_pu(bus).conj() * vm_pu * vm_pu - injection_pu) * BASE_MVA;
             [power_mva.re, power_mva.im]
         };
-        let mut balancing: Vec<_> = self.powers.injection_pu().into_iter().enumerate().map(at).collect();
+        let mut balancing: Vec<_> = self.powers.injection_pu().into_iter().enumerate().map(of_bus).collect();
         for (branch, flow) in self.flows.iter().enumerate() {
             for (bus, [p_mw, q_mvar]) in self.circuit.ends(branch).into_iter().zip(flow.ends()) {
                 balancing[bus] = [balancing[bus][0] + p_mw, balancing[bus][1] + q_mvar];

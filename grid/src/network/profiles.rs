@@ -72,7 +72,7 @@ impl Profiles {
             return Some((field.into(), cause));
         }
         let mut ids = HashSet::new();
-        self.series.iter().enumerate().find_map(|(at, series)| {
+        self.series.iter().enumerate().find_map(|(place, series)| {
             let id = &series.id;
             let (field, cause) = if id.trim().is_empty() || id.chars().count() > 200 || id.contains(char::is_control) {
                 ("id", "must be plain text of 1 to 200 characters".into())
@@ -89,7 +89,7 @@ impl Profiles {
             } else {
                 return None;
             };
-            Some((format!("series[{at}].{field}"), cause))
+            Some((format!("series[{place}].{field}"), cause))
         })
     }
 }

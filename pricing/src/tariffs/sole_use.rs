@@ -67,12 +67,12 @@ impl Spurs {
 
 /// A cost's rates for each unit of some customers' size, or for each of them if none has any.
 #[derive(Clone, Copy, Default)]
-struct Split {
+struct Apportionment {
     per_size: f64,
     each: f64,
 }
 
-impl Split {
+impl Apportionment {
     fn of(cost: f64, size: f64, count: f64) -> Self {
         if size > 0.0 { Self { per_size: cost / size, each: 0.0 } } else { Self { per_size: 0.0, each: cost / count } }
     }
@@ -96,7 +96,7 @@ pub(super) fn amounts(inputs: Inputs<'_>, customers: &[Customer]) -> (Vec<f64>, 
     }
     let (spurs, busbars, costs) = (Spurs::find(inputs, &sole_use), inputs.busbars(), inputs.costs());
     let (sizes, counts) = (spurs.totals(customers, |customer| customer.size), spurs.totals(customers, |_| 1.0));
-    let (mut splits, mut meshed, mut unpaid) = (vec![Split::default(); sizes.len()], Vec::new(), Vec::new());
+    let (mut splits, mut meshed, mut unpaid) = (vec![Apportionment::default(); sizes.len()], Vec::new(), Vec::new());
     for branch in branches {
         let Some(cost) = costs[branch].filter(|&cost| cost > 0.0).map(|cost| cost * inputs.annuity_factor()) else {
             continue;
@@ -106,14 +106,15 @@ pub(super) fn amounts(inputs: Inputs<'_>, customers: &[Customer]) -> (Vec<f64>, 
             ((cost, format!("{} ({cost:.2})", inputs.branches()[branch].id)), ends.map(|bus| spurs.places[bus]));
         let head = if from == to { from } else { spurs.heads[from.max(to)] };
         if head > 0 && counts[head] > 0.0 {
-            splits[head].add(Split::of(cost, sizes[head], counts[head]));
+            splits[head].add(Apportionment::of(cost, sizes[head], counts[head]));
             continue;
         }
         // Nothing lies beyond a branch that the shared network is on both sides of.
         let is_payer =
             |customer: &Customer| head == 0 && ends.iter().any(|&bus| busbars[bus] == busbars[customer.row.bus]);
         let payers: Vec<_> = customers.iter().zip(&mut amounts).filter(|(customer, _)| is_payer(customer)).collect();
-        let split = Split::of(cost, payers.iter().map(|(customer, _)| customer.size).sum(), payers.len() as f64);
+        let split =
+            Apportionment::of(cost, payers.iter().map(|(customer, _)| customer.size).sum(), payers.len() as f64);
         if payers.is_empty() { &mut unpaid } else { &mut meshed }.push(named);
         payers.into_iter().for_each(|(customer, amount)| *amount += split.amount(customer));
     }

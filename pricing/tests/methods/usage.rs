@@ -50,6 +50,7 @@ impl Given {
     }
 }
 
+type EditNetwork = fn(&mut Network);
 type Edit = Box<dyn Fn(&mut Given)>;
 
 /// Each input by what a warning calls it, with an edit that moves any result which depends on it.
@@ -78,7 +79,7 @@ fn edits() -> Vec<(String, Edit)> {
         };
         edits.push((format!("`{column}`"), Box::new(halve)));
     }
-    let columns: [(&str, fn(&mut Network)); 11] = [
+    let columns: [(&str, EditNetwork); 11] = [
         ("rating_mva", |network| network.branches[15].rating_mva = None),
         ("offpeak_rating_mva", |network| network.branches[15].offpeak_rating_mva = Some(19.0)),
         ("cost", |network| network.branches[15].cost = Some(1.0)),

@@ -115,7 +115,7 @@ impl EdcmOptions {
     }
 }
 
-struct PricedBranch {
+struct EdcmBranch {
     valued: Scenarios<ValuedBranch>,
     /// That of its lower-voltage end.
     kv: f64,
@@ -126,13 +126,14 @@ struct Increments<'a> {
     worst: &'a Scenarios<WorstFlows<'a>>,
     thresholds: Thresholds,
     horizon: Horizon,
-    branches: Vec<Option<PricedBranch>>,
+    branches: Vec<Option<EdcmBranch>>,
 }
 
-/// A branch's `c1` and `c2`.
-struct Increment {
-    c1: ByRow,
-    c2: ByRow,
+/// Step 3: the larger of two changes of cost, with 0 for the other. Peak wins a tie.
+#[inline(always)]
+fn larger_drives(peak: ByRow, offpeak: ByRow) -> Scenarios<ByRow> {
+    let (size, bar) = (offpeak.abs(), peak.abs() * (1.0 + TIE_SHARE));
+    Scenarios { peak: size.select_above(bar, ByRow::ZERO, peak), offpeak: size.select_above(bar, offpeak, ByRow::ZERO) }
 }
 
 impl<'a> Increments<'a> {
@@ -142,7 +143,7 @@ impl<'a> Increments<'a> {
         let priced = |branch: usize| {
             let [from_kv, to_kv] = inputs.circuit().ends(branch).map(|bus| inputs.buses()[bus].kv);
             let valued = Scenarios { peak: valued.peak[branch]?, offpeak: valued.offpeak[branch]? };
-            Some(PricedBranch { valued, kv: from_kv.min(to_kv) })
+            Some(EdcmBranch { valued, kv: from_kv.min(to_kv) })
         };
         Self { worst, thresholds, horizon, branches: (0..inputs.branches().len()).map(priced).collect() }
     }
@@ -153,25 +154,23 @@ impl<'a> Increments<'a> {
 
     /// The rise of W in one scenario.
     #[inline(always)]
-    fn rise_mva(&self, priced: &PricedBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
+    fn rise_mva(&self, priced: &EdcmBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
         priced.valued[when].rise_mva(effect.changes_mva()[when], self.thresholds.max_change_mva(effect.step.mva))
     }
 
     /// ΔC in one scenario.
     #[inline(always)]
-    fn cost_change(&self, priced: &PricedBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
+    fn cost_change(&self, priced: &EdcmBranch, effect: &Effect<'_, 2>, when: When) -> ByRow {
         self.horizon.change(&priced.valued[when].valuation, self.rise_mva(priced, effect, when))
     }
 
+    /// Step 4: `c1` at peak, and `c2` off-peak.
     #[inline(always)]
-    fn of(&self, priced: &PricedBranch, effect: &Effect<'_, 2>) -> Increment {
+    fn of(&self, priced: &EdcmBranch, effect: &Effect<'_, 2>) -> Scenarios<ByRow> {
         let peak = self.cost_change(priced, effect, When::Peak);
         let offpeak = self.cost_change(priced, effect, When::Offpeak);
-        let bar = peak.abs() * (1.0 + TIE_SHARE);
-        Increment {
-            c1: offpeak.abs().select_above(bar, ByRow::ZERO, peak) * effect.step.signed_per_kva,
-            c2: offpeak.abs().select_above(bar, -offpeak, ByRow::ZERO) * effect.step.signed_per_kva,
-        }
+        let (driving, per_kva) = (larger_drives(peak, offpeak), effect.step.signed_per_kva);
+        Scenarios { peak: driving.peak * per_kva, offpeak: -driving.offpeak * per_kva }
     }
 
     /// All that the run has to say of its branches.
@@ -232,7 +231,7 @@ impl From<[f64; 3]> for Recovery {
 impl BranchSum<2, 3> for Increments<'_> {
     #[inline(always)]
     fn amounts(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 3]> {
-        let (Increment { c1, c2 }, size) =
+        let (Scenarios { peak: c1, offpeak: c2 }, size) =
             (self.of(self.branches[effect.branch].as_ref()?, effect), effect.step.sizes());
         let (change_mva, most_mva) = (effect.changes_mva(), self.thresholds.max_change_mva(effect.step.mva));
         let one = effect.step.sign.abs();
@@ -254,7 +253,7 @@ impl Terms<2, 4> for CappedTerms<'_> {
     #[inline(always)]
     fn term(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 4]> {
         let (priced, s) = (self.increments.branches[effect.branch].as_ref()?, self.factors[effect.branch]);
-        let Increment { c1, c2 } = self.increments.of(priced, effect);
+        let Scenarios { peak: c1, offpeak: c2 } = self.increments.of(priced, effect);
         let remote = (effect.step.kv - priced.kv).abs().select_above(ByRow::ZERO, c1 * s, ByRow::ZERO);
         Some([c1 * s, c1 * s - remote, remote, c2 * effect.step.is_generation * s])
     }

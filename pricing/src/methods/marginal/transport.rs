@@ -55,7 +55,7 @@ impl Method for TransportOptions {
     }
 
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
-        Weights::new(inputs)?;
+        Lengths::new(inputs)?;
         Balance::new(inputs)?;
         Ok(vec![
             Stage::sweeping(KILOMETRES, inputs, inputs.live_buses().count(), 1),
@@ -65,7 +65,7 @@ impl Method for TransportOptions {
 
     fn run(&self, work: &mut Work<'_>) -> Staged {
         let (inputs, buses) = (work.inputs, work.inputs.demand_rows());
-        let (weights, balance) = (Weights::new(inputs)?, Balance::new(inputs)?);
+        let (weights, balance) = (Lengths::new(inputs)?, Balance::new(inputs)?);
         let point = inputs.solve(balance.dispatch.clone(), FlowModel::Dc)?;
         let steps = Steps::injecting(Power { p_mw: 1.0, q_mvar: 0.0 }, [&point], &buses);
         let parts = work.stage(KILOMETRES, |work| steps.sum_by_row(work, &weights))?;
@@ -87,9 +87,9 @@ impl Method for TransportOptions {
 }
 
 /// By branch, in km. A sole-use branch has none, since its customer pays for it outright.
-struct Weights(Vec<f64>);
+struct Lengths(Vec<f64>);
 
-impl Weights {
+impl Lengths {
     fn new(inputs: Inputs<'_>) -> Result<Self> {
         let (lengths_km, sole_use) = (inputs.weighted_lengths_km(), inputs.sole_use());
         let is_priced = |branch: usize| inputs.is_energised(branch) && !sole_use[branch];
@@ -125,7 +125,7 @@ impl Weights {
     }
 }
 
-impl Terms<1, 1> for Weights {
+impl Terms<1, 1> for Lengths {
     #[inline(always)]
     fn term(&self, effect: &Effect<'_, 1>) -> Option<[ByRow; 1]> {
         Some([effect.change_mva() * self.0[effect.branch]])

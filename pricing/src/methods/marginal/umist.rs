@@ -68,7 +68,7 @@ impl Method for UmistOptions {
 }
 
 #[derive(Clone, Copy)]
-struct PricedBranch {
+struct UmistBranch {
     /// The scenario that it belongs to.
     when: When,
     factor: f64,
@@ -78,7 +78,7 @@ struct PricedBranch {
 
 struct UmistTerms<'a> {
     worst: &'a Scenarios<WorstFlows<'a>>,
-    branches: Vec<Option<PricedBranch>>,
+    branches: Vec<Option<UmistBranch>>,
 }
 
 impl<'a> UmistTerms<'a> {
@@ -89,7 +89,7 @@ impl<'a> UmistTerms<'a> {
             let when = if flow_mw.offpeak > flow_mw.peak + TIE_MVA { When::Offpeak } else { When::Peak };
             let asset = assets[when].get(branch)?;
             let factor = security.factor(&worst[when], branch, asset);
-            Some(PricedBranch { when, factor, unit_cost: asset.annual_cost * factor / asset.rating_mva })
+            Some(UmistBranch { when, factor, unit_cost: asset.annual_cost * factor / asset.rating_mva })
         };
         Self { worst, branches: (0..inputs.branches().len()).map(priced).collect() }
     }
@@ -98,13 +98,13 @@ impl<'a> UmistTerms<'a> {
 impl Terms<2, 2> for UmistTerms<'_> {
     #[inline(always)]
     fn term(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 2]> {
-        let PricedBranch { when, unit_cost, .. } = self.branches[effect.branch]?;
+        let UmistBranch { when, unit_cost, .. } = self.branches[effect.branch]?;
         let term = effect.changes_mva()[when] * (effect.step.per_kva * effect.step.sign) * unit_cost;
         Some(if when == When::Peak { [term, ByRow::ZERO] } else { [ByRow::ZERO, term] })
     }
 
     fn detail(&self, effect: &Effect<'_, 2>, row: OneRow) -> Detail {
-        let Some(PricedBranch { when, factor, .. }) = self.branches[effect.branch] else { return Detail::default() };
+        let Some(UmistBranch { when, factor, .. }) = self.branches[effect.branch] else { return Detail::default() };
         let detail = self.worst[when].detail(effect.branch, 0.0);
         let after_mva = factor * (detail.flow_mva + row.of(effect.changes_mva()[when]));
         Detail { before_mva: factor * detail.flow_mva, after_mva, ..detail }

@@ -169,7 +169,7 @@ enum Price {
     Values { horizon: Horizon, real: Valuation, apparent: Valuation },
 }
 
-struct PricedBranch {
+struct MarginalBranch {
     flow: BranchFlow,
     mean: MeanFlow,
     factor: f64,
@@ -191,7 +191,7 @@ fn mean_change((from, from_change): (f64, ByRow), (to, to_change): (f64, ByRow))
     (((from_change + from).abs() - from.abs()) + ((to_change + to).abs() - to.abs())) * 0.5
 }
 
-impl PricedBranch {
+impl MarginalBranch {
     #[inline(always)]
     fn change(&self, effect: &Effect<'_, 1>) -> MeanChange {
         let (flow, &[[p_from, q_from], [p_to, q_to]]) = (&self.flow, effect.end_changes());
@@ -204,7 +204,7 @@ impl PricedBranch {
 
 struct MarginalTerms<'a> {
     worst: &'a WorstFlows<'a>,
-    branches: Vec<Option<PricedBranch>>,
+    branches: Vec<Option<MarginalBranch>>,
 }
 
 impl<'a> MarginalTerms<'a> {
@@ -232,7 +232,7 @@ impl<'a> MarginalTerms<'a> {
                 (Cost::Real, _) => Price::Arc(Parts { real: u, reactive: 0.0 }),
                 _ => Price::Arc(both(u)),
             };
-            PricedBranch { flow, mean, factor, unit_cost: u, price }
+            MarginalBranch { flow, mean, factor, unit_cost: u, price }
         };
         Self { worst, branches: Assets::new(inputs, When::Peak).map(priced) }
     }
@@ -279,7 +279,7 @@ impl Terms<1, 2> for MarginalTerms<'_> {
     }
 
     fn detail(&self, effect: &Effect<'_, 1>, row: OneRow) -> Detail {
-        let Some(priced @ PricedBranch { factor, mean, .. }) = &self.branches[effect.branch] else {
+        let Some(priced @ MarginalBranch { factor, mean, .. }) = &self.branches[effect.branch] else {
             return Detail::default();
         };
         let after_mva = factor * (mean.s_mva + row.of(priced.change(effect).s_mva));

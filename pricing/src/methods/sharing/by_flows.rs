@@ -37,7 +37,7 @@ impl Rates {
 }
 
 /// The users at peak, and their claims on each branch.
-pub(super) struct Usage<'a> {
+pub(super) struct Claimed<'a> {
     pub(super) point: &'a OperatingPoint,
     pub(super) users: &'a [User<'a>],
     pub(super) totals: Vec<Claims>,
@@ -60,7 +60,7 @@ pub(super) trait ByFlows: Sync {
 
     fn claims(&self, own: OwnFlow) -> Claims<ByRow>;
 
-    fn rates(&self, work: &mut Work<'_>, usage: &Usage<'_>) -> Rates;
+    fn rates(&self, work: &mut Work<'_>, usage: &Claimed<'_>) -> Rates;
 }
 
 pub(super) fn plan(method: &impl ByFlows, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
@@ -91,7 +91,7 @@ pub(super) fn run(method: &impl ByFlows, work: &mut Work<'_>) -> Staged {
 
     let claims = work.stage(USAGE, |work| flows.sum_by_branch(work))?;
     let rates =
-        work.stage(RATES, |work| Ok(method.rates(work, &Usage { point, users, totals: flows.total(&claims)? })))?;
+        work.stage(RATES, |work| Ok(method.rates(work, &Claimed { point, users, totals: flows.total(&claims)? })))?;
     let owed = work.stage(AMOUNTS, |work| {
         let Rates { by_branch, flat_per_mw } = rates.only()?;
         let flat = |user: &User<'_>| user.power.p_mw * flat_per_mw[user.row.side];

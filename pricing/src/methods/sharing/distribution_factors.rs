@@ -11,7 +11,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::by_flows::{ByFlows, Rates, Usage, methods_by_flows};
+use super::by_flows::{ByFlows, Claimed, Rates, methods_by_flows};
 use super::{IDLE_MVA, Users, rate};
 use crate::costs::Assets;
 use crate::operating::{Inputs, When};
@@ -49,7 +49,7 @@ impl ByFlows for DistributionFactorsOptions {
         [p_mw - p_mw * is_generation, p_mw * is_generation, ByRow::ZERO, ByRow::ZERO]
     }
 
-    fn rates(&self, work: &mut Work<'_>, Usage { point, users, totals }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Claimed { point, users, totals }: &Claimed<'_>) -> Rates {
         let sides_mw = Sides::each(|side| {
             users.iter().filter(|user| user.row.side == side).map(|user| user.power.p_mw).sum::<f64>()
         });

@@ -3,7 +3,7 @@
 use headroom_grid::FlowModel;
 use serde::{Deserialize, Serialize};
 
-use super::by_flows::{ByFlows, Rates, Usage, methods_by_flows};
+use super::by_flows::{ByFlows, Claimed, Rates, methods_by_flows};
 use super::{IDLE_MVA, Transaction, Users, rate};
 use crate::costs::{Asset, Assets};
 use crate::operating::{Inputs, When};
@@ -113,7 +113,7 @@ impl ByFlows for MwMileOptions {
         [forwards, backwards, ByRow::ZERO, ByRow::ZERO]
     }
 
-    fn rates(&self, work: &mut Work<'_>, Usage { point, totals, .. }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Claimed { point, totals, .. }: &Claimed<'_>) -> Rates {
         let (rule, assets) = (self.counterflow, Assets::new(work.inputs, When::Peak));
         // A share that is signed goes by the users' net flow, since it divides by that.
         let flow_mw =
@@ -163,7 +163,7 @@ impl ByFlows for MvaMileOptions {
         [(p_mw * p_mw + q_mvar * q_mvar).sqrt(), ByRow::ZERO, ByRow::ZERO, ByRow::ZERO]
     }
 
-    fn rates(&self, work: &mut Work<'_>, Usage { totals, .. }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Claimed { totals, .. }: &Claimed<'_>) -> Rates {
         Rates::of_assets(work.inputs, |branch, asset| [rate(asset.annual_cost, totals[branch][0]), 0.0, 0.0, 0.0])
     }
 }
@@ -193,7 +193,7 @@ impl ByFlows for MwMvarMileOptions {
 
     /// `cos²θ` of the cost goes by MW and `sin²θ` by MVAr, with θ from the users' net flow. Transactions are only
     /// some of what flows, so with those θ is from the branch's own flow.
-    fn rates(&self, work: &mut Work<'_>, Usage { point, totals, .. }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Claimed { point, totals, .. }: &Claimed<'_>) -> Rates {
         Rates::of_assets(work.inputs, |branch, Asset { annual_cost, .. }| {
             let [p_forwards, p_backwards, q_forwards, q_backwards] = totals[branch];
             let flow = Some(point.state().flows()[branch]).filter(|_| !self.transactions.is_empty());

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::by_flows::{ByFlows, Rates, Usage, methods_by_flows};
+use super::by_flows::{ByFlows, Claimed, Rates, methods_by_flows};
 use super::{SHARES, Transaction, Users, idle_columns, rate, report, wheeling};
 use crate::costs::Assets;
 use crate::methods::Method;
@@ -172,7 +172,7 @@ impl ByFlows for BoundaryFlowOptions {
         [own.p_mw.abs() * 0.5, ByRow::ZERO, ByRow::ZERO, ByRow::ZERO]
     }
 
-    fn rates(&self, work: &mut Work<'_>, Usage { totals, .. }: &Usage<'_>) -> Rates {
+    fn rates(&self, work: &mut Work<'_>, Claimed { totals, .. }: &Claimed<'_>) -> Rates {
         let (inputs, mut by_branch) = (work.inputs, vec![Claims::default(); totals.len()]);
         let per_mw = per_mw(work, boundary(inputs).map(|branch| totals[branch][0]).sum());
         boundary(inputs).for_each(|branch| by_branch[branch][0] = per_mw);
