@@ -3,7 +3,7 @@
 //! One scenario or period of a run is resolved here, in one order:
 //!
 //! 1. Changes, which are in the [`Model`] already.
-//! 2. The scenario's own powers, or a period's from the profiles. That is a [`Dispatch`].
+//! 2. The scenario's own powers, or a period's from the profiles, times any scaling. That is a [`Dispatch`].
 //! 3. Dead buses, whose loads and generators take no part.
 //! 4. Taps and reactive limits, which settle as it is solved. That is an [`OperatingPoint`].
 //!
@@ -12,12 +12,15 @@
 
 mod diagnosis;
 mod dispatch;
+mod followers;
 mod groups;
 mod inputs;
 mod model;
+mod network;
 mod parameters;
 mod point;
 mod report;
+mod scenarios;
 mod ties;
 mod timeline;
 mod usage;
@@ -26,8 +29,9 @@ mod what_if;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use dispatch::{Dispatch, Power, Scenarios, When};
 pub(crate) use groups::grouped;
-pub(crate) use inputs::{ClassFigure, Connection, Contingency, Inputs, LoadGroup, Row};
+pub(crate) use inputs::{ClassFigure, Contingency, Inputs};
 pub use model::Model;
+pub(crate) use network::{Connection, LoadGroup, Row};
 pub(crate) use parameters::RATES;
 pub use parameters::{AuditCoverage, ContingencyMember, CustomerClass, Parameters};
 pub(crate) use point::OperatingPoint;

@@ -4,6 +4,7 @@
 //! gives it a [`Terms`], which says what one branch adds to a charge, and gets back the charges.
 
 pub(crate) mod audit;
+mod effects;
 pub(crate) mod outages;
 mod own_flows;
 mod own_state;
@@ -13,10 +14,11 @@ mod steps;
 mod sums;
 mod work;
 
+pub(crate) use effects::{Effect, Increment};
 pub(crate) use own_flows::{Claims, OwnFlow, OwnFlows, User};
 pub(crate) use own_state::{Block, TERMS, own_state_stage, with_ties, worst_outage_stages};
 pub(crate) use sheet::Sheet;
-pub(crate) use steps::{BranchSum, BranchSums, Effect, Increment, Steps};
+pub(crate) use steps::{BranchSum, BranchSums, Steps};
 pub(crate) use sums::{OneRow, Remarks, TermSums, Terms};
 pub(crate) use work::{Aside, AtRates, Request, TermsWanted, Work};
 

@@ -5,7 +5,8 @@
 
 use headroom_grid::Lanes;
 
-use super::steps::{StepBatch, add_up, step_at};
+use super::effects::StepBatch;
+use super::steps::{add_up, step_at};
 use super::{ByRow, Increment, Steps, Work};
 use crate::operating::{OperatingPoint, Power, Row};
 use crate::results::{Error, Result};

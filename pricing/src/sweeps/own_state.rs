@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use headroom_grid::{LANES, Progress, Sensitivity, Sweep, TIE_MVA};
 use rayon::prelude::*;
 
-use super::steps::StepBatch;
+use super::effects::StepBatch;
 use super::sums::BatchSums;
 use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};

@@ -3,7 +3,7 @@
 use headroom_grid::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
-use super::steps::StepBatch;
+use super::effects::StepBatch;
 use super::{ByRow, Effect, Request, Work};
 use crate::operating::{Inputs, Row};
 use crate::results::{Detail, Notice};
