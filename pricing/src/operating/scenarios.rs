@@ -16,9 +16,14 @@ impl Inputs<'_> {
 
     /// The network's own powers in a scenario.
     pub(crate) fn dispatch(self, when: When) -> Dispatch {
+        self.dispatch_for(when, self.flow())
+    }
+
+    /// The same, for a method that chooses its own equations.
+    pub(crate) fn dispatch_for(self, when: When, flow: FlowModel) -> Dispatch {
         let (network, scenario) = (self.model.network(), self.scenario(when));
         if when == When::Offpeak {
-            self.note_offpeak();
+            self.note_offpeak(flow == FlowModel::Ac);
         }
         let demand = network.loads.iter().map(|load| scenario.load_mw_mvar(load).into()).collect();
         // The MVAr that hold a voltage are found, and not given.
@@ -31,18 +36,16 @@ impl Inputs<'_> {
     }
 
     /// The shares of the peak count only where a column is blank.
-    fn note_offpeak(self) {
-        self.note(&[
-            "loads.offpeak_p_mw",
-            "loads.offpeak_q_mvar",
-            "generators.offpeak_p_mw",
-            "generators.offpeak_q_mvar",
-        ]);
+    fn note_offpeak(self, uses_mvar: bool) {
+        self.note(&["loads.offpeak_p_mw", "generators.offpeak_p_mw"]);
+        if uses_mvar {
+            self.note(&["loads.offpeak_q_mvar", "generators.offpeak_q_mvar"]);
+        }
         let Network { loads, generators, .. } = self.model.network();
-        let load_is_scaled = |load: &Load| load.offpeak_p_mw.and(load.offpeak_q_mvar).is_none();
+        let load_is_scaled = |load: &Load| load.offpeak_p_mw.is_none() || (uses_mvar && load.offpeak_q_mvar.is_none());
         let unit_is_scaled = |unit: &Generator| {
             unit.offpeak_p_mw.is_none()
-                || (unit.offpeak_q_mvar.is_none() && unit.q_mvar.is_some_and(|q_mvar| q_mvar != 0.0))
+                || (uses_mvar && unit.offpeak_q_mvar.is_none() && unit.q_mvar.is_some_and(|q_mvar| q_mvar != 0.0))
         };
         if self.customers(Side::Demand).any(|load| load_is_scaled(&loads[load.place])) {
             self.note(&["offpeak_load"]);

@@ -135,3 +135,23 @@ fn the_columns_of_controls_are_used_only_when_those_act() {
         assert_eq!([unused.contains("`q_max_mvar`"), unused.contains("`tap_v_pu`")], [is_named; 2], "{unused}");
     }
 }
+
+#[test]
+fn a_dc_flow_does_not_use_offpeak_mvar_or_a_share_that_would_scale_only_those() {
+    for (name, flow, is_named) in [("edcm", "ac", false), ("edcm", "dc", true), ("umist", "ac", true)] {
+        let method = METHODS.iter().find(|method| method.name == name).unwrap();
+        let mut given = Given::new(method);
+        given.parameters = json!({ "flow": flow, "offpeak_load": 0.3 });
+        given.network.loads.iter_mut().for_each(|load| load.offpeak_p_mw = Some(0.5 * load.p_mw));
+        given.network.loads[0].offpeak_q_mvar = Some(9.0);
+        let (before, unused) = given.run(method);
+        assert_eq!(
+            ["`offpeak_q_mvar`", "--offpeak-load"].map(|input| unused.contains(input)),
+            [is_named; 2],
+            "{unused}"
+        );
+        given.network.loads[0].offpeak_q_mvar = Some(-3.0);
+        given.parameters["offpeak_load"] = json!(0.6);
+        assert_eq!(given.run(method).0 == before, is_named, "{name} {flow}");
+    }
+}

@@ -63,7 +63,7 @@ impl Method for UmistOptions {
     }
 
     fn point(&self, inputs: Inputs<'_>, name: &str) -> Result<Arc<OperatingPoint>> {
-        inputs.solve(inputs.dispatch(When::named(name)), FlowModel::Dc)
+        inputs.solve(inputs.dispatch_for(When::named(name), FlowModel::Dc), FlowModel::Dc)
     }
 }
 
