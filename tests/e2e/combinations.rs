@@ -330,3 +330,21 @@ fn a_scenarios_own_tables_stay_and_its_networks_follow_the_network() {
     desk.ok("scenario create wheeled town --method mw-mile --transactions one.csv");
     assert!(desk.ok("price --scenario wheeled --method mva-mile").contains("ONLY"));
 }
+
+#[test]
+fn a_flag_for_reading_that_a_file_does_not_need_is_named() {
+    let desk = Desk::new();
+    desk.copy("three-bus", "net");
+    desk.write("net/loads.csv", "id,bus,p_mw,q_mvar,profile\nD2,2,10,0,D2\n");
+    desk.write("wide.csv", "timestamp,D2,D3\n2025-01-01T00:00Z,1,0.5\n2025-01-01T00:30Z,0.5,1\n");
+    desk.write("long.csv", "timestamp,profile,a,b\n2025-01-01 00:00,D2,1,2\n2025-01-01 00:30,D2,2,1\n");
+    let said = |profiles: &str| {
+        let flags = "--transformer-side to --value-column b --time-zone Europe/Paris";
+        let (_, said) = desk.both(&format!("flow net --profiles {profiles} {flags}"));
+        ["transformer-side", "value-column", "time-zone"].map(|flag| said.contains(&format!("--{flag} is not used")))
+    };
+    assert_eq!(said("wide.csv"), [true; 3]);
+    desk.write("net/buses.csv", "id,kv\n1,132\n2,33\n3,33\n");
+    desk.write("net/branches.csv", "id,from,to,kind,r_pu,x_ohm,b_pu\nT,1,2,transformer,0,1,0\nL,2,3,line,0,1,0\n");
+    assert_eq!(said("long.csv"), [false; 3]);
+}

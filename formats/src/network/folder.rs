@@ -159,7 +159,7 @@ impl Reader {
                     let network = &mut draft.network;
                     match table {
                         Table::Buses => network.buses.push(bus(row)),
-                        Table::Branches => network.branches.push(branch(row, &kv, side)),
+                        Table::Branches => network.branches.push(branch(row, &kv, side, &mut draft.needed_side)),
                         Table::Loads => network.loads.push(load(row)),
                         _ => network.generators.push(generator(row)),
                     }
@@ -191,7 +191,7 @@ impl Reader {
             if let Some(first) = first_lines.insert(at, row.line()) {
                 row.fail("branch", format!("{} is repeated from line {first}", quoted(id)));
             }
-            fill_branch(row, &mut draft.network.branches[at], &kv, side);
+            draft.needed_side |= fill_branch(row, &mut draft.network.branches[at], &kv, side);
             for &field in ASSETS.optional.iter().filter(|field| row.is_filled(field)) {
                 draft.overlaid.insert((at, field), (file.clone(), row.line()));
             }
@@ -220,14 +220,14 @@ fn bus(row: &mut Row<'_>) -> Bus {
     }
 }
 
-fn branch(row: &mut Row<'_>, kv: &HashMap<String, f64>, side: Option<Side>) -> Branch {
+fn branch(row: &mut Row<'_>, kv: &HashMap<String, f64>, side: Option<Side>, needed_side: &mut bool) -> Branch {
     let mut branch = Branch {
         id: row.text("id").into(),
         from_bus: row.text("from_bus").into(),
         to_bus: row.text("to_bus").into(),
         ..Branch::default()
     };
-    fill_branch(row, &mut branch, kv, side);
+    *needed_side |= fill_branch(row, &mut branch, kv, side);
     let needed: &[_] = if branch.kind == BranchKind::Switch { &[] } else { &["kind", "r_pu", "x_pu"] };
     for name in needed {
         if !row.is_filled(name) || (*name != "kind" && row.is_placeholder(name)) {
@@ -237,10 +237,12 @@ fn branch(row: &mut Row<'_>, kv: &HashMap<String, f64>, side: Option<Side>) -> B
     branch
 }
 
-/// Sets the fields whose cells are filled.
-fn fill_branch(row: &mut Row<'_>, branch: &mut Branch, kv: &HashMap<String, f64>, side: Option<Side>) {
+/// Sets the fields whose cells are filled, and says whether any depended on `side`.
+fn fill_branch(row: &mut Row<'_>, branch: &mut Branch, kv: &HashMap<String, f64>, side: Option<Side>) -> bool {
     branch.kind = row.word("kind", &KINDS, 3).unwrap_or(branch.kind);
-    let base_kv = || match ([&branch.from_bus, &branch.to_bus].map(|bus| kv.get(bus).copied().unwrap_or(1.0)), side) {
+    let ends_kv = [&branch.from_bus, &branch.to_bus].map(|bus| kv.get(bus).copied().unwrap_or(1.0));
+    let mut needed_side = false;
+    let base_kv = || match (ends_kv, side) {
         ([0.0, _] | [_, 0.0], _) => Err("needs the kV of both buses to be converted"),
         ([from, to], _) if from == to => Ok(from),
         ([kv, _], Some(Side::From)) | ([_, kv], Some(Side::To)) => Ok(kv),
@@ -250,6 +252,7 @@ fn fill_branch(row: &mut Row<'_>, branch: &mut Branch, kv: &HashMap<String, f64>
         ["r_pu", "x_pu", "b_pu", "rating_mva", "offpeak_rating_mva"].map(|name| {
             let (number, unit) = row.quantity(name)?;
             let mut kv = || {
+                needed_side |= ends_kv[0] != ends_kv[1];
                 base_kv()
                     .map_err(|cause| row.fail(name, format!("a value in ohms, siemens or amps {cause}")))
                     .unwrap_or(1.0)
@@ -288,6 +291,7 @@ fn fill_branch(row: &mut Row<'_>, branch: &mut Branch, kv: &HashMap<String, f64>
         branch.tap_bus = row.text("tap_bus").into();
     }
     branch.sole_use = row.flag("sole_use").unwrap_or(branch.sole_use);
+    needed_side
 }
 
 fn load(row: &mut Row<'_>) -> Load {

@@ -26,6 +26,8 @@ pub(crate) struct Draft {
     /// The file and line of each branch field that another file replaced.
     pub(crate) overlaid: HashMap<(usize, &'static str), (std::rc::Rc<str>, usize)>,
     pub(crate) faults: Vec<Fault>,
+    /// Whether any value depended on the side of a transformer.
+    pub(crate) needed_side: bool,
 }
 
 impl Draft {
@@ -115,6 +117,12 @@ impl Reader {
         }
         if let Some(unit_costs) = overlays.unit_costs {
             self.overlay_unit_costs(&mut draft, unit_costs)?;
+        }
+        if self.options.transformer_side.is_some() && !draft.needed_side {
+            self.note(
+                whole,
+                "--transformer-side is not used, since no table gives a transformer ohms, siemens or amps",
+            );
         }
         draft.network.notes = self.take_notes();
         let problems: Vec<_> =

@@ -117,6 +117,7 @@ impl Gathered {
                 (Some(place(profile)), vec![place(value)])
             }
             Ok(Layout::Wide(columns)) => {
+                self.note = value_heading.map(|_| "--value-column is not used, since each column is a profile".into());
                 self.series = columns
                     .iter()
                     .map(|column| Points { id: crate::table::undefused(&column.heading).into(), ..Points::default() })
