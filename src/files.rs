@@ -60,6 +60,16 @@ impl Reading {
     }
 }
 
+/// Warns of those of these flags that were typed. A settings file may serve commands that read other files.
+pub(crate) fn warn_of_idle(matches: &clap::ArgMatches, ids: impl IntoIterator<Item = &'static str>) {
+    for id in ids.into_iter().filter(|id| matches.value_source(id) == Some(clap::parser::ValueSource::CommandLine)) {
+        crate::output::remark(format!(
+            "warning: --{} is not used, since no file that was read needs it",
+            id.replace('_', "-")
+        ));
+    }
+}
+
 /// Tables to lay over a network.
 #[derive(clap::Args)]
 #[command(next_help_heading = None)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
-use clap::parser::ValueSource;
+
 use headroom_bridge::options::{from_value, to_value};
 use headroom_bridge::{beside, build_model, prepare};
 use headroom_formats::Reader;
@@ -17,7 +17,7 @@ use tonic_types::StatusExt;
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin};
 use crate::commands::datasets::{download_network, upload_profiles};
-use crate::files::{Overlays, Reading, id_of};
+use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::{self, Given};
 use crate::session::Session;
 use crate::{changes, output};
@@ -178,7 +178,7 @@ impl Inputs {
 
         let profiles = self.read_profiles(session, &mut reader, &mut spec)?;
         let draft = Draft { spec, network, profiles, origins };
-        draft.warn_of_idle_flags(matches);
+        warn_of_idle(matches, draft.idle_flags().chain(reader.idle_options()));
         Ok(draft)
     }
 
@@ -265,28 +265,10 @@ impl Draft {
     }
 
     /// The run names the parameters that it did not use. These flags never reach it.
-    fn warn_of_idle_flags(&self, matches: &ArgMatches) {
-        let read_profiles =
-            self.profiles.is_some() || self.network.as_ref().is_some_and(|(_, bundle)| bundle.profiles.is_some());
-        let (read_network, read_any) = (self.network.is_some(), self.has_files() || !self.origins.is_empty());
-        let flags = [
-            ("store_as", read_network),
-            ("transformer_side", read_network),
-            ("encoding", read_any),
-            ("decimal", read_any),
-            ("time_zone", read_profiles),
-            ("date_order", read_profiles),
-            ("value_column", read_profiles),
-        ];
-        for (id, _) in flags
-            .into_iter()
-            .filter(|&(id, is_used)| !is_used && matches.value_source(id) == Some(ValueSource::CommandLine))
-        {
-            output::remark(format!(
-                "warning: --{} is not used, since no file that it is for was read",
-                id.replace('_', "-")
-            ));
-        }
+    fn idle_flags(&self) -> impl Iterator<Item = &'static str> {
+        let read_any = self.has_files() || !self.origins.is_empty();
+        let flags = [("store_as", self.network.is_some()), ("encoding", read_any), ("decimal", read_any)];
+        flags.into_iter().filter(|(_, is_used)| !is_used).map(|(id, _)| id)
     }
 
     /// Whether there are files to store.

@@ -69,12 +69,27 @@ pub struct Reader {
     notes: Vec<String>,
     /// The decimal mark of the last table that showed one, and its delimiter.
     seen_decimal: Option<(u8, Decimal)>,
+    /// The options that something it read depends on.
+    needed: std::collections::BTreeSet<&'static str>,
 }
 
 impl Reader {
     /// A reader with these options.
     pub fn new(options: ReadOptions) -> Self {
         Self { options, ..Self::default() }
+    }
+
+    /// The names of the options that are set, and that nothing read so far has needed. Any file can need an encoding
+    /// or a decimal mark, so those are never among them.
+    pub fn idle_options(&self) -> Vec<&'static str> {
+        let ReadOptions { transformer_side, time_zone, date_order, value_column, .. } = &self.options;
+        let set = [
+            transformer_side.map(|_| "transformer_side"),
+            time_zone.as_ref().map(|_| "time_zone"),
+            date_order.map(|_| "date_order"),
+            value_column.as_ref().map(|_| "value_column"),
+        ];
+        set.into_iter().flatten().filter(|name| !self.needed.contains(name)).collect()
     }
 
     /// Takes what was skipped or assumed since the last call.

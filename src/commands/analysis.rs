@@ -92,8 +92,8 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
             .into_inner()
             .spec
             .unwrap_or_default();
-        let mut given =
-            Given { matches, reader: &mut args.reading.reader(), origins: Vec::new(), stored: serde_json::json!({}) };
+        let mut reader = args.reading.reader();
+        let mut given = Given { matches, reader: &mut reader, origins: Vec::new(), stored: serde_json::json!({}) };
         let mut parameters = to_value(&last.parameters.unwrap_or_default(), "spec.parameters")?;
         given.parameters(&mut parameters)?;
         let spec = pb::RunSpec {
@@ -102,6 +102,7 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
             source_runs,
             ..Default::default()
         };
+        crate::files::warn_of_idle(matches, reader.idle_options());
         let interrupted = follow::interruption()?;
         let run = follow::create(session, Source::Spec(spec)).await?;
         deliver(session, follow::own(session, &run.name, true, &interrupted).await?, out)

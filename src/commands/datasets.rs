@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::ArgMatches;
 use headroom_bridge::wire;
 use headroom_grid::Profiles;
 use headroom_proto::v1 as pb;
@@ -12,7 +13,7 @@ use headroom_proto::v1::profile_service_client::ProfileServiceClient;
 use tonic::Code;
 
 use crate::bundle::{self, Bundle};
-use crate::files::{Overlays, Reading, id_of};
+use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::output::{remark, write_file};
 use crate::session::{Connection, Session, Work, all_pages};
 
@@ -139,12 +140,14 @@ pub(crate) async fn download_profiles(session: &Session, name: String) -> Result
     Ok(wire::profiles_in(data, "data")?)
 }
 
-pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
+pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<()> {
     let body = async |session: &Session| {
         let (mut client, name) = (NetworkServiceClient::new(session.wire()), |id: &str| session.name("networks", id));
         match &args.command {
             Command::Upload(NetworkFiles { overlays, files }) => {
-                let bundle = Bundle::read(&mut files.reading.reader(), &files.path, overlays.files())?;
+                let mut reader = files.reading.reader();
+                let bundle = Bundle::read(&mut reader, &files.path, overlays.files())?;
+                warn_of_idle(matches, reader.idle_options());
                 warn(&bundle.model.notes);
                 session.show(&bundle.upload(session, &files.id()).await?, NETWORK_FIELDS)
             }
@@ -178,12 +181,14 @@ pub(crate) async fn network(args: NetworkArgs) -> Result<()> {
     args.connection.with(Work::Reads, body).await
 }
 
-pub(crate) async fn profile(args: ProfileArgs) -> Result<()> {
+pub(crate) async fn profile(args: ProfileArgs, matches: &ArgMatches) -> Result<()> {
     let body = async |session: &Session| {
         let (mut client, name) = (ProfileServiceClient::new(session.wire()), |id: &str| session.name("profiles", id));
         match &args.command {
             Command::Upload(files) => {
-                let profiles = files.reading.reader().profiles(&files.path)?;
+                let mut reader = files.reading.reader();
+                let profiles = reader.profiles(&files.path)?;
+                warn_of_idle(matches, reader.idle_options());
                 warn(&profiles.notes);
                 let gaps: usize = profiles.series.iter().map(|series| series.gaps.len()).sum();
                 warn(Vec::from_iter((gaps > 0).then(|| format!("values that are missing: {gaps}"))).as_slice());

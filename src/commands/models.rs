@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use clap::ArgMatches;
 use headroom_formats::{Sheet, network_sheets, write_matpower, write_xlsx};
 use headroom_grid::Network;
 
 use headroom_pricing::{Model, Study};
 use serde_json::json;
 
-use crate::files::{Overlays, Reading};
+use crate::files::{Overlays, Reading, warn_of_idle};
 use crate::output::{plain, remark, say, write_file, write_sheets};
 
 const STARTER: [(&str, &str); 4] = [
@@ -45,7 +46,7 @@ pub(crate) struct InitArgs {
     folder: PathBuf,
 }
 
-pub(crate) fn check(args: &CheckArgs) -> Result<()> {
+pub(crate) fn check(args: &CheckArgs, matches: &ArgMatches) -> Result<()> {
     let mut reader = args.reading.reader();
     let (network, doubts) = reader.examine(&args.network, args.overlays.files());
     let mut warnings: Vec<_> = reader.take_notes().into_iter().chain(doubts.iter().map(ToString::to_string)).collect();
@@ -91,17 +92,22 @@ pub(crate) fn check(args: &CheckArgs) -> Result<()> {
             reader.profiles_beside(&args.network).err().iter().flat_map(|error| &error.0).map(ToString::to_string),
         );
     }
+    if errors.is_empty() {
+        warn_of_idle(matches, reader.idle_options());
+    }
     errors.iter().try_for_each(|error| say(format!("error: {}", plain(error))))?;
     warnings.iter().try_for_each(|warning| say(format!("warning: {}", plain(warning))))?;
     let count = format!("errors: {}, warnings: {}", errors.len(), warnings.len());
     if errors.is_empty() { say(count) } else { bail!(count) }
 }
 
-pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs) -> Result<()> {
+pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs, matches: &ArgMatches) -> Result<()> {
     if out.canonicalize().is_ok_and(|out| input.network.canonicalize().is_ok_and(|source| source == out)) {
         bail!("--out is the network itself, which would lose any column that is not known");
     }
-    let network = input.reading.reader().network(&input.network, input.overlays.files())?;
+    let mut reader = input.reading.reader();
+    let network = reader.network(&input.network, input.overlays.files())?;
+    warn_of_idle(matches, reader.idle_options());
     network.notes.iter().for_each(|note| remark(format!("warning: {note}")));
     if input.network.read_dir().is_ok_and(|entries| entries.count() > STARTER.len()) {
         remark("note: only the network's four tables are converted, not profiles or other files beside them");

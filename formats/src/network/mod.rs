@@ -118,12 +118,7 @@ impl Reader {
         if let Some(unit_costs) = overlays.unit_costs {
             self.overlay_unit_costs(&mut draft, unit_costs)?;
         }
-        if self.options.transformer_side.is_some() && !draft.needed_side {
-            self.note(
-                whole,
-                "--transformer-side is not used, since no table gives a transformer ohms, siemens or amps",
-            );
-        }
+        self.needed.extend(draft.needed_side.then_some("transformer_side"));
         draft.network.notes = self.take_notes();
         let problems: Vec<_> =
             draft.network.problems().into_iter().map(|problem| draft.locate(whole, problem)).collect();

@@ -117,7 +117,6 @@ impl Gathered {
                 (Some(place(profile)), vec![place(value)])
             }
             Ok(Layout::Wide(columns)) => {
-                self.note = value_heading.map(|_| "--value-column is not used, since each column is a profile".into());
                 self.series = columns
                     .iter()
                     .map(|column| Points { id: crate::table::undefused(&column.heading).into(), ..Points::default() })
@@ -204,6 +203,7 @@ impl Reader {
             gathered.add(row);
         })?;
         gathered.note.iter().for_each(|note| self.note(&file, note));
+        self.needed.extend(matches!(gathered.layout, Some((Some(_), _))).then_some("value_column"));
         let instants = self.instants(&file, &gathered.stamps)?;
         let (start_unix_s, period_s, periods) = timeline::span(&file, &gathered.stamps, &instants)?;
         if periods > MAX_PERIODS || periods * gathered.series.len() > MAX_PROFILE_VALUES {

@@ -38,12 +38,10 @@ impl Reader {
             None if is_settlement => chrono_tz::Europe::London,
             None => Tz::UTC,
         };
-        match (&self.options.time_zone, written.iter().any(|time| time.offset_s.is_none())) {
-            (None, true) => {
-                self.note(file, format!("times with no offset were read as {zone}; --time-zone names another zone"))
-            }
-            (Some(_), false) => self.note(file, "--time-zone is not used, since every time has its own offset"),
-            _ => {}
+        let needs_zone = written.iter().any(|time| time.offset_s.is_none());
+        self.needed.extend(needs_zone.then_some("time_zone").into_iter().chain(["date_order"]));
+        if needs_zone && self.options.time_zone.is_none() {
+            self.note(file, format!("times with no offset were read as {zone}; --time-zone names another zone"));
         }
         let instants = |(stamp, time): (&Stamp, Written)| {
             let fault = |cause: String| Fault::new(file, stamp.line, format!("{} {cause}", quoted(&stamp.text)));
