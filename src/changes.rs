@@ -54,8 +54,7 @@ fn fields(message: &MessageDescriptor, settings: &[&str]) -> Result<Value> {
             ("from", _) => ("from_bus", text),
             ("to", _) => ("to_bus", text),
             ("class", _) => ("customer_class", text),
-            ("in_service", "true") => ("out_of_service", "false"),
-            ("in_service", "false") => ("out_of_service", "true"),
+            ("in_service", _) => ("out_of_service", if flags::yes_or_no(text)? { "no" } else { "yes" }),
             other => other,
         };
         let known = || {

@@ -205,7 +205,7 @@ pub(crate) fn parse(field: &FieldDescriptor, text: &str) -> Result<Value> {
     let text = text.trim();
     let parsed = match field.kind() {
         Kind::String => Some(text.into()),
-        Kind::Bool => text.parse::<bool>().ok().map(Value::from),
+        Kind::Bool => return yes_or_no(text).map(Value::from),
         Kind::Double => {
             // Moving the point in the text keeps 6.9% exactly equal to 0.069.
             let number =
@@ -224,6 +224,15 @@ pub(crate) fn parse(field: &FieldDescriptor, text: &str) -> Result<Value> {
     parsed.ok_or_else(|| {
         anyhow!("{text:?} is not {}", value_name(field).replace("NUMBER", "a number").replace('|', " or "))
     })
+}
+
+/// The words that a table takes.
+pub(crate) fn yes_or_no(text: &str) -> Result<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "true" | "y" | "t" | "1" => Ok(true),
+        "no" | "false" | "n" | "f" | "0" => Ok(false),
+        _ => bail!("{text:?} is not yes or no"),
+    }
 }
 
 fn question_leaves(question: &str) -> Vec<Leaf> {
