@@ -140,6 +140,28 @@ pub(crate) async fn download_profiles(session: &Session, name: String) -> Result
     Ok(wire::profiles_in(data, "data")?)
 }
 
+/// The profiles that lay beside it go too, unless something else still uses them.
+async fn delete_network(session: &Session, id: &str) -> Result<()> {
+    let (mut client, whole) = (NetworkServiceClient::new(session.wire()), id.split('@').next().unwrap_or(id));
+    let request = pb::ListNetworkRevisionsRequest { name: session.name("networks", whole), ..Default::default() };
+    let own = format!("{}/revisions/", session.name("profiles", &bundle::own_profiles_id(whole)));
+    let name = session.name("networks", id);
+    let revisions = match name.contains("/revisions/") {
+        true => vec![client.get_network(pb::GetNetworkRequest { name: name.clone() }).await?.into_inner()],
+        false => all_pages!(client.list_network_revisions(request), networks),
+    };
+    client.delete_network(pb::DeleteNetworkRequest { name }).await?;
+    for name in revisions.into_iter().map(|network| network.profiles).filter(|name| name.starts_with(&own)) {
+        match ProfileServiceClient::new(session.wire()).delete_profile_set(pb::DeleteProfileSetRequest { name }).await {
+            Err(status) if ![Code::NotFound, Code::FailedPrecondition].contains(&status.code()) => {
+                return Err(status.into());
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
 pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<()> {
     let body = async |session: &Session| {
         let (mut client, name) = (NetworkServiceClient::new(session.wire()), |id: &str| session.name("networks", id));
@@ -162,20 +184,7 @@ pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<(
                 session.list(&all_pages!(client.list_network_revisions(request), networks), NETWORK_FIELDS)
             }
             Command::Download { id, out } => bundle::download(session, &name(id), out).await,
-            Command::Delete { id } => {
-                client.delete_network(pb::DeleteNetworkRequest { name: name(id) }).await?;
-                // The profiles that lay beside it go too, unless something else still uses them.
-                let name = session.name("profiles", &bundle::own_profiles_id(id.split('@').next().unwrap_or(id)));
-                match ProfileServiceClient::new(session.wire())
-                    .delete_profile_set(pb::DeleteProfileSetRequest { name })
-                    .await
-                {
-                    Err(status) if ![Code::NotFound, Code::FailedPrecondition].contains(&status.code()) => {
-                        Err(status.into())
-                    }
-                    _ => Ok(()),
-                }
-            }
+            Command::Delete { id } => delete_network(session, id).await,
         }
     };
     args.connection.with(Work::Reads, body).await
