@@ -16,7 +16,7 @@ use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin};
-use crate::commands::datasets::{download_network, upload_profiles};
+use crate::commands::datasets::{download_network, share_profiles, upload_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::{self, Given};
 use crate::session::Session;
@@ -67,8 +67,8 @@ pub(crate) struct Draft {
 }
 
 /// A word that could be an id and is no file is taken for one.
-fn stored_id(path: &Path) -> Option<&str> {
-    let text = path.to_str().filter(|_| !path.exists())?;
+fn stored_id(path: &Path, is_on_disk: fn(&Path) -> bool) -> Option<&str> {
+    let text = path.to_str().filter(|_| !is_on_disk(path))?;
     let id = text.split('@').next().unwrap_or(text);
     let is_file = ["m", "raw", "csv", "xlsx", "xls", "ods"]
         .iter()
@@ -126,7 +126,7 @@ async fn replaced_tables(
 impl Inputs {
     /// The network's files, if it was given as files.
     pub(crate) fn path(&self) -> Option<&Path> {
-        self.network.as_deref().filter(|path| stored_id(path).is_none())
+        self.network.as_deref().filter(|path| stored_id(path, Path::exists).is_none())
     }
 
     /// Lays these inputs and the flags over a spec.
@@ -192,7 +192,7 @@ impl Inputs {
         if let Some(path) = self.path() {
             return Ok(Some((store_as(id_of(path)), Bundle::read(reader, path, overlays)?)));
         }
-        match self.network.as_deref().and_then(stored_id) {
+        match self.network.as_deref().and_then(|path| stored_id(path, Path::exists)) {
             Some(id) => spec.network = session.name("networks", id),
             None if spec.network.is_empty() => bail!("give a NETWORK, such as examples/south-wales"),
             None => {}
@@ -212,7 +212,8 @@ impl Inputs {
         spec: &mut pb::RunSpec,
     ) -> Result<Option<(String, Profiles)>> {
         let named = self.profiles.as_deref().filter(|name| !name.is_empty()).map(Path::new);
-        if let Some(id) = named.and_then(stored_id) {
+        // A folder cannot hold them, and a network's folder shares its name with the set of its profiles.
+        if let Some(id) = named.and_then(|path| stored_id(path, |path| path.exists() && !path.is_dir())) {
             spec.profiles = session.name("profiles", id);
         } else if let Some(path) = named {
             return Ok(Some((id_of(path), reader.profiles(path)?)));
@@ -235,7 +236,7 @@ impl Draft {
             self.check(&spec, &bundle)?;
             if let Some(profiles) = bundle.profiles.clone().filter(|_| spec.profiles == OWN_PROFILES) {
                 // A run that takes them also stores them under the network's id, where `--profiles ID` finds them.
-                upload_profiles(session, &id, profiles).await?;
+                share_profiles(session, &id, profiles).await?;
             }
             let stored = bundle.upload(session, &id).await?;
             spec.network = stored.revision;

@@ -116,6 +116,22 @@ pub(crate) async fn upload_profiles(session: &Session, id: &str, profiles: Profi
         .into_inner())
 }
 
+/// Stores a network's profiles under its own id, which a user may have given to others.
+pub(crate) async fn share_profiles(session: &Session, id: &str, profiles: Profiles) -> Result<()> {
+    let request = pb::GetProfileSetRequest { name: session.name("profiles", id) };
+    let before = match ProfileServiceClient::new(session.wire()).get_profile_set(request).await {
+        Err(status) if status.code() == Code::NotFound => None,
+        found => Some(found?.into_inner().revision),
+    };
+    let after = upload_profiles(session, id, profiles).await?.revision;
+    if let Some(number) = before.as_ref().filter(|&before| *before != after).and_then(|name| name.rsplit('/').next()) {
+        remark(format!(
+            "warning: the profiles beside the network are now the latest of the set {id}. The one before is {id}@{number}"
+        ));
+    }
+    Ok(())
+}
+
 pub(crate) async fn download_network(session: &Session, name: &str) -> Result<pb::NetworkModel> {
     let mut stream = NetworkServiceClient::new(session.wire())
         .download_network(pb::DownloadNetworkRequest { name: name.into() })
