@@ -379,8 +379,8 @@ impl Given<'_> {
         let Records { file, lines, rows } =
             self.reader.records(path, name, &descriptors.iter().map(column).collect::<Vec<_>>())?;
         self.origins.push(Origin { table: name.into(), file, lines });
-        // A table with no rows would otherwise look like none, and the network's would be taken.
-        self.stored[name] = rows.is_empty().then_some(false).into();
+        // This marks it as the spec's own, though it may be empty or the same as the network's.
+        self.stored[name] = false.into();
         let object = |cells: Vec<headroom_formats::Value>| {
             let entries = descriptors.iter().zip(cells).filter_map(|(field, cell)| match cell {
                 headroom_formats::Value::Number(number) => Some((field.name(), json!(number))),

@@ -8,6 +8,7 @@ mod config;
 mod files;
 mod flags;
 mod follow;
+mod inherited;
 mod observe;
 mod output;
 mod session;

@@ -16,9 +16,10 @@ use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin};
-use crate::commands::datasets::{download_network, share_profiles, upload_profiles};
+use crate::commands::datasets::{share_profiles, upload_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
-use crate::flags::{self, Given};
+use crate::flags::Given;
+use crate::inherited::{carried_options, dropped_tables, replaced_tables};
 use crate::session::Session;
 use crate::{changes, output};
 
@@ -76,53 +77,6 @@ fn stored_id(path: &Path, is_on_disk: fn(&Path) -> bool) -> Option<&str> {
     (text.starts_with("workspaces/") || (headroom_server::id_from(id) == id && !is_file)).then_some(text)
 }
 
-/// A scenario's options for a method. If it had another method, only the tables that both take carry over.
-fn carried_options(mut study: Value, field: &str) -> Value {
-    if let Some(own) = study.get_mut(field) {
-        return own.take();
-    }
-    let takes = flags::of_method(&field.replace('_', "-"));
-    let options = study.as_object().into_iter().flat_map(|study| study.values()).filter_map(Value::as_object).flatten();
-    Value::Object(
-        options
-            .filter(|(name, rows)| rows.is_array() && takes.contains(name))
-            .map(|(name, rows)| (name.clone(), rows.clone()))
-            .collect(),
-    )
-}
-
-/// Which of a scenario's tables give way to those of a network that is laid over it, as files or by name.
-///
-/// Those that came with its earlier network do. Its own stay, except before classes, transactions and levels in files.
-async fn replaced_tables(
-    session: &Session,
-    scenario: &pb::RunSpec,
-    (files, name): (Option<&pb::NetworkModel>, &str),
-    is_flagged: impl Fn(&str) -> bool,
-) -> Result<Vec<&'static str>> {
-    let held = beside::held(scenario, &download_network(session, &scenario.network).await?)?;
-    let network = match files {
-        Some(model) => model,
-        None => &download_network(session, name).await?,
-    };
-    let (mut ids, mut replaced) = (beside::check(network)?, Vec::new());
-    ids.extend((!network.profiles.is_empty()).then(|| "profiles".into()));
-    for (id, is_networks) in held.into_iter().filter(|(id, _)| !is_flagged(id)) {
-        match (is_networks, ids.iter().any(|other| other == id)) {
-            (true, true) => replaced.push(id),
-            (true, false) => {
-                output::remark(format!("warning: this network has no {id}, so those of the scenario's last one stay"))
-            }
-            (false, true) if files.is_some() && !["profiles", "contingencies"].contains(&id) => {
-                output::remark(format!("warning: the {id} beside the network take the place of the scenario's own"));
-                replaced.push(id);
-            }
-            (false, _) => {}
-        }
-    }
-    Ok(replaced)
-}
-
 impl Inputs {
     /// The network's files, if it was given as files.
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -154,6 +108,12 @@ impl Inputs {
         let mut options = carried_options(studies, &field);
         let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
         let mut stored = to_value(&spec.stored_tables.unwrap_or_default(), "spec.stored_tables")?;
+        if let Some(earlier) = earlier.as_deref().filter(|&earlier| earlier != method) {
+            dropped_tables(session, &scenario, earlier, method)
+                .await?
+                .into_iter()
+                .for_each(|id| stored[id] = Value::Null);
+        }
         if self.network.is_some() && !scenario.network.is_empty() {
             let files = network.as_ref().filter(|_| self.path().is_some()).map(|(_, bundle)| &bundle.model);
             let is_flagged = |id: &str| matches.try_contains_id(id).is_ok_and(|is_given| is_given);
