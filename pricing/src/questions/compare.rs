@@ -9,7 +9,7 @@ use crate::results::{Basis, Charges, Column, Table};
 struct Figures {
     /// A tariff, the charge that one would start from, or a share.
     main: Option<f64>,
-    /// Of a tariff: its bill, and that for its bus's sole-use assets.
+    /// Of a tariff: its bill, and that for its sole-use assets.
     amount: Option<f64>,
     sole_use: Option<f64>,
     /// The tariff on its second quantity, if it has one.
@@ -29,26 +29,27 @@ fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
         });
         return (rows.collect(), charges.unit.yearly());
     }
-    let (main, mut rows, mut first_of_bus) =
+    let (main, mut rows, mut places) =
         (if is_tariffs { "tariff" } else { "annual_amount" }, Vec::<(Key, Figures)>::new(), HashMap::new());
     for (row, cells) in table.rows.iter().enumerate() {
-        let (id, kind) = (cells[0].text(), table.column("kind").map_or("", |column| cells[column].text()));
-        let (&mut first, amount) = (
-            first_of_bus.entry(id).or_insert(rows.len()),
-            table.number_at(row, "annual_amount").filter(|_| is_tariffs),
-        );
-        match rows.get_mut(first).filter(|_| kind == "sole_use") {
-            Some((_, figures)) => *figures.sole_use.get_or_insert(0.0) += amount.unwrap_or(0.0),
-            None => rows.push((
+        let text = |name| table.column(name).map_or("", |column| cells[column].text());
+        let (id, kind, amount) =
+            (cells[0].text(), text("kind"), table.number_at(row, "annual_amount").filter(|_| is_tariffs));
+        // Tariffs from before the column `payer` have a blank for it, which finds the first row of the bus.
+        let place = *places.entry((id, text("payer"))).or_insert(rows.len());
+        if kind != "sole_use" {
+            let second = second_tariff(table).and_then(|column| table.number_at(row, &column.name));
+            rows.push((
                 (id.into(), kind.into()),
-                Figures {
-                    main: table.number_at(row, main),
-                    amount,
-                    sole_use: None,
-                    second: second_tariff(table).and_then(|column| table.number_at(row, &column.name)),
-                },
-            )),
+                Figures { main: table.number_at(row, main), amount, sole_use: None, second },
+            ));
+            continue;
         }
+        if place == rows.len() {
+            let payer = Some(text("payer")).filter(|payer| !payer.is_empty()).unwrap_or(kind);
+            rows.push(((id.into(), payer.into()), Figures::default()));
+        }
+        *rows[place].1.sole_use.get_or_insert(0.0) += amount.unwrap_or(0.0);
     }
     (rows, table.column(main).map_or(String::new(), |column| table.columns[column].unit.clone()))
 }

@@ -156,12 +156,12 @@ impl<'a> Bills<'a> {
 
     /// A row for each bill, and then one for each row that has sole-use assets.
     pub(super) fn table(&self, inputs: Inputs<'_>) -> Table {
-        let sole_use = self.sole_use.iter().map(|(row, &amount)| (row.bus, to_pennies(amount)));
-        let (buses, pennies): (Vec<_>, Vec<_>) =
-            self.rows.iter().map(|bill| (bill.row.bus, bill.pennies)).chain(sole_use).unzip();
+        let sole_use = self.sole_use.iter().map(|(&row, &amount)| (row, to_pennies(amount)));
+        let (payers, pennies): (Vec<Row>, Vec<_>) =
+            self.rows.iter().map(|bill| (bill.row, bill.pennies)).chain(sole_use).unzip();
         let own = |row: usize| self.rows.get(row);
-        let mut table = Table::new("tariffs", buses.len())
-            .text("bus", |row| &inputs.buses()[buses[row]].id)
+        let mut table = Table::new("tariffs", payers.len())
+            .text("bus", |row| &inputs.buses()[payers[row].bus].id)
             .text("kind", |row| own(row).map_or("sole_use", |bill| bill.row.side.name()));
         for (place, basis) in self.charges.bases().into_iter().enumerate() {
             let (item, unit) = (|row: usize| own(row).map(|bill| bill.items[place]), basis.unit(self.charges.unit));
@@ -178,6 +178,6 @@ impl<'a> Bills<'a> {
             }
             table = table.number(&name("charge"), &unit.yearly(), |row| item(row)?.charge);
         }
-        table
+        table.text("payer", |row| payers[row].side.name())
     }
 }
