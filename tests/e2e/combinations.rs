@@ -223,54 +223,6 @@ fn a_rate_that_looks_like_a_percentage_is_questioned() {
 }
 
 #[test]
-fn a_stored_network_keeps_what_lay_beside_it() {
-    let desk = Desk::new();
-    run(&desk, "price --store-as stored", "stored-drops-classes/net");
-    for profiles in ["", "--profiles @/tests/faults/stored-drops-classes/net/profiles.csv"] {
-        desk.ok(&format!("price stored --method coincident {profiles} --out out"));
-        assert_cell(&desk, ["charges", "3", "charge"], 4.9496, 5e-5);
-    }
-    desk.refuses("price stored --contingencies", "no contingencies.csv");
-
-    desk.copy("market-town", "town");
-    desk.write("town/levels.csv", "id,kv,cost\nHigh,132,9000000\nLow,11,4000000\n");
-    desk.write("none.csv", "id,from,to,p_mw\n");
-    desk.write("assets.csv", "branch,cost\nL1,5400000\n");
-    desk.ok("network upload town --id kept");
-    desk.ok("network download kept --out copy");
-    desk.refuses("profile delete beside-kept", "is used by");
-    for flags in [
-        "--method demand-response",
-        "--method drm",
-        "--method contract-path",
-        "--method mw-mile --transactions none.csv",
-        "--profiles --contingencies --no-single-outages",
-    ] {
-        let [by_path, by_name, overlaid, downloaded] =
-            ["town", "kept", "kept --assets assets.csv", "copy"].map(|network| {
-                _ = std::fs::remove_dir_all(desk.path("out"));
-                let run = desk.json(&format!("price {network} {flags} --out out"));
-                desk.ok(&format!("run verify {}", run["name"].as_str().unwrap()));
-                csv_files(desk.path("out"))
-            });
-        assert!(by_path == by_name && by_path == overlaid && by_path == downloaded, "{flags}");
-        assert_eq!(by_path.get("shares.csv").is_some_and(|shares| shares.contains("demand")), flags.contains("none"));
-    }
-}
-
-#[test]
-fn a_table_that_cannot_be_read_stops_only_the_runs_that_would_take_it() {
-    let desk = Desk::new();
-    desk.copy("market-town", "town");
-    desk.write("town/transactions.csv", "id,from,to,p_mw\nT1,HILL,TOWN11,lots\n");
-    assert!(desk.both("price town --store-as kept").1.contains("stored without its transactions"));
-    for network in ["town", "kept"] {
-        desk.refuses(&format!("price {network} --method mw-mile"), "transactions.csv, line 2");
-    }
-    assert!(desk.both("price kept --time-zone Europe/London").1.contains("--time-zone is not used"));
-}
-
-#[test]
 fn an_export_beside_interruptible_load_is_not_billed_as_firm_demand() {
     let desk = Desk::new();
     let changes = "--change 'edit load A interruptible_share=1' --change 'add load SOLAR bus=2 p_mw=-25 q_mvar=0'";
@@ -291,47 +243,6 @@ fn an_adder_meets_the_revenue_where_exports_outweigh_demand() {
 }
 
 #[test]
-fn a_networks_own_profiles_replace_no_set_and_go_when_it_does() {
-    let desk = Desk::new();
-    desk.copy("market-town", "town");
-    desk.ok("profile upload @/tests/faults/site-ignores-profiles/profiles.csv --id town");
-    desk.ok("network upload town");
-    assert!(desk.json("profile get town")["revision"].as_str().unwrap().ends_with("/1"));
-    desk.ok("network download town --out copy");
-    desk.ok("network upload @/examples/three-bus");
-    assert!(desk.both("network download three-bus --out copy").1.contains("classes.csv is not this network's"));
-    desk.ok("network delete town");
-    desk.refuses("profile get beside-town", "beside-town");
-}
-
-#[test]
-fn a_scenarios_own_tables_stay_and_its_networks_follow_the_network() {
-    let desk = Desk::new();
-    let charges = |line: &str| {
-        desk.ok(&format!("price {line} --out out"));
-        csv_files(desk.path("out")).remove("charges.csv").unwrap()
-    };
-    desk.copy("market-town", "town");
-    desk.write("fast.csv", "class,growth\ndomestic,0.05\n");
-    desk.ok("scenario create own town --method coincident --classes fast.csv");
-    desk.ok("scenario create usual town --method coincident");
-    assert_eq!(charges("town@1 --scenario own"), charges("--scenario own"));
-
-    let profiles = std::fs::read_to_string(desk.path("town/profiles.csv")).unwrap();
-    desk.write("town/profiles.csv", profiles.lines().take(20).collect::<Vec<_>>().join("\n"));
-    desk.write("town/classes.csv", "class,growth,elastic\ndomestic,0.02,1\n");
-    let (before, after) = (charges("--scenario usual"), charges("town --method coincident"));
-    assert!(
-        before != after && after == charges("town --scenario usual") && after == charges("town@2 --scenario usual")
-    );
-    assert!(desk.both("price town@2").1.contains("classes.csv: "));
-
-    desk.write("one.csv", "id,from,to,p_mw\nONLY,HILL,TOWN11,2\n");
-    desk.ok("scenario create wheeled town --method mw-mile --transactions one.csv");
-    assert!(desk.ok("price --scenario wheeled --method mva-mile").contains("ONLY"));
-}
-
-#[test]
 fn a_flag_for_reading_that_a_file_does_not_need_is_named() {
     let desk = Desk::new();
     desk.copy("three-bus", "net");
@@ -344,7 +255,24 @@ fn a_flag_for_reading_that_a_file_does_not_need_is_named() {
         ["transformer-side", "value-column", "time-zone"].map(|flag| said.contains(&format!("--{flag} is not used")))
     };
     assert_eq!(said("wide.csv"), [true; 3]);
+    assert!(!desk.both("flow net@1 --profiles wide@1").1.contains("is not used"));
+    for command in ["check net", "convert net --out copy", "network upload net", "profile upload wide.csv"] {
+        assert!(desk.both(&format!("{command} --transformer-side to")).1.contains("--transformer-side is not used"));
+    }
     desk.write("net/buses.csv", "id,kv\n1,132\n2,33\n3,33\n");
     desk.write("net/branches.csv", "id,from,to,kind,r_pu,x_ohm,b_pu\nT,1,2,transformer,0,1,0\nL,2,3,line,0,1,0\n");
     assert_eq!(said("long.csv"), [false; 3]);
+}
+
+#[test]
+fn a_comparison_keeps_each_sole_use_bill_with_its_payer() {
+    let desk = Desk::new();
+    let changes = "--change 'edit branch T7 sole_use=yes in_service=Yes' --change 'add generator PV bus=VILLAGE11 p_mw=5 q_mvar=0'";
+    desk.ok(&format!("price @/examples/market-town {changes} --revenue 2500000"));
+    desk.ok("tariffs 1 --revenue 4000000");
+    let compared = desk.ok("compare 1 2");
+    for (side, amount) in [("demand", "23156.66"), ("generation", "12430.43")] {
+        let line = compared.lines().find(|line| line.starts_with("VILLAGE11") && line.contains(side)).unwrap();
+        assert_eq!(line.matches(amount).count(), 2, "{compared}");
+    }
 }

@@ -3,6 +3,7 @@
 mod access;
 mod analysis;
 mod api;
+mod beside;
 mod combinations;
 mod commands;
 mod expected;
