@@ -150,3 +150,11 @@ fn no_way_of_writing_a_network_changes_a_result() {
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
 }
+
+#[test]
+fn a_nearly_idle_branch_takes_the_outage_that_sheds_least() {
+    let method = METHODS.iter().find(|method| method.name == "reliability").unwrap();
+    for seed in [6_061, 6_071] {
+        assert_eq!(try_case(method, seed), (Vec::new(), true));
+    }
+}

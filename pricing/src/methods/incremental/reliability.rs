@@ -103,12 +103,14 @@ impl Limits {
         }
     }
 
-    /// A later state must be worse by more than a tie.
+    /// A later state must be worse by more than a tie. Of two with one flow, that which sheds less is worse, though on
+    /// a nearly idle branch their shares of R + T hardly differ.
     fn tighten(&mut self, branch: usize, later: Limit, later_tied: &[usize]) {
         let (limit, tied) = (&mut self.by_branch[branch], &mut self.tied[branch]);
-        let is_same =
-            (later.flow_mva - limit.flow_mva).abs().max((later.capacity_mva - limit.capacity_mva).abs()) <= TIE_MVA;
-        if later.flow_mva * limit.capacity_mva / later.capacity_mva > limit.flow_mva + TIE_MVA {
+        let is_same_flow = (later.flow_mva - limit.flow_mva).abs() <= TIE_MVA;
+        let is_same = is_same_flow && (later.capacity_mva - limit.capacity_mva).abs() <= TIE_MVA;
+        let sheds_less = is_same_flow && later.capacity_mva < limit.capacity_mva - TIE_MVA;
+        if sheds_less || later.flow_mva * limit.capacity_mva / later.capacity_mva > limit.flow_mva + TIE_MVA {
             (*limit, *tied) = (later, later_tied.into());
         } else if is_same && limit.outage.is_some() {
             tied.extend(later.outage.iter().chain(later_tied));
