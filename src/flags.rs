@@ -228,11 +228,8 @@ pub(crate) fn parse(field: &FieldDescriptor, text: &str) -> Result<Value> {
 
 /// The words that a table takes.
 pub(crate) fn yes_or_no(text: &str) -> Result<bool> {
-    match text.to_lowercase().as_str() {
-        "yes" | "true" | "y" | "t" | "1" => Ok(true),
-        "no" | "false" | "n" | "f" | "0" => Ok(false),
-        _ => bail!("{text:?} is not yes or no"),
-    }
+    let found = headroom_formats::YES_OR_NO.iter().find(|(word, _)| word.eq_ignore_ascii_case(text));
+    found.map(|&(_, is_yes)| is_yes).ok_or_else(|| anyhow!("{text:?} is not yes or no"))
 }
 
 fn question_leaves(question: &str) -> Vec<Leaf> {

@@ -34,6 +34,7 @@ pub use sheets::sheet::{Sheet, Value, format_number};
 pub use sheets::xlsx::write_xlsx;
 pub use table::Decimal;
 pub use table::records::{Field, FieldKind, Records};
+pub use table::row::YES_OR_NO;
 pub use text::read_text;
 
 /// Settles what a file leaves open.

@@ -4,7 +4,7 @@ mod delimited;
 mod header;
 mod number;
 pub(crate) mod records;
-mod row;
+pub(crate) mod row;
 mod workbook;
 
 use std::ops::ControlFlow;

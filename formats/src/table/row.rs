@@ -9,6 +9,20 @@ use crate::Fault;
 use crate::error::quoted;
 use crate::sheets::sheet::FORMULA_STARTS;
 
+/// The words for a field that is true or false, in lower case, with the usual ones first.
+pub const YES_OR_NO: &[(&str, bool)] = &[
+    ("true", true),
+    ("false", false),
+    ("yes", true),
+    ("no", false),
+    ("1", true),
+    ("0", false),
+    ("y", true),
+    ("n", false),
+    ("t", true),
+    ("f", false),
+];
+
 /// Takes off stray spaces, and the quotes that a space after the separator leaves in place.
 pub(super) fn tidy(cell: &str) -> &str {
     let is_space = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
@@ -154,7 +168,7 @@ impl<'a> Row<'a> {
     }
 
     pub(crate) fn flag(&mut self, name: &str) -> Option<bool> {
-        let pairs = [("true", "false"), ("yes", "no"), ("1", "0"), ("y", "n"), ("t", "f"), ("1_0", "0_0")];
-        self.word(name, &pairs.map(|(yes, no)| [(yes, true), (no, false)]).concat(), 6)
+        // A spreadsheet may write 1.0 and 0.0.
+        self.word(name, &[YES_OR_NO, &[("1_0", true), ("0_0", false)]].concat(), 6)
     }
 }
