@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
-
 use headroom_bridge::options::{from_value, to_value};
 use headroom_bridge::{beside, build_model, prepare};
 use headroom_formats::Reader;
@@ -19,7 +18,7 @@ use crate::bundle::{Bundle, OWN_PROFILES, Origin};
 use crate::commands::datasets::{share_profiles, upload_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::Given;
-use crate::inherited::{carried_options, dropped_tables, replaced_tables};
+use crate::inherited::{carried_options, dropped_tables, held_tables, replaced_tables};
 use crate::session::Session;
 use crate::{changes, output};
 
@@ -108,16 +107,20 @@ impl Inputs {
         let mut options = carried_options(studies, &field);
         let mut parameters = to_value(&spec.parameters.take().unwrap_or_default(), "spec.parameters")?;
         let mut stored = to_value(&spec.stored_tables.unwrap_or_default(), "spec.stored_tables")?;
-        if let Some(earlier) = earlier.as_deref().filter(|&earlier| earlier != method) {
-            dropped_tables(session, &scenario, earlier, method)
-                .await?
-                .into_iter()
-                .for_each(|id| stored[id] = Value::Null);
+        let other_method = earlier.as_deref().filter(|&earlier| earlier != method);
+        let has_other_network = self.network.is_some() && !scenario.network.is_empty();
+        let held = if other_method.is_some() || has_other_network {
+            held_tables(session, &scenario).await?
+        } else {
+            Vec::new()
+        };
+        if let Some(earlier) = other_method {
+            dropped_tables(&scenario, &held, earlier, method).into_iter().for_each(|id| stored[id] = Value::Null);
         }
-        if self.network.is_some() && !scenario.network.is_empty() {
+        if has_other_network {
             let files = network.as_ref().filter(|_| self.path().is_some()).map(|(_, bundle)| &bundle.model);
             let is_flagged = |id: &str| matches.try_contains_id(id).is_ok_and(|is_given| is_given);
-            replaced_tables(session, &scenario, (files, &spec.network), is_flagged)
+            replaced_tables(session, &held, (files, &spec.network), is_flagged)
                 .await?
                 .into_iter()
                 .for_each(|id| stored[id] = true.into());
