@@ -31,6 +31,7 @@ fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
     }
     let (main, mut rows, mut places) =
         (if is_tariffs { "tariff" } else { "annual_amount" }, Vec::<(Key, Figures)>::new(), HashMap::new());
+    let second_column = second_tariff(table);
     for (row, cells) in table.rows.iter().enumerate() {
         let text = |name| table.column(name).map_or("", |column| cells[column].text());
         let (id, kind, amount) =
@@ -38,7 +39,7 @@ fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
         // Tariffs from before the column `payer` have a blank for it, which finds the first row of the bus.
         let place = *places.entry((id, text("payer"))).or_insert(rows.len());
         if kind != "sole_use" {
-            let second = second_tariff(table).and_then(|column| table.number_at(row, &column.name));
+            let second = second_column.and_then(|column| table.number_at(row, &column.name));
             rows.push((
                 (id.into(), kind.into()),
                 Figures { main: table.number_at(row, main), amount, sole_use: None, second },
