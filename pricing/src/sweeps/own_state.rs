@@ -1,11 +1,11 @@
 //! Each branch in a state of its own: its worst outage, or its peak period.
 //!
-//! There the step's effect is the flow's sensitivity times the step (Gu 4.5.2), which is one
-//! transposed solve for each branch. Where outages tie for its worst, the first counts by definition. That follows the
-//! order of the rows, so the run says where it matters, and can be asked for the largest effect instead.
+//! There the step's effect is the flow's sensitivity times the step (Gu 4.5.2), which is one transposed solve for
+//! each branch. These sweeps are therefore sharded by branch, and each shard works through a block of branches at a
+//! time, so that no bus × branch matrix is ever held.
 //!
-//! These sweeps are therefore sharded by branch, and each shard
-//! works through a block of branches at a time, so that no bus × branch matrix is ever held.
+//! Where outages tie for a branch's worst, the first counts by definition. That follows the order of the rows, so the
+//! run says where it matters, and can be asked for the largest effect instead.
 
 use std::collections::BTreeMap;
 
