@@ -23,6 +23,7 @@ mod profiles;
 mod sheets;
 mod table;
 mod text;
+mod time_zones;
 
 pub use error::{Error, Fault};
 pub use network::Overlays;
@@ -36,6 +37,7 @@ pub use table::Decimal;
 pub use table::records::{Field, FieldKind, Records};
 pub use table::row::YES_OR_NO;
 pub use text::read_text;
+pub use time_zones::time_zone;
 
 /// Settles what a file leaves open.
 #[derive(Clone, Debug, Default)]

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use chrono::{LocalResult, TimeZone};
-use chrono_tz::Tz;
+use jiff::Timestamp;
+use jiff::tz::{AmbiguousOffset, Offset};
 
 use crate::error::quoted;
 use crate::profiles::time::{self, DateOrder, Written};
-use crate::{Fault, Reader};
+use crate::{Fault, Reader, time_zone};
 
 const HALF_HOUR_S: i64 = 1_800;
 
@@ -27,17 +27,10 @@ impl Reader {
     pub(crate) fn instants(&mut self, file: &str, stamps: &[Stamp]) -> Result<Vec<Instants>, Fault> {
         let written = self.read_times(file, stamps)?;
         let is_settlement = stamps.iter().any(|stamp| stamp.settlement_period.is_some());
-        let zone: Tz = match &self.options.time_zone {
-            Some(name) => name.parse().map_err(|_| {
-                Fault::new(
-                    file,
-                    None,
-                    format!("--time-zone {} is not an IANA name, such as Europe/London", quoted(name)),
-                )
-            })?,
-            None if is_settlement => chrono_tz::Europe::London,
-            None => Tz::UTC,
-        };
+        let zone = self.options.time_zone.clone().unwrap_or(if is_settlement { "Europe/London" } else { "UTC" }.into());
+        let rules = time_zone(&zone).ok_or_else(|| {
+            Fault::new(file, None, format!("--time-zone {} is not an IANA name, such as Europe/London", quoted(&zone)))
+        })?;
         let needs_zone = written.iter().any(|time| time.offset_s.is_none());
         self.needed.extend(needs_zone.then_some("time_zone").into_iter().chain(["date_order"]));
         if needs_zone && self.options.time_zone.is_none() {
@@ -45,13 +38,22 @@ impl Reader {
         }
         let instants = |(stamp, time): (&Stamp, Written)| {
             let fault = |cause: String| Fault::new(file, stamp.line, format!("{} {cause}", quoted(&stamp.text)));
-            let on_clock = |clock| match (time.offset_s, zone.from_local_datetime(&clock)) {
-                (Some(offset_s), _) => Ok([chrono::NaiveDateTime::and_utc(&clock).timestamp() - offset_s; 2]),
-                (_, LocalResult::Single(only)) => Ok([only.timestamp(); 2]),
-                (_, LocalResult::Ambiguous(earlier, later)) => Ok([earlier.timestamp(), later.timestamp()]),
-                (_, LocalResult::None) => {
-                    Err(fault(format!("is in the hour that the clocks of {zone} skip: is the file in UTC?")))
+            let on_clock = |clock: chrono::NaiveDateTime| {
+                let as_utc_s = clock.and_utc().timestamp();
+                if let Some(offset_s) = time.offset_s {
+                    return Ok([as_utc_s - offset_s; 2]);
                 }
+                let as_utc = Timestamp::from_second(as_utc_s).map_err(|_| fault("is too far from today".into()))?;
+                let offsets = match rules.to_ambiguous_timestamp(Offset::UTC.to_datetime(as_utc)).offset() {
+                    AmbiguousOffset::Unambiguous { offset } => [offset; 2],
+                    AmbiguousOffset::Fold { before, after } => [before, after],
+                    AmbiguousOffset::Gap { .. } => {
+                        return Err(fault(format!(
+                            "is in the hour that the clocks of {zone} skip: is the file in UTC?"
+                        )));
+                    }
+                };
+                Ok(offsets.map(|offset| as_utc_s - i64::from(offset.seconds())))
             };
             let instants = on_clock(time.clock)?;
             let Some(period) = stamp.settlement_period else { return Ok(instants) };

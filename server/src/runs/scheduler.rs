@@ -7,12 +7,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use chrono::DateTime;
-use chrono_tz::Tz;
 use croner::Cron;
 use croner::parser::{CronParser, Seconds, Year};
 use headroom_bridge::invalid;
 use headroom_store::{Error, Firing, Scope, now_ms};
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use tonic::{Code, Status};
 
 use crate::Core;
@@ -20,7 +20,7 @@ use crate::Core;
 const TICK: Duration = Duration::from_secs(1);
 
 /// A cron expression on one clock.
-pub(crate) struct Timetable(Cron, Tz);
+pub(crate) struct Timetable(Cron, TimeZone);
 
 impl Timetable {
     pub(crate) fn new(cron: &str, time_zone: &str) -> Result<Self, Status> {
@@ -31,17 +31,17 @@ impl Timetable {
             .map_err(|error| invalid("schedule.cron", format!("{error} ({shape})")))?;
         Ok(Self(
             cron,
-            time_zone
-                .parse()
-                .map_err(|_| invalid("schedule.time_zone", "must be an IANA name, such as Europe/London"))?,
+            headroom_formats::time_zone(time_zone)
+                .ok_or_else(|| invalid("schedule.time_zone", "must be an IANA name, such as Europe/London"))?,
         ))
     }
 
     /// A set time that the clocks skip fires when they have gone forward, and one that they repeat fires
     /// the first time.
     pub(crate) fn next_ms(&self, after_ms: i64) -> Option<i64> {
-        let after = DateTime::from_timestamp(after_ms.div_euclid(1000), 0)?.with_timezone(&self.1);
-        Some(self.0.find_next_occurrence(&after, false).ok()?.timestamp_millis()).filter(|&next_ms| next_ms > after_ms)
+        let after = Timestamp::from_second(after_ms.div_euclid(1000)).ok()?.to_zoned_datetime(self.1.clone());
+        Some(self.0.find_next_occurrence(&after, false).ok()?.timestamp().as_millisecond())
+            .filter(|&next_ms| next_ms > after_ms)
     }
 }
 
