@@ -72,6 +72,9 @@ impl Core {
             fallback_count: found.stages.iter().map(|stage| stage.fallbacks).sum(),
             ..brief(scope, found.run)?
         };
+        let notes = run.spec.iter().flat_map(|spec| &spec.table_notes);
+        run.notices
+            .splice(0..0, notes.map(|note| crate::protocol::status::warning("table_note", note.message.clone())));
         run.advisories.extend(self.inherited_advisories(scope, &run).await?);
         Ok((run, last_block))
     }

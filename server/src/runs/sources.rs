@@ -89,7 +89,7 @@ pub(super) fn laid_over(mut last: pb::RunSpec, mut given: pb::RunSpec) -> Result
     }
     let parameters = last.parameters.get_or_insert_default();
     parameters.classes = merged_classes(std::mem::take(&mut parameters.classes), classes)?;
-    Ok(pb::RunSpec { question: given.question, source_runs: given.source_runs, ..last })
+    Ok(pb::RunSpec { question: given.question, source_runs: given.source_runs, table_notes: given.table_notes, ..last })
 }
 
 /// The columns of classes in which a run differs from its source, and which its tariffs do not read.

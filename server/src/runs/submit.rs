@@ -10,7 +10,7 @@ use prost::Message;
 use tonic::{Code, Status};
 
 use crate::Core;
-use crate::protocol::names::Name;
+use crate::protocol::names::{self, Name};
 use crate::protocol::status::{blocking, decode, status};
 use crate::runs::results::POLL;
 use crate::runs::sources::laid_over;
@@ -18,7 +18,16 @@ use crate::runs::sources::laid_over;
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
 
+const MAX_TABLE_NOTES: usize = 200;
+const MAX_NOTE_CHARS: usize = 2_000;
+
 fn check_size(spec: &pb::RunSpec) -> Result<(), Status> {
+    if spec.table_notes.len() > MAX_TABLE_NOTES {
+        return Err(invalid("spec.table_notes", format!("there are more than the limit of {MAX_TABLE_NOTES}")));
+    }
+    for (place, note) in spec.table_notes.iter().enumerate() {
+        names::text(&format!("spec.table_notes[{place}].message"), &note.message, MAX_NOTE_CHARS)?;
+    }
     if spec.encoded_len() > MAX_SPEC_BYTES { Err(invalid("spec", "is larger than the limit of 2 MB")) } else { Ok(()) }
 }
 
