@@ -128,9 +128,17 @@ impl<'a> Inputs<'a> {
         self.parameters.classes.iter().map(|class| class.customer_class.as_str())
     }
 
+    /// A class's row in that table: the one that is spelt just so, or else the first that differs only in case.
+    pub(crate) fn listed_class(self, class: &str) -> Option<&'a CustomerClass> {
+        let mut listed = self.parameters.classes.iter();
+        listed.clone().find(|other| other.customer_class == class).or_else(|| {
+            let lower = class.to_lowercase();
+            listed.find(|other| other.customer_class.to_lowercase() == lower)
+        })
+    }
+
     pub(crate) fn class_figure(self, class: &str, figure: ClassFigure) -> Option<f64> {
-        let class = self.parameters.classes.iter().find(|other| other.customer_class == class)?;
-        self.noting(figure.name(), figure.of(class))
+        self.noting(figure.name(), figure.of(self.listed_class(class)?))
     }
 
     /// A class's elasticity, or an error that says who needs it.

@@ -1,5 +1,7 @@
 //! What every study says of its operating points.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use headroom_grid::{Branch, FlowModel, Setting};
 
 use super::{AuditCoverage, Inputs, OperatingPoint, Row};
@@ -68,6 +70,8 @@ fn network_notices(inputs: Inputs<'_>, point: &OperatingPoint) -> Vec<Notice> {
     let message = "the audit is off, so no case was solved again by plain Newton";
     notices.extend((inputs.audit() == AuditCoverage::None).then(|| Notice::note("no_audit", message.into())));
 
+    notices.extend(spelling_notices(inputs));
+
     let dead = || (0..network.buses.len()).filter(|&bus| !circuit.is_live(bus));
     let load_mw = |bus: usize| point.power(Row { bus, side: Side::Demand }).p_mw;
     let lost_mw = dead().fold(0.0, |sum, bus| sum + load_mw(bus));
@@ -91,6 +95,26 @@ fn network_notices(inputs: Inputs<'_>, point: &OperatingPoint) -> Vec<Notice> {
         format!("branches with no impedance, solved with a reactance of {:e} pu: {ideal}", Branch::CLOSED_X_PU);
     notices.extend((ideal > 0).then(|| Notice::note("ideal_branches", message)));
     notices
+}
+
+/// Names that differ only in letter case. The reader of files leaves none in a network, but the API and changes can.
+fn spelling_notices(inputs: Inputs<'_>) -> impl Iterator<Item = Notice> {
+    let network = inputs.model.network();
+    let zones: BTreeSet<_> = network.buses.iter().map(|bus| &bus.zone).collect();
+    let classes: BTreeSet<_> = network.loads.iter().map(|load| &load.customer_class).collect();
+    let listed = classes.iter().filter_map(|&class| {
+        let listed = &inputs.listed_class(class)?.customer_class;
+        (listed != class).then(|| format!("{class:?} as {listed:?}"))
+    });
+    let matched =
+        Notice::listing("spellings", "classes that the table of classes spells in another case, taken", listed);
+    let apart = [("zones", zones), ("classes", classes)].map(|(what, names)| {
+        let mut alike = BTreeMap::<_, Vec<_>>::new();
+        names.into_iter().for_each(|name| alike.entry(name.to_lowercase()).or_default().push(format!("{name:?}")));
+        let groups = alike.into_values().filter(|group| group.len() > 1).map(|group| group.join(" and "));
+        Notice::listing("spellings", &format!("{what} that differ only in letter case, and are kept apart"), groups)
+    });
+    apart.into_iter().flatten().chain(matched)
 }
 
 fn dc_notices(inputs: Inputs<'_>) -> impl Iterator<Item = Notice> {

@@ -128,7 +128,7 @@ impl OwnPeaks {
 /// A misspelt class would otherwise grow at the common rate in silence.
 pub(super) fn unlisted_classes(inputs: Inputs<'_>) -> Option<Notice> {
     inputs.classes().next()?;
-    let is_unlisted = |class: &&str| !class.is_empty() && inputs.classes().all(|listed| listed != *class);
+    let is_unlisted = |class: &&str| !class.is_empty() && inputs.listed_class(class).is_none();
     let unlisted: std::collections::BTreeSet<_> =
         inputs.customers(Side::Demand).map(|load| load.class).filter(is_unlisted).collect();
     Notice::listing("unlisted_classes", "classes that the table lacks, which grow at --growth", unlisted.into_iter())
