@@ -86,41 +86,54 @@ impl<T: prost::Name + Default> Rows<T> {
 }
 
 /// A network after its changes, not yet checked.
-#[derive(Default)]
 pub(crate) struct Changed {
     pub(crate) model: NetworkModel,
     /// How much each load has been scaled by, for its profile.
     pub(crate) load_scalings: Vec<f64>,
     pub(crate) generator_scalings: Vec<f64>,
+    /// How much every cost has been scaled by.
+    pub(crate) cost_index: f64,
+}
+
+struct Tables {
+    buses: Rows<pb::Bus>,
+    branches: Rows<pb::Branch>,
+    loads: Rows<pb::Load>,
+    generators: Rows<pb::Generator>,
+    cost_index: f64,
 }
 
 pub(crate) fn apply(model: NetworkModel, changes: &[pb::Change]) -> Result<Changed, Status> {
     if changes.is_empty() {
-        return Ok(Changed { model, ..Changed::default() });
+        return Ok(Changed { model, load_scalings: Vec::new(), generator_scalings: Vec::new(), cost_index: 1.0 });
     } else if changes.len() > MAX_CHANGES {
         return Err(invalid("spec.changes", format!("there are more than the limit of {MAX_CHANGES}")));
     }
-    let mut buses = Rows::new(model.buses, |bus| &bus.id);
-    let mut branches = Rows::new(model.branches, |branch| &branch.id);
-    let mut loads = Rows::new(model.loads, |load| &load.id);
-    let mut generators = Rows::new(model.generators, |unit| &unit.id);
+    let mut tables = Tables {
+        buses: Rows::new(model.buses, |bus| &bus.id),
+        branches: Rows::new(model.branches, |branch| &branch.id),
+        loads: Rows::new(model.loads, |load| &load.id),
+        generators: Rows::new(model.generators, |unit| &unit.id),
+        cost_index: 1.0,
+    };
     for (at, change) in changes.iter().enumerate() {
         match change.kind.clone() {
             None => Err("choose a kind of change".into()),
-            Some(Kind::AddBus(bus)) => buses.add(bus),
-            Some(Kind::AddBranch(branch)) => branches.add(branch),
-            Some(Kind::AddLoad(load)) => loads.add(load),
-            Some(Kind::AddGenerator(unit)) => generators.add(unit),
-            Some(Kind::RemoveBranch(id)) => branches.remove(&id),
-            Some(Kind::RemoveLoad(id)) => loads.remove(&id),
-            Some(Kind::RemoveGenerator(id)) => generators.remove(&id),
-            Some(Kind::EditBranch(edit)) => branches.edit(edit.branch, edit.update_mask),
-            Some(Kind::EditLoad(edit)) => loads.edit(edit.load, edit.update_mask),
-            Some(Kind::EditGenerator(edit)) => generators.edit(edit.generator, edit.update_mask),
-            Some(Kind::Scale(scaling)) => scale(&scaling, &mut buses, &mut loads, &mut generators),
+            Some(Kind::AddBus(bus)) => tables.buses.add(bus),
+            Some(Kind::AddBranch(branch)) => tables.branches.add(branch),
+            Some(Kind::AddLoad(load)) => tables.loads.add(load),
+            Some(Kind::AddGenerator(unit)) => tables.generators.add(unit),
+            Some(Kind::RemoveBranch(id)) => tables.branches.remove(&id),
+            Some(Kind::RemoveLoad(id)) => tables.loads.remove(&id),
+            Some(Kind::RemoveGenerator(id)) => tables.generators.remove(&id),
+            Some(Kind::EditBranch(edit)) => tables.branches.edit(edit.branch, edit.update_mask),
+            Some(Kind::EditLoad(edit)) => tables.loads.edit(edit.load, edit.update_mask),
+            Some(Kind::EditGenerator(edit)) => tables.generators.edit(edit.generator, edit.update_mask),
+            Some(Kind::Scale(scaling)) => tables.scale(&scaling),
         }
         .map_err(|cause| invalid(format!("spec.changes[{at}]"), cause))?;
     }
+    let Tables { buses, branches, mut loads, mut generators, cost_index } = tables;
     let (load_scalings, generator_scalings) = (loads.live_scalings(), generators.live_scalings());
     let model = NetworkModel {
         buses: buses.into_rows(),
@@ -129,63 +142,75 @@ pub(crate) fn apply(model: NetworkModel, changes: &[pb::Change]) -> Result<Chang
         generators: generators.into_rows(),
         ..model
     };
-    Ok(Changed { model, load_scalings, generator_scalings })
+    Ok(Changed { model, load_scalings, generator_scalings, cost_index })
 }
 
-fn scale(
-    scaling: &pb::Scaling,
-    buses: &mut Rows<pb::Bus>,
-    loads: &mut Rows<pb::Load>,
-    generators: &mut Rows<pb::Generator>,
-) -> Result<(), String> {
-    let factors: Vec<_> = scaling.load.into_iter().chain(scaling.generation).collect();
-    if factors.is_empty() || factors.iter().any(|factor| !(0.0..=100.0).contains(factor)) {
-        return Err("give `load`, `generation` or both, as factors from 0 to 100".into());
-    } else if scaling.generation.is_some() && !scaling.customer_class.is_empty() {
-        return Err("generators have no class".into());
-    }
-    let in_zone: HashSet<_> = buses
-        .live()
-        .map(|(bus, _)| &*bus)
-        .filter(|bus| scaling.zone.is_empty() || bus.zone == scaling.zone)
-        .map(|bus| &bus.id)
-        .collect();
-    let mut matched = 0;
-    let mut multiply = |factor: f64, scaled: &mut f64, powers: [Option<&mut f64>; 4]| {
-        *scaled *= factor;
-        powers.into_iter().flatten().for_each(|power| *power *= factor);
-        matched += 1;
-    };
-    for (load, scaled) in loads.live().filter(|(load, _)| in_zone.contains(&load.bus)) {
-        if let Some(factor) =
-            scaling.load.filter(|_| scaling.customer_class.is_empty() || load.customer_class == scaling.customer_class)
-        {
-            multiply(
-                factor,
-                scaled,
-                [
-                    Some(&mut load.p_mw),
-                    Some(&mut load.q_mvar),
-                    load.offpeak_p_mw.as_mut(),
-                    load.offpeak_q_mvar.as_mut(),
-                ],
-            );
+/// The names that a change means: the one that is spelt just so, or else those that differ from it only in case.
+fn meant<'a>(wanted: &str, names: impl Iterator<Item = &'a String>) -> HashSet<String> {
+    let lower = wanted.to_lowercase();
+    let alike: HashSet<_> = names.filter(|name| wanted.is_empty() || name.to_lowercase() == lower).cloned().collect();
+    if !wanted.is_empty() && alike.contains(wanted) { [wanted.into()].into() } else { alike }
+}
+
+impl Tables {
+    fn scale(&mut self, scaling: &pb::Scaling) -> Result<(), String> {
+        let (powers, pb::Scaling { zone, customer_class, cost, .. }) = ([scaling.load, scaling.generation], scaling);
+        if powers == [None; 2] && cost.is_none() || powers.iter().flatten().any(|by| !(0.0..=100.0).contains(by)) {
+            return Err("give `load`, `generation` or both, as factors from 0 to 100, or `cost`".into());
+        } else if cost.is_some_and(|by| !(1e-6..=1e6).contains(&by)) {
+            return Err("`cost` must be a factor from 0.000001 to 1,000,000".into());
+        } else if scaling.generation.or(*cost).is_some() && !customer_class.is_empty() {
+            return Err(format!("{} have no class", if cost.is_some() { "branches" } else { "generators" }));
         }
-    }
-    for (unit, scaled) in
-        generators.live().filter(|(unit, _)| in_zone.contains(&unit.bus) && unit.control() != pb::Control::Slack)
-    {
-        if let Some(factor) = scaling.generation {
-            multiply(
-                factor,
-                scaled,
-                [unit.p_mw.as_mut(), unit.q_mvar.as_mut(), unit.offpeak_p_mw.as_mut(), unit.offpeak_q_mvar.as_mut()],
-            );
+        let zones = meant(zone, self.buses.live().map(|(bus, _)| &bus.zone));
+        let in_zone: HashSet<_> =
+            self.buses.live().filter(|(bus, _)| zones.contains(&bus.zone)).map(|(bus, _)| bus.id.clone()).collect();
+        let mut matched = self.scale_powers(scaling, &in_zone);
+        if let Some(factor) = *cost {
+            matched += self.scale_costs(factor, &in_zone);
+            if zone.is_empty() {
+                self.cost_index *= factor;
+                return Ok(());
+            }
         }
+        if matched > 0 { Ok(()) } else { Err(format!("nothing is in zone {zone:?} and class {customer_class:?}")) }
     }
-    if matched > 0 {
-        Ok(())
-    } else {
-        Err(format!("nothing is in zone {:?} and class {:?}", scaling.zone, scaling.customer_class))
+
+    /// Returns how many rows it matched.
+    fn scale_powers(&mut self, scaling: &pb::Scaling, in_zone: &HashSet<String>) -> usize {
+        let mut matched = 0;
+        let mut multiply = |factor: Option<f64>, scaled: &mut f64, powers: [Option<&mut f64>; 4]| {
+            let Some(factor) = factor else { return };
+            *scaled *= factor;
+            powers.into_iter().flatten().for_each(|power| *power *= factor);
+            matched += 1;
+        };
+        let classes = meant(&scaling.customer_class, self.loads.live().map(|(load, _)| &load.customer_class));
+        for (load, scaled) in self.loads.live() {
+            let factor = scaling.load.filter(|_| in_zone.contains(&load.bus) && classes.contains(&load.customer_class));
+            let pb::Load { p_mw, q_mvar, offpeak_p_mw, offpeak_q_mvar, .. } = load;
+            multiply(factor, scaled, [Some(p_mw), Some(q_mvar), offpeak_p_mw.as_mut(), offpeak_q_mvar.as_mut()]);
+        }
+        for (unit, scaled) in self.generators.live() {
+            let factor =
+                scaling.generation.filter(|_| in_zone.contains(&unit.bus) && unit.control() != pb::Control::Slack);
+            let pb::Generator { p_mw, q_mvar, offpeak_p_mw, offpeak_q_mvar, .. } = unit;
+            multiply(factor, scaled, [p_mw, q_mvar, offpeak_p_mw, offpeak_q_mvar].map(Option::as_mut));
+        }
+        matched
+    }
+
+    /// A branch is in just one zone, so that scaling each zone in turn scales it once.
+    fn scale_costs(&mut self, factor: f64, in_zone: &HashSet<String>) -> usize {
+        let kv: HashMap<_, _> = self.buses.live().map(|(bus, _)| (&bus.id, bus.kv)).collect();
+        let is_inside = |branch: &pb::Branch| {
+            let is_from_lower = kv.get(&branch.from_bus) < kv.get(&branch.to_bus);
+            in_zone.contains(if is_from_lower { &branch.from_bus } else { &branch.to_bus })
+        };
+        let inside = self.branches.live().filter(|(branch, _)| is_inside(branch));
+        inside.filter_map(|(branch, _)| branch.cost.as_mut()).fold(0, |count, cost| {
+            *cost *= factor;
+            count + 1
+        })
     }
 }

@@ -27,7 +27,7 @@ pub fn build_model(
     changes: &[pb::Change],
     profiles: Option<Profiles>,
 ) -> Result<Model, Status> {
-    let changes::Changed { model, load_scalings, generator_scalings } = changes::apply(network, changes)?;
+    let changes::Changed { model, load_scalings, generator_scalings, cost_index } = changes::apply(network, changes)?;
     let network = wire::network_in(model, "spec.changes, once applied")?;
     // Rows have moved, so a problem names its row by id.
     let ids = |table: Table| -> Vec<String> {
@@ -48,7 +48,7 @@ pub fn build_model(
         ("spec.changes".to_owned(), cause)
     };
     let model = Model::new(network).map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?;
-    Ok(model.with_profiles(profiles).with_scalings(load_scalings, generator_scalings))
+    Ok(model.with_profiles(profiles).with_scalings(load_scalings, generator_scalings).with_cost_index(cost_index))
 }
 
 struct Kept {

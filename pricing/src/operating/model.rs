@@ -18,6 +18,7 @@ pub struct Model {
     pub(super) profiles: Option<Arc<Profiles>>,
     /// By load and by generator. One that is not here has 1.
     pub(super) scalings: Sides<Vec<f64>>,
+    pub(super) cost_index: f64,
     solved: Mutex<Vec<(Recipe, Entry)>>,
 }
 
@@ -28,6 +29,7 @@ impl Model {
             circuit: Arc::new(Circuit::new(network)?),
             profiles: None,
             scalings: Sides::default(),
+            cost_index: 1.0,
             solved: Mutex::default(),
         })
     }
@@ -41,6 +43,11 @@ impl Model {
     /// multiplied by that. One that is a shape follows the network's powers anyway.
     pub fn with_scalings(self, loads: Vec<f64>, generators: Vec<f64>) -> Self {
         Self { scalings: Sides { demand: loads, generation: generators }, ..self }
+    }
+
+    /// Says how much all the network's costs have been scaled by. Costs that stand in for them are multiplied by that.
+    pub fn with_cost_index(self, cost_index: f64) -> Self {
+        Self { cost_index, ..self }
     }
 
     pub(super) fn scaling(&self, side: Side, place: usize) -> f64 {
@@ -58,7 +65,12 @@ impl Model {
         edit(&mut network);
         let model = Self::new(network)
             .map_err(|problems| Error::Unfit(problems.iter().take(1).map(Problem::to_string).collect()))?;
-        Ok(Self { profiles: self.profiles.clone(), scalings: self.scalings.clone(), ..model })
+        Ok(Self {
+            profiles: self.profiles.clone(),
+            scalings: self.scalings.clone(),
+            cost_index: self.cost_index,
+            ..model
+        })
     }
 
     pub(super) fn solved(&self, recipe: Recipe) -> Result<Arc<OperatingPoint>> {

@@ -147,6 +147,11 @@ impl<'a> Inputs<'a> {
         self.by_branch(&["branches.cost"], |branch| branch.cost)
     }
 
+    /// A cost that stands in for the network's, scaled as those have been.
+    pub(crate) fn indexed(self, cost: f64) -> f64 {
+        cost * self.model.cost_index
+    }
+
     pub(crate) fn sole_use(self) -> Vec<bool> {
         self.by_branch(&["branches.sole_use"], |branch| branch.sole_use)
     }

@@ -79,8 +79,9 @@ impl Method for DrmOptions {
         work.last_stage(CHARGES, |work| {
             let (inputs, rows, peak) = (work.inputs, work.inputs.rows(), work.inputs.point(When::Peak)?);
             let (peak_mw, annuity) = (self.peak_mw(inputs)?, inputs.annuity_factor());
+            let given = self.levels.iter().map(|level| Level { cost: inputs.indexed(level.cost), ..level.clone() });
             let mut levels =
-                if self.levels.is_empty() { network_levels(inputs, &peak, peak_mw) } else { self.levels.clone() };
+                if self.levels.is_empty() { network_levels(inputs, &peak, peak_mw) } else { given.collect() };
             levels.sort_by(|a, b| b.kv.total_cmp(&a.kv));
             let yardstick = |(place, level): (usize, &Level)| {
                 let per_kw = annuity * level.cost / (1e3 * peak_mw) + if place == 0 { self.exit_charge } else { 0.0 };
