@@ -26,11 +26,12 @@ mod text;
 mod time_zones;
 
 pub use error::{Error, Fault};
-pub use network::Overlays;
 pub use network::export::network_sheets;
 pub use network::matpower::{Matpower, write_matpower};
+pub use network::ratings::RatingSet;
+pub use network::{Inventory, Overlays, holds_network, is_results_workbook, network_files};
+pub use profiles::export::{profiles_sheet, write_profiles};
 pub use profiles::time::DateOrder;
-pub use profiles::write_profiles;
 pub use sheets::sheet::{Sheet, Value, format_number};
 pub use sheets::xlsx::write_xlsx;
 pub use table::Decimal;
@@ -69,6 +70,8 @@ pub enum Side {
 #[derive(Default)]
 pub struct Reader {
     options: ReadOptions,
+    mapping: table::Mapping,
+    ratings: network::ratings::Ratings,
     notes: Vec<String>,
     /// The decimal mark of the last table that showed one, and its delimiter.
     seen_decimal: Option<(u8, Decimal)>,
@@ -91,6 +94,8 @@ impl Reader {
             time_zone.as_ref().map(|_| "time_zone"),
             date_order.map(|_| "date_order"),
             value_column.as_ref().map(|_| "value_column"),
+            self.ratings.peak.map(|_| "rating_set"),
+            self.ratings.offpeak.map(|_| "offpeak_rating_set"),
         ];
         set.into_iter().flatten().filter(|name| !self.needed.contains(name)).collect()
     }
@@ -108,7 +113,9 @@ impl Reader {
 
     /// Notes name a file without its folder, so that they are the same wherever it is read from.
     fn note(&mut self, file: &str, note: impl std::fmt::Display) {
-        let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+        // A sheet's name may have an escape in it, but no slash.
+        let (path, sheet) = file.split_at(file.find(", sheet ").unwrap_or(file.len()));
+        let name = format!("{}{sheet}", path.trim_end_matches(['/', '\\']).rsplit(['/', '\\']).next().unwrap_or(path));
         self.notes.push(format!("{name}: {note}").chars().filter(|letter| !letter.is_control()).take(1_000).collect());
     }
 }

@@ -2,8 +2,8 @@
 
 use headroom_grid::{Network, Table};
 
-use crate::network::folder::{CONTROLS, KINDS};
-use crate::{Sheet, Value};
+use super::schemas::{CONTROLS, KINDS, word};
+use crate::{Inventory, Matpower, Sheet, Value, write_matpower};
 
 /// A heading, whether the column is always written, and its value in a row.
 type Column<T> = (&'static str, bool, fn(&T) -> Value);
@@ -20,10 +20,6 @@ fn unless_zero(value: f64) -> Value {
     number((value != 0.0).then_some(value))
 }
 
-fn word<T: PartialEq>(words: &[(&str, T)], value: &T) -> Value {
-    text(words.iter().find(|(_, other)| other == value).map_or("", |(word, _)| word))
-}
-
 fn sheet<T>(table: Table, rows: &[T], columns: &[Column<T>]) -> Sheet {
     let used: Vec<_> = columns
         .iter()
@@ -33,6 +29,28 @@ fn sheet<T>(table: Table, rows: &[T], columns: &[Column<T>]) -> Sheet {
         name: table.name().into(),
         headings: used.iter().map(|(heading, ..)| (*heading).into()).collect(),
         rows: rows.iter().map(|row| used.iter().map(|(.., value)| value(row)).collect()).collect(),
+    }
+}
+
+impl Inventory {
+    /// As [`network_sheets`], with cables as such.
+    pub fn sheets(&self) -> Vec<Sheet> {
+        let mut sheets = network_sheets(&self.network);
+        self.mark_cables(&mut sheets[1]);
+        sheets
+    }
+
+    /// As [`write_matpower`], with cables as such in its assets.
+    pub fn matpower(&self, name: &str) -> Matpower {
+        let mut written = write_matpower(&self.network, name);
+        self.mark_cables(&mut written.assets);
+        written
+    }
+
+    fn mark_cables(&self, branches: &mut Sheet) {
+        let Some(kind) = branches.headings.iter().position(|heading| heading == "kind") else { return };
+        let rows = branches.rows.iter_mut().zip(&self.network.branches);
+        rows.filter(|(_, branch)| self.cables.contains(&branch.id)).for_each(|(row, _)| row[kind] = text("cable"));
     }
 }
 
@@ -62,7 +80,7 @@ pub fn network_sheets(network: &Network) -> Vec<Sheet> {
                 ("id", true, |branch| text(&branch.id)),
                 ("from", true, |branch| text(&branch.from_bus)),
                 ("to", true, |branch| text(&branch.to_bus)),
-                ("kind", true, |branch| word(&KINDS, &branch.kind)),
+                ("kind", true, |branch| text(word(&KINDS, (branch.kind, false)))),
                 ("r_pu", true, |branch| number(branch.r_pu)),
                 ("x_pu", true, |branch| number(branch.x_pu)),
                 ("b_pu", true, |branch| number(branch.b_pu)),
@@ -107,7 +125,7 @@ pub fn network_sheets(network: &Network) -> Vec<Sheet> {
             &[
                 ("id", true, |unit| text(&unit.id)),
                 ("bus", true, |unit| text(&unit.bus)),
-                ("control", true, |unit| word(&CONTROLS, &unit.control)),
+                ("control", true, |unit| text(word(&CONTROLS, unit.control))),
                 ("p_mw", true, |unit| number(unit.p_mw)),
                 ("q_mvar", true, |unit| number(unit.q_mvar)),
                 ("v_pu", true, |unit| number(unit.v_pu)),

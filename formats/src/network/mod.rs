@@ -1,52 +1,29 @@
-//! Reading a network in any format, and tracing its problems back to their lines.
+//! Reading a network in any format.
 
+mod conversions;
+mod draft;
 pub(crate) mod export;
-pub(crate) mod folder;
 pub(crate) mod matpower;
-pub(crate) mod psse;
-pub(crate) mod suspicions;
-pub(crate) mod unit_costs;
+mod psse;
+pub(crate) mod ratings;
+mod rows;
+mod schemas;
+mod settings;
+mod spellings;
+mod suspicions;
+mod tables;
+mod ties;
+mod unit_costs;
 
-use std::collections::HashMap;
-use std::path::Path;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
-use headroom_grid::{Network, Problem, Table};
+use draft::{Draft, Place};
+use headroom_grid::{Bus, Network};
 
-use crate::network::folder::Tables;
-use crate::table::{is_workbook, usual_name};
+use crate::table::{Shelf, is_workbook, workbook};
 use crate::text::{MAX_FILE_BYTES, label, read_bytes};
 use crate::{Error, Fault, Reader};
-
-/// A network that has been read but not yet checked, and where each row came from.
-#[derive(Default)]
-pub(crate) struct Draft {
-    pub(crate) network: Network,
-    /// Each table's file, and each row's line.
-    pub(crate) origins: HashMap<Table, (String, Vec<usize>)>,
-    /// The file and line of each branch field that another file replaced.
-    pub(crate) overlaid: HashMap<(usize, &'static str), (std::rc::Rc<str>, usize)>,
-    pub(crate) faults: Vec<Fault>,
-    /// Whether any value depended on the side of a transformer.
-    pub(crate) needed_side: bool,
-}
-
-impl Draft {
-    /// Notes the line of the row that was just added to a table.
-    pub(crate) fn came_from(&mut self, table: Table, file: &str, line: usize) {
-        self.origins.entry(table).or_insert_with(|| (file.into(), Vec::new())).1.push(line);
-    }
-
-    pub(crate) fn locate(&self, whole: &str, problem: Problem) -> Fault {
-        let origin = self.origins.get(&problem.table);
-        let file = origin.map_or(whole, |(file, _)| file);
-        let Some((row, field)) = problem.cell else { return Fault::new(file, None, problem.cause) };
-        let cause = format!("{}: {}", usual_name(field), problem.cause);
-        match self.overlaid.get(&(row, field)).filter(|_| problem.table == Table::Branches) {
-            Some((file, line)) => Fault::new(file, *line, cause),
-            None => Fault::new(file, origin.and_then(|(_, lines)| lines.get(row).copied()), cause),
-        }
-    }
-}
 
 /// Tables to lay over a network.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,54 +41,107 @@ impl Overlays<'_> {
     }
 }
 
+/// A network, with what its files say of its assets that no power flow needs.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Inventory {
+    /// The network.
+    pub network: Network,
+    /// The ids of the lines that are cables.
+    pub cables: BTreeSet<String>,
+}
+
+impl From<Network> for Inventory {
+    fn from(network: Network) -> Self {
+        Self { network, cables: BTreeSet::new() }
+    }
+}
+
+fn kv_by_bus(buses: &[Bus]) -> HashMap<String, f64> {
+    buses.iter().map(|bus| (bus.id.clone(), bus.kv)).collect()
+}
+
+/// The files in a folder that would be read as a network's tables, or as those that lie beside one.
+pub fn network_files(folder: &Path) -> Vec<PathBuf> {
+    let tables: Vec<_> = schemas::TABLES.iter().map(|table| table.name()).chain(tables::BESIDE).collect();
+    let shelf = folder.is_dir().then(|| Shelf::open(folder).ok()?).flatten();
+    shelf.iter().flat_map(|shelf| shelf.named_as(&tables)).map(|name| folder.join(name)).collect()
+}
+
+/// Whether a folder or a workbook has tables of loads and of generators, which no results have both of.
+pub fn holds_network(path: &Path) -> bool {
+    let shelf = Shelf::open(path).ok().flatten();
+    shelf.is_some_and(|shelf| ["loads", "generators"].iter().all(|table| !shelf.named_as(&[table]).is_empty()))
+}
+
+/// Whether a file is a workbook of results from [`write_xlsx`](crate::write_xlsx) that nobody has saved since.
+pub fn is_results_workbook(path: &Path) -> bool {
+    std::fs::read(path).is_ok_and(|bytes| workbook::is_as_written(&bytes)) && !holds_network(path)
+}
+
 impl Reader {
     /// Reads and checks a network: a folder of tables, a workbook, a MATPOWER case or a PSS/E RAW file.
+    ///
+    /// Its notes include the values that are allowed but look like mistakes. After an error, [`Self::take_notes`] has them.
     pub fn network(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Network, Error> {
-        let draft = self.draft(path)?;
-        Ok(self.finish(draft, &label(path), overlays)?.network)
+        self.inventory(path, overlays).map(|inventory| inventory.network)
     }
 
-    /// The same, with the values that are allowed but look like mistakes.
+    /// The same, with which lines are cables.
+    pub fn inventory(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Inventory, Error> {
+        let draft = self.draft(path, overlays)?;
+        self.finish(draft, &label(path), overlays, None)
+    }
+
+    /// The same as [`Self::network`], with each value that looks like a mistake apart from the notes.
     pub fn examine(&mut self, path: &Path, overlays: Overlays<'_>) -> (Result<Network, Error>, Vec<Fault>) {
-        let (file, mut doubts) = (label(path), Vec::new());
-        let read = self.draft(path).and_then(|draft| {
-            doubts = crate::network::suspicions::of(&draft.network)
-                .into_iter()
-                .map(|doubt| draft.locate(&file, doubt))
-                .collect();
-            self.finish(draft, &file, overlays)
-        });
-        (read.map(|draft| draft.network), doubts)
+        let mut doubts = Vec::new();
+        let read =
+            self.draft(path, overlays).and_then(|draft| self.finish(draft, &label(path), overlays, Some(&mut doubts)));
+        (read.map(|inventory| inventory.network), doubts)
     }
 
     /// Lays tables over a network that was read before.
-    pub fn overlay(&mut self, mut network: Network, overlays: Overlays<'_>) -> Result<Network, Error> {
-        self.notes.splice(0..0, network.notes.drain(..));
-        self.finish(Draft { network, ..Draft::default() }, "the stored network", overlays).map(|draft| draft.network)
+    pub fn overlay(&mut self, network: Network, overlays: Overlays<'_>) -> Result<Network, Error> {
+        self.overlay_inventory(network.into(), overlays).map(|inventory| inventory.network)
     }
 
-    fn draft(&mut self, path: &Path) -> Result<Draft, Error> {
-        if path.is_dir() {
-            return self.read_tables(Tables::Folder(path));
+    /// The same, with which lines are cables.
+    pub fn overlay_inventory(&mut self, inventory: Inventory, overlays: Overlays<'_>) -> Result<Inventory, Error> {
+        let Inventory { mut network, cables } = inventory;
+        // The tables may settle a doubt, and those that are left are found again.
+        self.notes.splice(0..0, network.notes.drain(..).filter(|note| !suspicions::is_doubt(note)));
+        self.finish(Draft { network, cables, ..Draft::default() }, "the stored network", overlays, None)
+    }
+
+    fn draft(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Draft, Error> {
+        if let Some(shelf) = path.is_dir().then(|| Shelf::open(path)).transpose()?.flatten() {
+            return self.read_tables(shelf, path, overlays);
         }
         let (file, bytes) = (label(path), read_bytes(path, MAX_FILE_BYTES)?);
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if is_workbook(&bytes) {
-            return self.read_tables(Tables::workbook(file, bytes)?);
+            return self.read_tables(Shelf::workbook(file, bytes)?, path, overlays);
         }
         let text = self.decode(&file, bytes)?;
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if extension == "m" || text.contains("mpc.bus") {
             return self.read_matpower(&file, &text);
-        }
-        if extension == "raw" {
+        } else if extension == "raw" {
             return self.read_psse(&file, &text);
         }
-        let cause =
-            "is not a network: give a folder of CSV files, a workbook, a MATPOWER case (.m) or a PSS/E file (.raw)";
+        let cause = "is not a network: give a folder of CSV files, a workbook, a MATPOWER case (.m or .mat) or a PSS/E \
+                     file (.raw)";
         Err(Fault::new(&file, None, cause).into())
     }
 
-    fn finish(&mut self, mut draft: Draft, whole: &str, overlays: Overlays<'_>) -> Result<Draft, Error> {
+    /// Doubts go among the notes, unless they are wanted apart.
+    fn finish(
+        &mut self,
+        mut draft: Draft,
+        whole: &str,
+        overlays: Overlays<'_>,
+        apart: Option<&mut Vec<Fault>>,
+    ) -> Result<Inventory, Error> {
         if let Some(assets) = overlays.assets {
             self.overlay_assets(&mut draft, assets)?;
         }
@@ -119,13 +149,19 @@ impl Reader {
             self.overlay_unit_costs(&mut draft, unit_costs)?;
         }
         self.needed.extend(draft.needed_side.then_some("transformer_side"));
-        draft.network.notes = self.take_notes();
-        let problems: Vec<_> =
-            draft.network.problems().into_iter().map(|problem| draft.locate(whole, problem)).collect();
         // A cell that could not be read has been reported, and its stand-in need not be.
         let column = |fault: &Fault| (fault.file.clone(), fault.line, fault.cause.split(':').next().map(String::from));
-        let reported: std::collections::HashSet<_> = draft.faults.iter().map(column).collect();
-        draft.faults.extend(problems.into_iter().filter(|problem| !reported.contains(&column(problem))));
-        Error::unless_empty(std::mem::take(&mut draft.faults)).map(|()| draft)
+        let reported: HashSet<_> = draft.faults.iter().map(column).collect();
+        let locate = |problem| Some(draft.locate(whole, problem)).filter(|fault| !reported.contains(&column(fault)));
+        let doubts = suspicions::of(&draft.network).into_iter().filter_map(locate);
+        match apart {
+            Some(apart) => apart.extend(doubts),
+            None => self.note_doubts(doubts),
+        }
+        let problems: Vec<_> = draft.network.problems().into_iter().filter_map(locate).collect();
+        draft.faults.extend(problems);
+        draft.faults.iter_mut().for_each(|fault| fault.cause += draft.caveat);
+        Error::unless_empty(draft.faults)?;
+        Ok(Inventory { network: Network { notes: self.take_notes(), ..draft.network }, cables: draft.cables })
     }
 }

@@ -1,6 +1,9 @@
 //! Load and generation profiles: long, with a row for each profile and time, or wide, with a column
 //! for each profile.
 
+mod clock;
+pub(crate) mod export;
+mod layout;
 pub(crate) mod time;
 pub(crate) mod timeline;
 
@@ -10,16 +13,17 @@ use std::path::Path;
 use headroom_grid::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
 
 use crate::error::{MAX_FAULTS, quoted};
+use crate::profiles::clock::{Clock, Reading};
+use crate::profiles::layout::{Layout, per_mw};
 use crate::profiles::timeline::{Instants, Stamp};
-use crate::table::{Column, Row, Schema, Source, Unit, normalise};
-use crate::{Error, Fault, Reader, Sheet, Value};
+use crate::table::{Row, Schema, Source, undefused};
+use crate::{Error, Fault, Reader};
 
 const NAME: &str = "profiles";
 const MAX_BYTES: u64 = 2 << 30;
 const MAX_SERIES: usize = 20_000;
-const TIMES: [&str; 6] = ["timestamp", "date", "time", "settlement_date", "period", "settlement_period"];
 const SCHEMA: Schema<'_> = Schema {
-    required: &[],
+    name: NAME,
     optional: &[
         "timestamp",
         "date",
@@ -34,13 +38,8 @@ const SCHEMA: Schema<'_> = Schema {
     text: &["timestamp", "date", "time", "settlement_date", "period", "settlement_period", "profile"],
     is_open: true,
     max_rows: MAX_PROFILE_VALUES,
+    ..Schema::EMPTY
 };
-
-/// Which columns hold what.
-enum Layout<'a> {
-    Long { profile: &'a Column, value: &'a Column },
-    Wide(Vec<&'a Column>),
-}
 
 /// One profile's values, each with the index of its row.
 #[derive(Default)]
@@ -53,113 +52,37 @@ struct Points {
 
 #[derive(Default)]
 struct Gathered {
+    clock: Clock,
     stamps: Vec<Stamp>,
-    stamp_places: HashMap<(String, Option<i64>), u32>,
+    stamp_places: HashMap<Reading, u32>,
     /// Each row's line, and its stamp.
     rows: Vec<(u32, u32)>,
     series: Vec<Points>,
     series_places: HashMap<String, usize>,
-    /// Places in the file's columns: the profile's if it is long, then the values'.
-    layout: Option<(Option<usize>, Vec<usize>)>,
     value_count: usize,
-    note: Option<String>,
-}
-
-/// How many of a heading's unit make a MW, if it is a unit of power.
-fn per_mw(column: &Column) -> Option<f64> {
-    match (column.name.as_str(), column.unit, normalise(&column.heading).rsplit('_').next()) {
-        ("p_mw", Unit::Per(per), _) => Some(per),
-        (_, _, Some("mw")) => Some(1.0),
-        (_, _, Some("kw")) => Some(1e3),
-        _ => None,
-    }
-}
-
-/// Operators' files have headings of their own, so a long file also shows by its column of names.
-fn layout<'a>(row: &Row<'a>, value_heading: Option<&str>) -> Result<Layout<'a>, String> {
-    let has = |name: &str| row.columns().iter().any(|column| column.name == name);
-    if !["timestamp", "date", "settlement_date", "time"].into_iter().any(has) {
-        return Err("the column `timestamp` is missing".into());
-    }
-    let others = row.columns().iter().filter(|column| !(column.is_known && TIMES.contains(&column.name.as_str())));
-    let is_name = |column: &&Column| if has("profile") { column.name == "profile" } else { row.holds_words(column) };
-    let (names, numbers): (Vec<_>, Vec<_>) = others.partition(is_name);
-    let chosen =
-        |keep: &dyn Fn(&Column) -> bool| match numbers.iter().filter(|column| keep(column)).collect::<Vec<_>>()[..] {
-            [&only] => Some(only),
-            _ => None,
-        };
-    let value = match value_heading {
-        Some(heading) => chosen(&|column| normalise(&column.heading) == normalise(heading)),
-        None => chosen(&|column| column.is_known).or(chosen(&|column| per_mw(column).is_some())).or(chosen(&|_| true)),
-    };
-    match (&names[..], value) {
-        ([], _) if !numbers.is_empty() => Ok(Layout::Wide(numbers)),
-        ([profile], Some(value)) => Ok(Layout::Long { profile, value }),
-        ([name], None) => Err(format!("{} holds text, so it names the profiles, but it is not clear which column holds the values: call that `value` or `p_mw`, or name it with --value-column. In a wide file, remove the text", quoted(&name.heading))),
-_ => Err("it needs the columns `timestamp`, `profile` and `value`, or `timestamp` and one column of numbers for each profile".into()),
-    }
 }
 
 impl Gathered {
-    fn choose_layout(&mut self, row: &mut Row<'_>, value_heading: Option<&str>) {
-        let place = |column: &Column| row.columns().partition_point(|other| other.index < column.index);
-        self.layout = Some(match layout(row, value_heading) {
-            Ok(Layout::Long { profile, value }) => {
-                if row.columns().iter().any(|column| !column.is_known) {
-                    let kind = if per_mw(value).is_some() { "powers" } else { "shapes" };
-                    self.note = Some(format!(
-                        "profiles are named by {} and read as {kind} from {}; no other column was read",
-                        quoted(&profile.heading),
-                        quoted(&value.heading)
-                    ));
-                }
-                (Some(place(profile)), vec![place(value)])
-            }
-            Ok(Layout::Wide(columns)) => {
-                self.series = columns
-                    .iter()
-                    .map(|column| Points { id: crate::table::undefused(&column.heading).into(), ..Points::default() })
-                    .collect();
-                (None, columns.into_iter().map(place).collect())
-            }
-            Err(cause) => {
-                row.fail("", cause);
-                (None, Vec::new())
-            }
-        });
-    }
-
-    fn add(&mut self, row: &mut Row<'_>) {
-        let Some((profile, values)) = self.layout.as_ref().filter(|(_, values)| !values.is_empty()) else { return };
-        let mut parts = ["timestamp", "date", "settlement_date", "time"].map(|name| row.text(name));
-        // A workbook gives a date a time of midnight, and a time a date.
-        if !parts[3].is_empty() && parts[1..3] != ["", ""] {
-            parts[3] =
-                parts[3].strip_prefix("1899-12-31 ").or(parts[3].strip_prefix("1899-12-30 ")).unwrap_or(parts[3]);
-            (parts[1], parts[2]) = (parts[1].trim_end_matches(" 00:00:00"), parts[2].trim_end_matches(" 00:00:00"));
-        }
-        let is_dated = parts[0].is_empty() && parts[3].is_empty();
-        let period = row.number("settlement_period").or_else(|| row.number("period")).filter(|_| is_dated);
-        let text = if parts[0].is_empty() { parts.join(" ").trim().to_owned() } else { parts[0].into() };
-        let key = (text, period.map(|period| if period.fract() == 0.0 { period as i64 } else { 0 }));
-        let stamp = *self.stamp_places.entry(key).or_insert_with_key(|(text, settlement_period)| {
-            self.stamps.push(Stamp { text: text.clone(), settlement_period: *settlement_period, line: row.line() });
+    fn add(&mut self, row: &mut Row<'_>, layout: &Layout) {
+        let stamp = *self.stamp_places.entry(self.clock.read(row)).or_insert_with_key(|reading| {
+            self.stamps.push(Stamp { reading: reading.clone(), line: row.line() });
             self.stamps.len() as u32 - 1
         });
-        self.value_count += values.len();
+        self.value_count += layout.values.len();
         if self.stamps.len() > 2 * MAX_PERIODS
             || self.series.len() > MAX_SERIES
             || self.value_count > MAX_PROFILE_VALUES
         {
             return row.fail("", too_large());
         }
-        for (mut place, column) in values.iter().map(|&at| &row.columns()[at]).enumerate().collect::<Vec<_>>() {
-            let per_mw = profile.and_then(|_| per_mw(column));
-            if let Some(profile) = profile {
-                let id = crate::table::undefused(row.cell(&row.columns()[*profile]));
+        let columns = row.columns();
+        for (mut place, column) in layout.values.iter().map(|&at| &columns[at]).enumerate() {
+            let per_mw = layout.names.and_then(|_| per_mw(column));
+            if let Some(names) = layout.names.map(|at| &columns[at]) {
+                row.vet(names);
+                let id = undefused(row.cell(names));
                 if id.is_empty() {
-                    return row.fail("profile", "is blank");
+                    return row.fail_in(names, "is blank");
                 }
                 place = self.series_places.get(id).copied().unwrap_or(self.series.len());
                 if place == self.series.len() {
@@ -167,10 +90,16 @@ impl Gathered {
                     self.series.push(Points { id: id.into(), is_mw: per_mw.is_some(), ..Points::default() });
                 }
             }
+            // `NA()` is how a spreadsheet marks a reading that is missing.
+            let value = if row.cell(column) == "#N/A" {
+                row.warn(column.index, "values that are not available, and were read as gaps");
+                None
+            } else {
+                row.vet(column);
+                row.number_in(column)
+            };
             // A blank still takes its turn in the hour that clocks repeat.
-            self.series[place]
-                .values
-                .push(row.number_in(column).map_or(f64::NAN, |value| value / per_mw.unwrap_or(1.0)));
+            self.series[place].values.push(value.map_or(f64::NAN, |value| value / per_mw.unwrap_or(1.0)));
             self.series[place].rows.push(self.rows.len() as u32);
         }
         self.rows.push((row.line() as u32, stamp));
@@ -194,16 +123,22 @@ impl Reader {
     }
 
     fn read_profiles(&mut self, source: Source) -> Result<Profiles, Error> {
-        let (file, value_heading) = (source.file.clone(), self.options.value_column.clone());
-        let mut gathered = Gathered::default();
-        self.read_table(source, &SCHEMA, |row| {
-            if gathered.layout.is_none() {
-                gathered.choose_layout(row, value_heading.as_deref());
+        let (file, table) = (source.file.clone(), self.find_header(source, &SCHEMA)?);
+        let layout = layout::of(&table, self.options.value_column.as_deref())
+            .map_err(|cause| Fault::new(&file, table.header_line(), cause))?;
+        layout.note.iter().for_each(|note| self.note(&file, note));
+        self.needed.extend(layout.names.map(|_| "value_column"));
+        let column = |&at: &usize| {
+            let column = &table.columns()[at];
+            Points {
+                id: undefused(if column.is_known { &column.heading } else { &column.name }).into(),
+                ..Points::default()
             }
-            gathered.add(row);
-        })?;
-        gathered.note.iter().for_each(|note| self.note(&file, note));
-        self.needed.extend(matches!(gathered.layout, Some((Some(_), _))).then_some("value_column"));
+        };
+        let series = layout.values.iter().filter(|_| layout.names.is_none()).map(column).collect();
+        let mut gathered = Gathered { series, ..Gathered::default() };
+        self.read_rows(&table, |row| gathered.add(row, &layout))?;
+        drop(table);
         let instants = self.instants(&file, &gathered.stamps)?;
         let (start_unix_s, period_s, periods) = timeline::span(&file, &gathered.stamps, &instants)?;
         if periods > MAX_PERIODS || periods * gathered.series.len() > MAX_PROFILE_VALUES {
@@ -211,6 +146,7 @@ impl Reader {
         }
         let mut placing = Placing {
             file: &file,
+            advice: &layout.advice,
             gathered: &gathered.rows,
             instants: &instants,
             faults: Vec::new(),
@@ -237,6 +173,7 @@ impl Reader {
 
 struct Placing<'a> {
     file: &'a str,
+    advice: &'a str,
     gathered: &'a [(u32, u32)],
     instants: &'a [Instants],
     faults: Vec<Fault>,
@@ -264,9 +201,10 @@ impl Placing<'_> {
                 self.repeats.push(line);
             } else if self.faults.len() < MAX_FAULTS {
                 let cause = format!(
-                    "{} has {value} here and {} above for the same time: if the clocks went back, set --time-zone",
+                    "{} has {value} here and {} above for the same time: if the clocks went back, set --time-zone{}",
                     quoted(&points.id),
-                    values[period]
+                    values[period],
+                    self.advice
                 );
                 self.faults.push(Fault::new(self.file, line as usize, cause));
             }
@@ -275,38 +213,4 @@ impl Placing<'_> {
         gaps.iter().for_each(|&period| values[period as usize] = 0.0);
         Series { id: points.id, is_mw: points.is_mw, values, gaps }
     }
-}
-
-/// Writes profiles as CSV in UTC: wide if they are shapes, and long if they are powers.
-pub fn write_profiles(profiles: &Profiles, mut out: impl std::io::Write) -> std::io::Result<()> {
-    let powers = profiles.series.iter().filter(|series| series.is_mw).count();
-    if powers != 0 && powers != profiles.series.len() {
-        return Err(std::io::Error::other("one file cannot hold both shapes and powers"));
-    }
-    let ids = profiles.series.iter().map(|series| series.id.clone());
-    let headings = if powers == 0 {
-        ["timestamp".into()].into_iter().chain(ids).collect()
-    } else {
-        ["timestamp", "profile", "p_mw"].map(String::from).into()
-    };
-    let rows = (0..profiles.periods()).flat_map(|period| {
-        let time = Value::Text(profiles.time_of(period));
-        let value = |series: &Series| {
-            if series.gaps.binary_search(&(period as u32)).is_ok() {
-                Value::Blank
-            } else {
-                Value::Number(series.values[period])
-            }
-        };
-        if powers == 0 {
-            vec![std::iter::once(time).chain(profiles.series.iter().map(value)).collect()]
-        } else {
-            profiles
-                .series
-                .iter()
-                .map(|series| vec![time.clone(), Value::Text(series.id.clone()), value(series)])
-                .collect()
-        }
-    });
-    Sheet { headings, ..Sheet::default() }.write_csv_rows(rows, &mut out)
 }

@@ -41,7 +41,7 @@ fn place_in(names: &[&str], word: &str) -> Option<u32> {
 
 pub(crate) fn parse(text: &str, order: DateOrder) -> Option<Written> {
     let text = text.trim().to_ascii_lowercase();
-    if let Some(clock) = serial(&text) {
+    if let Some(clock) = text.replace(',', ".").parse().ok().and_then(serial) {
         return Some(Written { clock, offset_s: None });
     }
     let text = spaced(&text).unwrap_or(text);
@@ -74,8 +74,8 @@ pub(crate) fn parse(text: &str, order: DateOrder) -> Option<Written> {
 }
 
 /// A spreadsheet's count of days, left unformatted: from 1954 to 2119.
-fn serial(text: &str) -> Option<NaiveDateTime> {
-    let days = text.replace(',', ".").parse::<f64>().ok().filter(|days| (20_000.0..80_000.0).contains(days))?;
+pub(super) fn serial(days: f64) -> Option<NaiveDateTime> {
+    let days = Some(days).filter(|days| (20_000.0..80_000.0).contains(days))?;
     Some(
         NaiveDateTime::from(NaiveDate::from_ymd_opt(1899, 12, 30)?)
             + TimeDelta::minutes((days * 1_440.0).round() as i64),

@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset};
 
 use crate::error::quoted;
+use crate::profiles::clock::Reading;
 use crate::profiles::time::{self, DateOrder, Written};
 use crate::{Fault, Reader, time_zone};
 
@@ -13,9 +14,7 @@ const HALF_HOUR_S: i64 = 1_800;
 
 /// One of the distinct times in a file.
 pub(crate) struct Stamp {
-    pub(crate) text: String,
-    /// Counts half-hours from the midnight that `text` gives, from 1.
-    pub(crate) settlement_period: Option<i64>,
+    pub(crate) reading: Reading,
     /// Where it first stands.
     pub(crate) line: usize,
 }
@@ -25,8 +24,11 @@ pub(crate) type Instants = [i64; 2];
 
 impl Reader {
     pub(crate) fn instants(&mut self, file: &str, stamps: &[Stamp]) -> Result<Vec<Instants>, Fault> {
-        let written = self.read_times(file, stamps)?;
-        let is_settlement = stamps.iter().any(|stamp| stamp.settlement_period.is_some());
+        let mut written = self.read_times(file, stamps)?;
+        for (time, _) in written.iter_mut().zip(stamps).filter(|(_, stamp)| stamp.reading.is_utc) {
+            time.offset_s.get_or_insert(0);
+        }
+        let is_settlement = stamps.iter().any(|stamp| stamp.reading.settlement_period.is_some());
         let zone = self.options.time_zone.clone().unwrap_or(if is_settlement { "Europe/London" } else { "UTC" }.into());
         let rules = time_zone(&zone).ok_or_else(|| {
             Fault::new(file, None, format!("--time-zone {} is not an IANA name, such as Europe/London", quoted(&zone)))
@@ -37,7 +39,8 @@ impl Reader {
             self.note(file, format!("times with no offset were read as {zone}; --time-zone names another zone"));
         }
         let instants = |(stamp, time): (&Stamp, Written)| {
-            let fault = |cause: String| Fault::new(file, stamp.line, format!("{} {cause}", quoted(&stamp.text)));
+            let fault =
+                |cause: String| Fault::new(file, stamp.line, format!("{} {cause}", quoted(&stamp.reading.text)));
             let on_clock = |clock: chrono::NaiveDateTime| {
                 let as_utc_s = clock.and_utc().timestamp();
                 if let Some(offset_s) = time.offset_s {
@@ -56,7 +59,7 @@ impl Reader {
                 Ok(offsets.map(|offset| as_utc_s - i64::from(offset.seconds())))
             };
             let instants = on_clock(time.clock)?;
-            let Some(period) = stamp.settlement_period else { return Ok(instants) };
+            let Some(period) = stamp.reading.settlement_period else { return Ok(instants) };
             let periods = (on_clock(time.clock + chrono::TimeDelta::days(1))?[0] - instants[0]) / HALF_HOUR_S;
             if (1..=periods).contains(&period) {
                 Ok([instants[0] + (period - 1) * HALF_HOUR_S; 2])
@@ -70,13 +73,13 @@ impl Reader {
     /// Reads every time with the day first and with the month first, and keeps the way that works.
     fn read_times(&self, file: &str, stamps: &[Stamp]) -> Result<Vec<Written>, Fault> {
         let read = |order| -> Result<Vec<_>, &Stamp> {
-            stamps.iter().map(|stamp| time::parse(&stamp.text, order).ok_or(stamp)).collect()
+            stamps.iter().map(|stamp| time::parse(&stamp.reading.text, order).ok_or(stamp)).collect()
         };
         let unreadable = |stamp: &Stamp| {
             Fault::new(
                 file,
                 stamp.line,
-                format!("{} is not a date and time, such as 2024-01-31 17:30", quoted(&stamp.text)),
+                format!("{} is not a date and time, such as 2024-01-31 17:30", quoted(&stamp.reading.text)),
             )
         };
         if let Some(order) = self.options.date_order {
@@ -87,7 +90,7 @@ impl Reader {
                 Some(at) => {
                     let cause = format!(
                         "{} could have the day or the month first: say which with --date-order",
-                        quoted(&stamps[at].text)
+                        quoted(&stamps[at].reading.text)
                     );
                     Err(Fault::new(file, stamps[at].line, cause))
                 }
@@ -111,8 +114,11 @@ pub(crate) fn span(file: &str, stamps: &[Stamp], instants: &[Instants]) -> Resul
     let period_s = steps.into_iter().max_by_key(|&(step, count)| (count, -step)).map_or(HALF_HOUR_S, |(step, _)| step);
     let middle = sorted[sorted.len() / 2];
     if let Some(at) = instants.iter().position(|both| both.iter().any(|instant| (instant - middle) % period_s != 0)) {
-        let cause =
-            format!("{} is off the file's steps of {} minutes", quoted(&stamps[at].text), period_s as f64 / 60.0);
+        let cause = format!(
+            "{} is off the file's steps of {} minutes",
+            quoted(&stamps[at].reading.text),
+            period_s as f64 / 60.0
+        );
         return Err(Fault::new(file, stamps[at].line, cause));
     }
     Ok((first, period_s, ((last - first) / period_s) as usize + 1))

@@ -5,6 +5,9 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError}
 use crate::table::undefused;
 use crate::{Sheet, Value};
 
+/// A workbook is stamped as saved on the first day of this year, until some other program saves it.
+pub(crate) const STAMP_YEAR: u16 = 2000;
+
 /// Numbers are stored as numbers, and text as text whatever it looks like. The same sheets give the same bytes.
 pub fn write_xlsx(sheets: &[Sheet]) -> std::io::Result<Vec<u8>> {
     workbook(sheets).map_err(std::io::Error::other)
@@ -12,7 +15,7 @@ pub fn write_xlsx(sheets: &[Sheet]) -> std::io::Result<Vec<u8>> {
 
 fn workbook(sheets: &[Sheet]) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(STAMP_YEAR, 1, 1)?));
     // Text that is formatted as text stays text even when someone edits its cell.
     let (heading, as_text) = (Format::new().set_bold(), Format::new().set_num_format("@"));
     for sheet in sheets {

@@ -1,74 +1,22 @@
-//! Finding a table's header, and what each heading means.
+//! Finding a table's header, and the column that each heading makes.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 
+use super::cell::Merged;
 use super::delimited::DELIMITERS;
-use super::{Content, Record, Source, row};
+use super::mapping::{Mapped, key};
+use super::schema::Schema;
+use super::units::{Dimension, Unit, is_unit};
+use super::vocabulary::{squeezed, usual_name};
+use super::{Record, Source};
 use crate::error::quoted;
 use crate::{Error, Fault, Reader};
 
 /// How far down a header may stand, below titles and notes.
-const MAX_HEADER_DEPTH: usize = 50;
-
-/// What a table may hold.
-pub(crate) struct Schema<'a> {
-    pub(crate) required: &'a [&'a str],
-    pub(crate) optional: &'a [&'a str],
-    /// Which of them hold no numbers.
-    pub(crate) text: &'a [&'a str],
-    /// Whether other headings are data, rather than mistakes.
-    pub(crate) is_open: bool,
-    pub(crate) max_rows: usize,
-}
-
-/// The unit that a heading gives, where it is not the column's own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Unit {
-    /// Divide by this.
-    Per(f64),
-    Ohms,
-    /// Siemens, divided by this.
-    Siemens(f64),
-    /// Kiloamps, divided by this.
-    Kiloamps(f64),
-}
-
-/// Other names for a column.
-const ALIASES: [(&str, &str); 12] = [
-    ("from", "from_bus"),
-    ("to", "to_bus"),
-    ("class", "customer_class"),
-    ("branch_id", "branch"),
-    ("bus_id", "bus"),
-    ("id", "branch"),
-    ("base_kv", "kv"),
-    ("voltage_kv", "kv"),
-    ("timestamp_utc", "timestamp"),
-    ("datetime", "timestamp"),
-    ("date_time", "timestamp"),
-    ("date_and_time", "timestamp"),
-];
-
-/// A column's own suffix, another that it may have, and that one's unit.
-const UNITS: [(&str, &str, Unit); 17] = [
-    ("_mw", "_kw", Unit::Per(1e3)),
-    ("_mvar", "_kvar", Unit::Per(1e3)),
-    ("_mwh", "_kwh", Unit::Per(1e3)),
-    ("_mva", "_kva", Unit::Per(1e3)),
-    ("_km", "_m", Unit::Per(1e3)),
-    ("_pu", "_pct", Unit::Per(100.0)),
-    ("_pu", "_percent", Unit::Per(100.0)),
-    ("_pu", "_pct_on_100_mva", Unit::Per(100.0)),
-    ("r_pu", "r_ohm", Unit::Ohms),
-    ("r_pu", "r_ohms", Unit::Ohms),
-    ("x_pu", "x_ohm", Unit::Ohms),
-    ("x_pu", "x_ohms", Unit::Ohms),
-    ("b_pu", "b_us", Unit::Siemens(1e6)),
-    ("b_pu", "b_s", Unit::Siemens(1.0)),
-    ("rating_mva", "rating_a", Unit::Kiloamps(1e3)),
-    ("rating_mva", "rating_amps", Unit::Kiloamps(1e3)),
-    ("rating_mva", "rating_ka", Unit::Kiloamps(1.0)),
-];
+pub(super) const MAX_HEADER_DEPTH: usize = 50;
+/// A row is known for the header by this many of its cells.
+const MOST_SCORED: usize = 100;
 
 /// One column of a file.
 #[derive(Clone, Debug)]
@@ -78,124 +26,176 @@ pub(crate) struct Column {
     pub(crate) heading: String,
     pub(crate) index: usize,
     pub(crate) unit: Unit,
+    pub(super) dimension: Dimension,
     /// Whether the schema names it.
     pub(crate) is_known: bool,
+    pub(super) is_required: bool,
+    pub(super) is_text: bool,
+    /// Whether its heading is not our own name for it.
+    pub(crate) is_guess: bool,
+    /// In an open table, how many of its cells hold words, and how many hold numbers.
+    pub(crate) words: usize,
+    pub(crate) numbers: usize,
 }
 
 pub(super) struct Header {
+    /// Its last, if it has two.
     pub(super) line: usize,
-    /// Up to the last heading that is not blank.
-    pub(super) width: usize,
+    /// Some may be blank.
+    pub(super) headings: Vec<String>,
     pub(super) columns: Vec<Column>,
 }
 
-/// `R (Ω)` becomes `r_ohm`, and `Cost (£)` becomes `cost`.
-pub(crate) fn normalise(heading: &str) -> String {
-    let spelt = heading
-        .to_lowercase()
-        .replace('%', " pct ")
-        .replace('ω', " ohm ")
-        .replace(['µ', 'μ'], "u")
-        .replace("p.u.", "pu");
-    let words = spelt.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").replace("off_peak", "offpeak")
+/// A schema, with what `--columns` adds to it for one source.
+struct Glossary<'a> {
+    schema: Schema<'a>,
+    mapped: HashMap<String, Mapped<'a>>,
 }
 
-impl Schema<'_> {
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.required.iter().chain(self.optional).copied()
+impl<'a> Glossary<'a> {
+    fn meaning(&self, heading: &str) -> Option<Mapped<'a>> {
+        self.mapped.get(&key(heading)).cloned().or_else(|| self.schema.meaning(heading).map(Mapped::Field))
     }
 
-    fn meaning(&self, heading: &str) -> Option<(&str, Unit)> {
-        let heading = normalise(heading);
-        let squeezed = |text: &str| text.replace('_', "");
-        let is = |name: &str| squeezed(name) == squeezed(&heading);
-        let own = self.names().find(|&name| is(name));
-        let aliased = || self.names().find(|&name| ALIASES.iter().any(|&(alias, of)| of == name && is(alias)));
-        own.or_else(aliased).map(|name| (name, Unit::Per(1.0))).or_else(|| {
-            let converted = |name: &str, (own, other, _): (&str, &str, Unit)| {
-                name.strip_suffix(own).is_some_and(|stem| is(&format!("{stem}{other}")))
-            };
-            self.names().find_map(|name| Some((name, UNITS.into_iter().find(|&unit| converted(name, unit))?.2)))
-        })
-    }
-
-    fn score(&self, record: &Record) -> usize {
-        record.cells.iter().take(100).filter(|cell| cell.len() < 100 && self.meaning(cell).is_some()).count()
-    }
-}
-
-/// The header is the row, under whichever delimiter, with the most headings that the schema knows.
-pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>) -> Result<Header, Error> {
-    let mut best: Option<(usize, u8, Record)> = None;
-    for candidate in DELIMITERS {
-        if let Content::Text { delimiter, .. } = &mut source.content {
-            *delimiter = candidate;
-        }
-        let mut depth = 0;
-        // Quotes that fail under one delimiter say nothing of the others.
-        let _ = source.visit(|record| {
-            let score = schema.score(record);
-            if best.as_ref().is_none_or(|(most, ..)| score > *most) {
-                best = Some((score, candidate, record.clone()));
-            }
-            depth += 1;
-            if depth < MAX_HEADER_DEPTH && score < schema.required.len().max(2) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+    /// How many different things some headings mean.
+    fn score(&self, headings: &[String]) -> usize {
+        let meanings = headings.iter().take(MOST_SCORED).filter_map(|heading| match self.meaning(heading)? {
+            Mapped::Field(meaning) => Some(meaning.field),
+            _ => Some(heading),
         });
-    }
-    let needs = schema.required.iter().map(|name| usual_name(name)).collect::<Vec<_>>().join(", ");
-    let Some((1.., chosen, record)) = best else {
-        return Err(Fault::new(&source.file, None, format!("has no header: it needs the columns {needs}")).into());
-    };
-    if let Content::Text { delimiter, .. } = &mut source.content {
-        *delimiter = chosen;
+        meanings.collect::<HashSet<_>>().len()
     }
 
-    let (mut columns, mut faults, mut unknown, mut width) = (Vec::<Column>::new(), Vec::new(), Vec::new(), 0);
-    let mut seen = std::collections::HashSet::new();
-    for (index, heading) in record.cells.iter().map(row::tidy).enumerate().filter(|(_, heading)| !heading.is_empty()) {
-        width = index + 1;
-        let meaning = schema.meaning(heading);
-        let Some((name, unit)) = meaning.or(schema.is_open.then_some((heading, Unit::Per(1.0)))) else {
-            unknown.push(heading);
-            continue;
+    /// The headings of a header in two rows, such as names above units, if that is what these are.
+    fn stacked(&self, upper: &Record, lower: &Record) -> Option<Vec<String>> {
+        let (width, mut is_stacked) = (upper.cells.len().max(lower.cells.len()), false);
+        let mut heading = |at: usize| {
+            let (above, below) = (upper.text(at), lower.text(at));
+            if above.is_empty() || below.is_empty() || lower.cell(at).merged == Merged::Below {
+                return Some(if below.is_empty() { above } else { below }.to_owned());
+            }
+            let both = format!("{above} {below}");
+            let is_one = is_unit(&squeezed(below)) || self.meaning(&both).is_some();
+            is_stacked |= is_one;
+            below.parse::<f64>().is_err().then(|| if is_one { both } else { below.into() })
         };
-        if !seen.insert(format!("{name} {unit:?}")) {
-            faults.push(Fault::new(&source.file, record.line, format!("the column {} is repeated", quoted(heading))));
+        let headings = (0..width).map(&mut heading).collect::<Option<_>>()?;
+        is_stacked.then_some(headings)
+    }
+
+    /// The header is the row, under whichever delimiter, with the most headings that are known.
+    fn search(&self, source: &mut Source) -> Option<(usize, Vec<String>)> {
+        let enough = self.schema.lacking(|_| false).len().max(2);
+        let (mut most, mut best) = (0, None);
+        for delimiter in DELIMITERS.into_iter().take(if source.is_sheet() { 1 } else { DELIMITERS.len() }) {
+            source.split_at(delimiter);
+            let (mut depth, mut above, mut is_found) = (0, None::<(Record, usize)>, false);
+            // Quotes that fail under one delimiter say nothing of the others.
+            let _ = source.visit(|record| {
+                let own = |at| if record.cell(at).merged == Merged::Beside { "" } else { record.text(at) }.to_owned();
+                let headings: Vec<_> = (0..record.cells.len()).map(own).collect();
+                let score = self.score(&headings);
+                let stacked = above.take().and_then(|(upper, upper_score)| {
+                    let headings = self.stacked(&upper, record)?;
+                    Some((self.score(&headings), headings)).filter(|&(both, _)| both >= upper_score.max(score).max(1))
+                });
+                // Two rows win over either alone.
+                let (rank, headings) =
+                    stacked.map_or((2 * score, headings), |(both, headings)| (2 * both + 1, headings));
+                if rank > most && (!is_found || rank % 2 == 1) {
+                    (most, best) = (rank, Some((delimiter, record.line, headings)));
+                }
+                (depth, above) = (depth + 1, Some((record.clone(), score)));
+                if std::mem::replace(&mut is_found, rank / 2 >= enough) || depth > MAX_HEADER_DEPTH {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            });
         }
-        columns.push(Column { name: name.into(), heading: heading.into(), index, unit, is_known: meaning.is_some() });
+        let (delimiter, line, headings) = best?;
+        source.split_at(delimiter);
+        Some((line, headings))
     }
-    let likeness = |heading: &str, name: &str| strsim::jaro_winkler(&normalise(heading), name);
-    for &name in schema.required.iter().filter(|&&name| columns.iter().all(|column| column.name != name)) {
-        let name = usual_name(name);
-        let nearest = unknown.iter().max_by(|a, b| likeness(a, name).total_cmp(&likeness(b, name)));
-        let hint = nearest
-            .filter(|heading| likeness(heading, name) > 0.7)
-            .map(|heading| format!(" (is it {}?)", quoted(heading)));
-        faults.push(Fault::new(
-            &source.file,
-            record.line,
-            format!("the column `{name}` is missing{}", hint.unwrap_or_default()),
-        ));
+
+    /// The columns, and each heading that is not read, with why.
+    fn columns<'h>(&self, headings: &'h [String]) -> (Vec<Column>, Vec<(&'h str, String)>) {
+        let meanings: Vec<_> = headings.iter().map(|heading| self.meaning(heading)).collect();
+        let fields = || {
+            headings.iter().zip(&meanings).filter_map(|(heading, mapped)| match mapped {
+                Some(Mapped::Field(meaning)) => Some((heading, meaning)),
+                _ => None,
+            })
+        };
+        let mut best = HashMap::new();
+        for (heading, meaning) in fields() {
+            let entry = best.entry(meaning.field).or_insert((meaning.rank, heading));
+            *entry = if meaning.rank < entry.0 { (meaning.rank, heading) } else { *entry };
+        }
+        let (mut columns, mut unread) = (Vec::new(), Vec::new());
+        for (index, heading) in headings.iter().enumerate().filter(|(_, heading)| !heading.is_empty()) {
+            let (name, meaning) = match &meanings[index] {
+                Some(Mapped::Ignored) => continue,
+                Some(Mapped::Field(meaning)) if meaning.rank > best[meaning.field].0 => {
+                    let (field, other) = (usual_name(meaning.field), quoted(best[meaning.field].1));
+                    unread.push((heading.as_str(), format!("was not read, since {other} gives `{field}`")));
+                    continue;
+                }
+                Some(Mapped::Field(meaning)) => (meaning.field, Some(*meaning)),
+                Some(Mapped::Name(name)) => (name.as_str(), None),
+                None if self.schema.is_open => (heading.as_str(), None),
+                None => {
+                    let advice = self.schema.corrected(heading).map(|right| format!(": is it `{right}`?"));
+                    let advice = advice.unwrap_or("; --columns can say what it means".into());
+                    unread.push((heading, format!("is not known and was not read{advice}")));
+                    continue;
+                }
+            };
+            columns.push(Column {
+                name: name.into(),
+                heading: heading.clone(),
+                index,
+                unit: meaning.map(|meaning| meaning.unit).unwrap_or_default(),
+                dimension: meaning.map_or(Dimension::Shape, |_| Dimension::of(name).1),
+                is_known: meaning.is_some(),
+                is_required: self.schema.is_open || self.schema.required.contains(&name),
+                is_text: meaning.is_some() && self.schema.text.contains(&name),
+                is_guess: meaning.is_some_and(|meaning| meaning.is_guess()),
+                words: 0,
+                numbers: 0,
+            });
+        }
+        (columns, unread)
     }
-    for heading in unknown.into_iter().take(50) {
-        let nearest =
-            schema.names().map(usual_name).max_by(|a, b| likeness(heading, a).total_cmp(&likeness(heading, b)));
-        let note = format!(
-            "the column {} is not known and was not read; the nearest is `{}`",
-            quoted(heading),
-            nearest.unwrap_or("")
-        );
-        reader.note(&source.file, note);
-    }
-    Error::unless_empty(faults).map(|()| Header { line: record.line, width, columns })
 }
 
-/// The name that the docs give a field in files.
-pub(crate) fn usual_name(field: &str) -> &str {
-    ALIASES[..3].iter().find(|(_, of)| *of == field).map_or(field, |(alias, _)| alias)
+/// Whether a source has all the columns that a table needs.
+pub(super) fn fits(source: &mut Source, schema: &Schema<'_>) -> bool {
+    let glossary = Glossary { schema: *schema, mapped: HashMap::new() };
+    glossary.search(source).is_some_and(|(_, headings)| {
+        let columns = glossary.columns(&headings).0;
+        schema.lacking(|field| columns.iter().any(|column| column.name == field)).is_empty()
+    })
+}
+
+pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>) -> Result<Header, Error> {
+    let glossary = Glossary { schema: *schema, mapped: reader.mapping.headings(source, schema)? };
+    let Some((line, headings)) = glossary.search(source) else {
+        let needs: Vec<_> = if schema.is_open { vec!["timestamp"] } else { schema.lacking(|_| false) };
+        let needs = needs.into_iter().map(usual_name).collect::<Vec<_>>().join(", ");
+        let cause = format!("has no header: it needs the columns {needs}, or --columns to map its own to those");
+        return Err(Fault::new(&source.file, None, cause).into());
+    };
+    let (columns, unread) = glossary.columns(&headings);
+    for (heading, why) in unread.iter().take(50) {
+        reader.note(&source.file, format!("the column {} {why}", quoted(heading)));
+    }
+    let mut seen = HashSet::new();
+    let repeated = columns.iter().filter(|column| !seen.insert(format!("{} {:?}", column.name, column.unit)));
+    let repeated = repeated.map(|column| format!("the column {} is repeated", quoted(&column.heading)));
+    let advice = if unread.is_empty() { "" } else { ". If it has another heading, rename it or map it with --columns" };
+    let missing = schema.lacking(|field| columns.iter().any(|column| column.name == field));
+    let missing = missing.into_iter().map(|field| format!("the column `{}` is missing{advice}", usual_name(field)));
+    Error::unless_empty(repeated.chain(missing).map(|cause| Fault::new(&source.file, line, cause)).collect())?;
+    Ok(Header { line, headings, columns })
 }

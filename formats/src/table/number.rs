@@ -58,12 +58,19 @@ fn read(text: &str, decimal: Decimal) -> Option<f64> {
     plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
+/// A number, and the unit that follows it, as in `15%` or `£900k`.
+pub(super) fn split_unit(text: &str) -> (&str, &str) {
+    let end = text.trim_end_matches(|letter: char| !letter.is_ascii_digit()).len();
+    let has_unit = end > 0 && text[end..].contains(|letter: char| letter.is_alphabetic() || "%°".contains(letter));
+    if has_unit { text.split_at(end) } else { (text, "") }
+}
+
 /// The decimal mark, if this number can be read under only one.
 pub(super) fn shown_decimal(text: &str) -> Option<Decimal> {
     if !text.contains(['.', ',']) {
         return None;
     }
-    let text = bare(text.trim().trim_end_matches('%'));
+    let text = bare(split_unit(text).0);
     match (read(&text, Decimal::Point), read(&text, Decimal::Comma)) {
         (Some(_), None) => Some(Decimal::Point),
         (None, Some(_)) => Some(Decimal::Comma),

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use crate::network::folder::Tables;
-use crate::table::{Schema, Source, is_workbook};
-use crate::text::{MAX_FILE_BYTES, label, read_bytes};
+use crate::table::{Schema, Shelf, Source};
+use crate::text::MAX_FILE_BYTES;
 use crate::{Error, Reader, Value};
 
 const MAX_RECORDS: usize = 50_000;
@@ -44,7 +43,7 @@ impl Reader {
     /// Reads a table from a CSV file, or from a workbook's sheet of this name or its only one.
     pub fn records(&mut self, path: &Path, name: &str, fields: &[Field<'_>]) -> Result<Records, Error> {
         let source = self.open_table(path, name)?;
-        self.read_records(source, fields)
+        self.read_records(source, name, fields)
     }
 
     /// Reads the table of this name in a network's folder or workbook, if it has one.
@@ -54,31 +53,26 @@ impl Reader {
         name: &str,
         fields: &[Field<'_>],
     ) -> Result<Option<Records>, Error> {
-        self.open_beside(network, name, MAX_FILE_BYTES)?.map(|source| self.read_records(source, fields)).transpose()
+        self.open_beside(network, name, MAX_FILE_BYTES)?
+            .map(|source| self.read_records(source, name, fields))
+            .transpose()
     }
 
     pub(crate) fn open_beside(&mut self, network: &Path, name: &str, max_bytes: u64) -> Result<Option<Source>, Error> {
-        if network.is_dir() {
-            return Ok(Tables::Folder(network).find(self, name, max_bytes)?);
-        }
-        let bytes = read_bytes(network, MAX_FILE_BYTES)?;
-        if is_workbook(&bytes) {
-            Ok(Tables::workbook(label(network), bytes)?.find(self, name, max_bytes)?)
-        } else {
-            Ok(None)
-        }
+        Ok(Shelf::open(network)?.map(|mut shelf| shelf.find(self, name, max_bytes)).transpose()?.flatten())
     }
 
-    fn read_records(&mut self, source: Source, fields: &[Field<'_>]) -> Result<Records, Error> {
+    fn read_records(&mut self, source: Source, name: &str, fields: &[Field<'_>]) -> Result<Records, Error> {
         let names = |keep: fn(&Field<'_>) -> bool| {
             fields.iter().filter(|field| keep(field)).map(|field| field.name).collect::<Vec<_>>()
         };
         let schema = Schema {
+            name,
             required: &names(|field| field.is_required),
             optional: &names(|field| !field.is_required),
             text: &names(|field| field.kind == FieldKind::Text),
-            is_open: false,
             max_rows: MAX_RECORDS,
+            ..Schema::EMPTY
         };
         let mut records = Records { file: source.file.clone(), lines: Vec::new(), rows: Vec::new() };
         self.read_table(source, &schema, |row| {

@@ -1,10 +1,13 @@
 //! One row of a table, read by column name. A cell that cannot be read is noted, and reading goes on.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::header::{normalise, usual_name};
+use super::cell::{Held, Merged, is_error_text, reference};
 use super::number::{self, Marks};
-use super::{Column, Record, Unit};
+use super::units::{Dimension, Unit, is_currency, is_unit, shifted};
+use super::vocabulary::{normalise, squeezed, usual_name};
+use super::{Column, Content, Record, Source};
 use crate::Fault;
 use crate::error::quoted;
 use crate::sheets::sheet::FORMULA_STARTS;
@@ -32,7 +35,7 @@ pub(super) fn tidy(cell: &str) -> &str {
 }
 
 /// What people and programs write for "no value" in a column of numbers.
-fn is_placeholder(text: &str) -> bool {
+pub(super) fn is_placeholder(text: &str) -> bool {
     ["-", "n/a", "na", "null", "none", "–"].iter().any(|blank| blank.eq_ignore_ascii_case(text))
 }
 
@@ -43,14 +46,38 @@ pub(crate) fn undefused(text: &str) -> &str {
         .unwrap_or(text)
 }
 
+/// A warning names this many cells, and counts the rest.
+const MOST_NAMED: usize = 5;
+const RECALCULATE: &str = "recalculate the workbook in a spreadsheet and save it";
+
+/// What a table's rows have had to say.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) faults: Vec<Fault>,
+    /// How many cells each warning is about, and the first few.
+    warnings: BTreeMap<String, (usize, Vec<String>)>,
+}
+
+impl Findings {
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        self.warnings.iter().map(|(what, (count, cells))| {
+            let more = if *count > cells.len() { format!(" and {} more", count - cells.len()) } else { String::new() };
+            format!("{what} ({count}): {}{more}", cells.join(", "))
+        })
+    }
+}
+
 pub(crate) struct Row<'a> {
-    pub(super) file: &'a str,
+    pub(super) source: &'a Source,
     pub(super) record: &'a Record,
     pub(super) columns: &'a [Column],
     pub(super) decimal: Marks,
-    pub(super) faults: &'a mut Vec<Fault>,
+    pub(super) findings: &'a mut Findings,
+    /// The columns at fault so far. One fault is enough for a cell.
+    pub(super) failed: Vec<usize>,
 }
 
+/// Faults and warnings.
 impl<'a> Row<'a> {
     pub(crate) fn line(&self) -> usize {
         self.record.line
@@ -60,28 +87,91 @@ impl<'a> Row<'a> {
         self.columns
     }
 
-    pub(crate) fn fail(&mut self, column: &str, cause: impl Display) {
-        let cause = if column.is_empty() {
-            cause.to_string()
-        } else {
-            format!("{}: {cause}", usual_name(column).escape_debug())
-        };
-        self.faults.push(Fault::new(self.file, self.line(), cause));
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column.name == name)
     }
 
+    /// A fault in the column of this name, or with no name in the whole row.
+    pub(crate) fn fail(&mut self, name: &str, cause: impl Display) {
+        let mut named = self.columns.iter().filter(|column| column.name == name);
+        match named.clone().find(|column| !self.record.text(column.index).is_empty()).or(named.next()) {
+            Some(column) => self.fail_in(column, cause),
+            None if name.is_empty() => self.findings.faults.push(Fault::new(&self.source.file, self.line(), cause)),
+            None => self.fail("", format!("{}: {cause}", usual_name(name))),
+        }
+    }
+
+    pub(crate) fn fail_in(&mut self, column: &Column, cause: impl Display) {
+        if !self.failed.contains(&column.index) {
+            self.failed.push(column.index);
+            let cell = self.source.is_sheet().then(|| format!(" (cell {})", reference(column.index, self.line())));
+            self.fail("", format!("{}: {cause}{}", column.heading.escape_debug(), cell.unwrap_or_default()));
+        }
+    }
+
+    /// Adds a cell to a warning.
+    pub(crate) fn warn(&mut self, index: usize, what: &str) {
+        let (line, text) = (self.line(), self.record.text(index));
+        let (count, cells) = self.findings.warnings.entry(what.into()).or_default();
+        *count += 1;
+        if cells.len() < MOST_NAMED {
+            let place = if self.source.is_sheet() { reference(index, line) } else { format!("line {line}") };
+            let is_uncalculated = self.record.cell(index).held == Held::Uncalculated;
+            cells.push(if is_uncalculated { place } else { format!("{place} ({})", quoted(text)) });
+        }
+    }
+
+    /// Says what is wrong with a cell whatever it is read as.
+    pub(crate) fn vet(&mut self, column: &Column) {
+        let (cell, text) = (self.record.cell(column.index), self.record.text(column.index));
+        let is_amount = matches!(column.dimension, Dimension::Mega(_) | Dimension::Money);
+        let is_shared = || {
+            let first = (0..column.index).rfind(|&at| self.record.cell(at).merged != Merged::Beside).unwrap_or(0);
+            self.columns.iter().any(|other| (first..column.index).contains(&other.index))
+        };
+        match (cell.held, cell.merged) {
+            (Held::Uncalculated, _) if column.is_required => {
+                self.fail_in(column, format!("is a formula with no stored result: {RECALCULATE}"));
+            }
+            (Held::Uncalculated, _) => {
+                let heading = quoted(&column.heading);
+                let what =
+                    format!("{RECALCULATE}: formulas under {heading} have no stored result, and were read as blank");
+                self.warn(column.index, &what);
+            }
+            (held, _) if held == Held::Error || is_error_text(text) => {
+                self.fail_in(column, format!("holds the spreadsheet error {}", text.escape_debug()));
+            }
+            _ if text.is_empty() || is_placeholder(text) => {}
+            (_, Merged::Beside) if is_shared() => self.fail_in(column, "is merged with the column to its left"),
+            (_, Merged::Below) if is_amount => {
+                self.warn(column.index, "amounts that are merged over several rows, and were counted in full in each");
+            }
+            _ => {}
+        }
+    }
+
+    /// Notes a fault if the value is missing.
+    pub(crate) fn require<T: Default>(&mut self, name: &str, value: Option<T>) -> T {
+        value.unwrap_or_else(|| {
+            self.fail(name, "is blank");
+            T::default()
+        })
+    }
+}
+
+/// Text.
+impl<'a> Row<'a> {
     pub(crate) fn cell(&self, column: &Column) -> &'a str {
-        tidy(self.record.cells.get(column.index).unwrap_or(""))
+        if self.record.cell(column.index).held == Held::Uncalculated { "" } else { self.record.text(column.index) }
     }
 
     /// The column of this name whose cell is filled. There may be one for each unit.
-    fn filled(&mut self, name: &str) -> Option<&'a Column> {
+    pub(crate) fn filled(&mut self, name: &str) -> Option<&'a Column> {
         let mut filled = self.columns.iter().filter(|column| column.name == name && !self.cell(column).is_empty());
         let (first, second) = (filled.next()?, filled.next());
         if let Some(second) = second {
-            self.fail(
-                &first.heading,
-                format!("is given again as {}: leave one of them blank", quoted(&second.heading)),
-            );
+            self.fail_in(first, format!("is given again as {}: leave one of them blank", quoted(&second.heading)));
         }
         Some(first)
     }
@@ -100,75 +190,121 @@ impl<'a> Row<'a> {
         undefused(self.filled(name).map_or("", |column| self.cell(column)))
     }
 
-    /// Whether a cell holds something that is neither a number nor a blank.
-    pub(crate) fn holds_words(&self, column: &Column) -> bool {
-        let text = self.cell(column);
-        // `NaN` and `#DIV/0!` are bad numbers, and not names.
-        let is_failed = text.starts_with('#') && text.ends_with(['!', '?']) || text.parse::<f64>().is_ok();
-        !is_placeholder(text)
-            && !is_failed
-            && text.contains(char::is_alphabetic)
-            && number::parse(text, self.decimal).is_err()
+    /// The number that a workbook stores in a cell, whatever that shows.
+    pub(crate) fn stored(&self, column: &Column) -> Option<f64> {
+        self.record.cell(column.index).held.number()
     }
 
-    /// A cell's number, as written.
-    pub(crate) fn number_in(&mut self, column: &Column) -> Option<f64> {
+    /// Whether a cell is a time of exactly one day.
+    pub(crate) fn is_midnight(&self, column: &Column) -> bool {
+        self.record.cell(column.index).held == Held::Midnight
+    }
+
+    /// Whether the workbook counts its days from 1904, and not from 1900.
+    pub(crate) fn is_1904(&self) -> bool {
+        matches!(self.source.content, Content::Sheet { is_1904: true, .. })
+    }
+
+    /// One of some words, in any letter case. The first `usual` of them are offered in a message.
+    pub(crate) fn word<T: Copy>(&mut self, name: &str, words: &[(&str, T)], usual: usize) -> Option<T> {
+        let text = self.filled(name).map(|column| self.cell(column))?;
+        Some(one_of(text, words, usual).map_err(|cause| self.fail(name, cause)).unwrap_or(words[0].1))
+    }
+
+    pub(crate) fn flag(&mut self, name: &str) -> Option<bool> {
+        self.word(name, &flag_words(name), 6)
+    }
+}
+
+pub(crate) fn one_of<T: Copy>(text: &str, words: &[(&str, T)], usual: usize) -> Result<T, String> {
+    let word = normalise(text);
+    words.iter().find(|(known, _)| *known == word).map(|&(_, value)| value).ok_or_else(|| {
+        let usual: Vec<_> = words[..usual].iter().map(|(word, _)| *word).collect();
+        format!("{} is not one of {}", quoted(text), usual.join(", "))
+    })
+}
+
+/// The words for yes and no in the column of this name.
+pub(crate) fn flag_words(name: &str) -> Vec<(&'static str, bool)> {
+    // A spreadsheet may write 1.0 and 0.0.
+    let [yes, no] = match name {
+        "in_service" => [
+            "1.0 in in_service on closed normally_closed live energised energized active existing connected",
+            "0.0 out out_of_service not_in_service off open normally_open nop inactive disconnected decommissioned",
+        ],
+        _ => ["1.0", "0.0"],
+    };
+    let more = yes.split(' ').map(|word| (word, true)).chain(no.split(' ').map(|word| (word, false)));
+    YES_OR_NO.iter().copied().chain(more).collect()
+}
+
+/// Numbers.
+impl Row<'_> {
+    /// A cell's number, if it plainly has one.
+    pub(super) fn glance(&self, column: &Column) -> Option<f64> {
+        let text = Some(self.cell(column)).filter(|text| !text.is_empty())?;
+        self.stored(column).or_else(|| number::parse(number::split_unit(text).0, self.decimal).ok())
+    }
+
+    /// A cell's number, and the unit that is left once its power of ten is applied.
+    fn quantity_in(&mut self, column: &Column) -> Option<(f64, Unit)> {
         let text = self.cell(column);
         if text.is_empty() || is_placeholder(text) {
             return None;
         }
-        let is_typed = self.record.is_number.get(column.index) == Some(&true);
-        let marks =
-            if is_typed { Marks { decimal: Some(super::Decimal::Point), ..self.decimal } } else { self.decimal };
-        let is_fraction = ["share", "growth", "losses"].iter().any(|word| column.name.ends_with(word));
-        let (text, per) =
-            text.strip_suffix('%').filter(|_| is_fraction).map_or((text, 1.0), |text| (text.trim_end(), 100.0));
+        let read = quantity(text, self.record.cell(column.index).held, column.dimension, column.unit, self.decimal);
         // A 1 in place of what cannot be read keeps one fault from causing more.
-        Some(
-            number::parse(text, marks)
-                .map_err(|cause| self.fail(&column.heading, cause))
-                .map_or(1.0, |number| number / per),
-        )
+        Some(read.map_err(|cause| self.fail_in(column, cause)).unwrap_or((1.0, Unit::default())))
     }
 
-    /// A number in the column's own unit, or in one that only a voltage can convert.
+    pub(crate) fn number_in(&mut self, column: &Column) -> Option<f64> {
+        self.quantity_in(column).map(|(number, _)| number)
+    }
+
+    /// A number in the column's own unit, or in one that only the rest of its row can convert.
     pub(crate) fn quantity(&mut self, name: &str) -> Option<(f64, Unit)> {
-        let column = self.filled(name)?;
-        let number = self.number_in(column)?;
-        Some(if let Unit::Per(per) = column.unit { (number / per, Unit::Per(1.0)) } else { (number, column.unit) })
+        self.filled(name).and_then(|column| self.quantity_in(column))
     }
 
     pub(crate) fn number(&mut self, name: &str) -> Option<f64> {
         self.quantity(name).map(|(number, _)| number)
     }
 
-    /// Notes a fault if the value is missing.
-    pub(crate) fn require<T: Default>(&mut self, name: &str, value: Option<T>) -> T {
-        value.unwrap_or_else(|| {
-            self.fail(name, "is blank");
-            T::default()
-        })
-    }
-
     pub(crate) fn required_number(&mut self, name: &str) -> f64 {
         let number = self.number(name);
         self.require(name, number)
     }
+}
 
-    /// One of some words, in any letter case. The first `usual` of them are offered in a message.
-    pub(crate) fn word<T: Copy>(&mut self, name: &str, words: &[(&str, T)], usual: usize) -> Option<T> {
-        let text = self.filled(name).map(|column| self.cell(column))?;
-        let word = normalise(text);
-        let found = words.iter().find(|(known, _)| *known == word);
-        if found.is_none() {
-            let usual: Vec<_> = words[..usual].iter().map(|(word, _)| *word).collect();
-            self.fail(name, format!("{} is not one of {}", quoted(text), usual.join(", ")));
+/// A cell means what it shows: its digits, in the unit that it shows or else in that of its heading.
+pub(super) fn quantity(
+    text: &str,
+    held: Held,
+    dimension: Dimension,
+    heading: Unit,
+    marks: Marks,
+) -> Result<(f64, Unit), String> {
+    let (number, exponent, unit) = if let Held::Number(value) = held {
+        (value, 0, heading)
+    } else {
+        let (digits, suffix) = number::split_unit(text);
+        let suffix =
+            Some(suffix).filter(|suffix| !suffix.is_empty()).map(squeezed).filter(|suffix| !is_currency(suffix));
+        let own = suffix.as_ref().and_then(|suffix| dimension.unit_in_cell(suffix)).map(|own| own.under(heading));
+        let is_misfit = |suffix: &String| own.is_none() && is_unit(suffix) && dimension != Dimension::Shape;
+        if suffix.as_ref().is_some_and(is_misfit) {
+            return Err(format!("{} is not in a unit of this column", quoted(text)));
         }
-        Some(found.unwrap_or(&words[0]).1)
-    }
-
-    pub(crate) fn flag(&mut self, name: &str) -> Option<bool> {
-        // A spreadsheet may write 1.0 and 0.0.
-        self.word(name, &[YES_OR_NO, &[("1_0", true), ("0_0", false)]].concat(), 6)
-    }
+        match (held, own) {
+            (Held::Shown { value, exponent }, Some(own)) => (value, exponent, own),
+            // A format that shows thousands under a heading in thousands has not scaled it a second time.
+            (Held::Shown { value, exponent }, None) => {
+                (value, if heading.exponent == 0 { 0 } else { exponent }, heading)
+            }
+            (_, Some(own)) => (number::parse(digits, marks)?, 0, own),
+            (_, None) if suffix.is_some() => return Err(format!("{} is not a number", quoted(text))),
+            (_, None) => (number::parse(digits, marks)?, 0, heading),
+        }
+    };
+    Ok((shifted(number, exponent + unit.exponent), Unit { exponent: 0, ..unit }))
 }

@@ -77,6 +77,6 @@ fn profiles_survive_a_file() {
 fn a_failed_cell_in_the_first_row_is_not_taken_for_a_name() {
     for cell in ["NaN", "inf", "#DIV/0!"] {
         let text = format!("timestamp,a,b\n2024-01-01T00:00Z,{cell},1\n2024-01-01T00:30Z,2,3\n");
-        assert_refused(read_profiles(&text, ReadOptions::default()), "is not a number");
+        assert_refused(read_profiles(&text, ReadOptions::default()), "line 2: a: ");
     }
 }

@@ -1,0 +1,113 @@
+//! What a cell shows, from what it stores and its number format.
+
+use std::rc::Rc;
+
+use calamine::Data;
+use chrono::{NaiveDate, SubsecRound, TimeDelta};
+
+use crate::table::cell::Held;
+
+const DAY_S: f64 = 86_400.0;
+/// A time column that was filled down for a year counts this many days. No date is so early.
+const MOST_BARE_DAYS: f64 = 400.0;
+/// The longest that Excel allows.
+const MAX_CODE_BYTES: usize = 255;
+
+#[derive(Clone)]
+pub(super) enum Look {
+    /// An ECMA-376 number format, and whether it multiplies by 100.
+    Format(Rc<ssfmt::NumberFormat>, bool),
+    /// The text that an ods file stores beside the value, and whether it calls that a percentage.
+    Text(String, bool),
+    Uncalculated,
+}
+
+impl Look {
+    /// `None` for a format that only rounds a number or groups its digits.
+    pub(super) fn of_code(code: &str) -> Option<Self> {
+        let is_plain = code.chars().all(|letter| "0#.,".contains(letter))
+            && !code.ends_with(',')
+            && !code.split('.').next().is_some_and(|whole| whole.contains("00"));
+        if is_plain || code.len() > MAX_CODE_BYTES || ["general", "@"].contains(&&*code.to_lowercase()) {
+            return None;
+        }
+        let unquoted: String = code.split('"').step_by(2).collect();
+        let is_percent =
+            ["\\%", "_%", "*%"].iter().fold(unquoted, |code, literal| code.replace(literal, "")).contains('%');
+        Some(Self::Format(Rc::new(ssfmt::NumberFormat::parse(code).ok()?), is_percent))
+    }
+}
+
+/// A cell's text, which is empty if the cell is, and what it holds.
+pub(super) fn read(data: &Data, look: Option<&Look>) -> (String, Held) {
+    match (data, look) {
+        (_, Some(Look::Uncalculated)) => ("=".into(), Held::Uncalculated),
+        (Data::Error(error), _) => (error.to_string(), Held::Error),
+        (&Data::Float(value), _) if value.is_finite() => number(value, look),
+        (&Data::Int(value), _) => number(value as f64, look),
+        (Data::DateTime(time), _) if time.as_f64() < MOST_BARE_DAYS => clock(time.as_f64(), time.is_duration()),
+        // Spreadsheets keep times as fractions of a day, a hair off the second.
+        (Data::DateTime(time), _) => {
+            (time.as_datetime().map_or(time.to_string(), |time| time.round_subsecs(0).to_string()), Held::Text)
+        }
+        (Data::DateTimeIso(text) | Data::DurationIso(text), _) => {
+            let is_elapsed = matches!(look, Some(Look::Text(shown, _)) if shown.starts_with("24:"));
+            iso_days(text).map_or((text.replace('T', " "), Held::Text), |days| clock(days, is_elapsed))
+        }
+        (other, _) => (other.to_string(), Held::Text),
+    }
+}
+
+fn number(value: f64, look: Option<&Look>) -> (String, Held) {
+    let plain = || (value.to_string(), Held::Number(value));
+    let (shown, is_percent, marks) = match look {
+        Some(Look::Format(format, is_percent)) => (format.format(value, &Default::default()), *is_percent, "."),
+        Some(Look::Text(shown, is_percent)) => (shown.clone(), *is_percent, ".,"),
+        _ => return plain(),
+    };
+    let exponent = if is_percent && shown.contains('%') { 2 } else { shown_exponent(value, &shown, marks) };
+    if exponent == 0 && !says_more(&shown) { plain() } else { (shown, Held::Shown { value, exponent }) }
+}
+
+/// Whether a number is shown with more than its size: zeros in front, a unit, or the letters and dashes of a code.
+pub(super) fn says_more(shown: &str) -> bool {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let digits = shown.trim_matches(|letter| !is_digit(letter));
+    let is_padded = digits.strip_prefix('0').is_some_and(|rest| rest.starts_with(is_digit));
+    let is_scientific = digits.contains("E+") || digits.contains("E-");
+    !is_scientific
+        && (is_padded || digits.contains('-') || shown.contains(|letter: char| letter.is_alphabetic() || letter == '%'))
+}
+
+/// The power of ten that takes a value to the digits that it shows, with any of these decimal marks.
+pub(super) fn shown_exponent(value: f64, shown: &str, marks: &str) -> i8 {
+    let shown = shown.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+    let Ok(digits) = shown.replace(|letter: char| !letter.is_ascii_digit(), "").parse::<f64>() else { return 0 };
+    let fits = |exponent: i8, mark: char| {
+        let decimals = shown.rsplit_once(mark).map_or(0, |(_, fraction)| fraction.len().min(99) as i32);
+        (value.abs() * 10f64.powi(i32::from(exponent) + decimals) - digits).abs() <= 0.501 + 1e-12 * digits
+    };
+    let exponents: &[i8] = if shown.contains('E') { &[0] } else { &[0, -3, -6, -9] };
+    exponents.iter().copied().find(|&exponent| marks.chars().any(|mark| fits(exponent, mark))).unwrap_or(0)
+}
+
+/// A time of day, or of a count of days that is too large to be anything but a date.
+fn clock(days: f64, is_elapsed: bool) -> (String, Held) {
+    let seconds = (days * DAY_S).round().clamp(-1e12, 1e12) as i64;
+    let start = NaiveDate::from_ymd_opt(1899, 12, 30).unwrap_or_default().and_time(Default::default());
+    let Some(time) = start.checked_add_signed(TimeDelta::seconds(seconds)).filter(|_| seconds >= 0) else {
+        return (format!("{days} days"), Held::Text);
+    };
+    match (seconds as f64 == DAY_S, is_elapsed) {
+        (true, true) => ("24:00:00".into(), Held::Text),
+        (true, false) => (time.time().to_string(), Held::Midnight),
+        _ if days < MOST_BARE_DAYS => (time.time().to_string(), Held::Text),
+        _ => (time.to_string(), Held::Text),
+    }
+}
+
+/// The days in a duration such as `PT17H30M00S`.
+fn iso_days(text: &str) -> Option<f64> {
+    let span: jiff::Span = text.starts_with('P').then(|| text.parse().ok())??;
+    span.total(jiff::SpanTotal::from(jiff::Unit::Day).days_are_24_hours()).ok()
+}
