@@ -98,7 +98,7 @@ fn what_is_not_modelled_is_refused_and_a_closing_comment_is_not() {
     );
     assert_refused(read_case("case.raw", plain.split("1,0,30").next().unwrap()), "ends in the middle");
     assert_eq!(
-        read_case("case.raw", &plain.replace("Q\n", "0\n0\n// written by hand\n")).unwrap(),
+        without_notes(read_case("case.raw", &plain.replace("Q\n", "0\n0\n// written by hand\n")).unwrap()),
         read_case("case.raw", &plain).unwrap()
     );
 }

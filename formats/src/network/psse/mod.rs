@@ -1,71 +1,35 @@
-//! PSS/E RAW files, revisions 30 to 35. What is not modelled is approximated with a note, or refused.
+//! PSS/E RAW files, revisions 29 to 35. What is not modelled is approximated with a note, or refused.
 
+mod machines;
 mod record;
+mod sections;
 mod transformer;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 
-use headroom_grid::{BASE_MVA, Branch, BranchKind, Bus, Control, Generator, Load, MAX_BUSES, MAX_ROWS, Table};
+use headroom_grid::{BASE_MVA, Branch, BranchKind, Bus, Generator, Load, MAX_BUSES, MAX_ROWS, Table};
 use record::{Lines, Record, Stop};
+use sections::{Named, Section, named, revision_in, sections};
 
 use crate::network::Draft;
+use crate::network::ratings::Ratings;
 use crate::{Error, Fault, Reader};
 
 const ISOLATED: f64 = 4.0;
 /// A line-commutated converter takes about this many MVAr for each MW.
 const CONVERTER_MVAR_PER_MW: f64 = 0.5;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Section {
-    Buses,
-    Loads,
-    FixedShunts,
-    Generators,
-    Lines,
-    Switches,
-    Transformers,
-    DcLinks,
-    SwitchedShunts,
-    /// Names and groupings, which have no bearing on a power flow.
-    Passed,
-    Unsupported(&'static str),
-}
-
-fn sections(revision: u8) -> Vec<Section> {
-    use Section::*;
-    let when = |applies: bool, section: Section| applies.then_some(section);
-    let first = [
-        Some(Buses),
-        Some(Loads),
-        when(revision > 30, FixedShunts),
-        Some(Generators),
-        Some(Lines),
-        when(revision >= 34, Switches),
-        Some(Transformers),
-    ];
-    let links = [
-        Some(Passed),
-        Some(DcLinks),
-        Some(Unsupported("VSC DC links")),
-        when(revision == 30, SwitchedShunts),
-        Some(Passed),
-        Some(Unsupported("multi-terminal DC links")),
-    ];
-    let last = [
-        Some(Unsupported("FACTS devices")),
-        when(revision > 30, SwitchedShunts),
-        when(revision > 31, Unsupported("GNE devices")),
-        when(revision > 32, Unsupported("induction machines")),
-    ];
-    first.into_iter().chain(links).chain([Some(Passed); 4]).chain(last).flatten().collect()
-}
+const ASSUMED_REVISION: &str = ". The file gives no revision, so revision 30 was assumed";
 
 struct Import<'a> {
     file: &'a str,
     lines: Lines<'a>,
     revision: u8,
     base_mva: f64,
+    /// Whether the ratings of transformers, and of other branches, are currents.
+    rates_current: [bool; 2],
+    ratings: Cell<Ratings>,
     draft: Draft,
     /// Each bus's place and type, by id.
     buses: HashMap<String, (usize, f64)>,
@@ -74,57 +38,108 @@ struct Import<'a> {
 }
 
 impl Reader {
-    pub(crate) fn read_psse(&mut self, file: &str, text: &str) -> Result<Draft, Error> {
-        let (draft, buses, counts) = Default::default();
+    pub(super) fn read_psse(&mut self, file: &str, text: &str) -> Result<Draft, Error> {
+        let (rates_current, draft, buses, counts) = Default::default();
+        let (lines, ratings) = (Lines::new(text), self.ratings.into());
         let mut import =
-            Import { file, lines: Lines::new(text), revision: 30, base_mva: BASE_MVA, draft, buses, counts };
-        import.run().map_err(|(line, cause)| Fault::new(file, line, cause))?;
+            Import { file, lines, revision: 30, base_mva: BASE_MVA, rates_current, ratings, draft, buses, counts };
+        let read = import.run().map_err(|(line, cause)| (Some(line), cause));
+        let read = read.and_then(|()| import.check_swing().map_err(|cause| (None, cause)));
         import.counts.take().into_iter().for_each(|(what, count)| self.note(file, format!("{what}: {count}")));
+        read.map_err(|(line, cause)| Fault::new(file, line, cause + import.draft.caveat))?;
+        if !import.draft.caveat.is_empty() {
+            self.note(file, "gives no revision, so revision 30 was assumed");
+        }
+        self.note_ratings(file, import.ratings.get());
         self.settle_voltages(file, &mut import.draft.network.generators);
         Ok(import.draft)
     }
 }
 
 impl Import<'_> {
-    fn run(&mut self) -> Result<(), Stop> {
+    fn read_head(&mut self) -> Result<(), Stop> {
         let head = self.lines.record()?;
-        // Revision 30 is the last that does not give its number.
-        let (is_change, revision) = (head.number(0, 0.0)? != 0.0, head.number(2, 30.0)?);
+        // Revision 30 is the last that gives its number only in a comment.
+        let stated = if head.text(2).is_empty() { revision_in(head.comment) } else { Some(head.number(2, 0.0)?) };
+        let (change, revision) = (head.number(0, 0.0)?, stated.unwrap_or(30.0));
         (self.base_mva, self.revision) = (head.number(1, BASE_MVA)?, revision as u8);
-        if is_change || !(30.0..=35.0).contains(&revision) || self.base_mva <= 0.0 {
-            return Err((
-                head.line,
-                format!(
-                    "only a whole case of revision 30 to 35, with an MVA base, can be read (this says revision {revision})"
-                ),
-            ));
-        }
-        (0..2).for_each(|_| _ = self.lines.raw());
+        self.rates_current = head.numbers(3)?.map(|unit| unit > 0.0);
+        let cause = if change != 0.0 {
+            format!(
+                "IC, the first field, is {change}, which marks changes to another case: save the whole case, with IC 0"
+            )
+        } else if !(29..=35).contains(&self.revision) {
+            format!("this is revision {revision}, and only revisions 29 to 35 can be read")
+        } else if self.base_mva <= 0.0 {
+            "SBASE, the second field, must be above 0".into()
+        } else {
+            self.draft.caveat = if stated.is_none() { ASSUMED_REVISION } else { "" };
+            (0..2).for_each(|_| _ = self.lines.raw());
+            return Ok(());
+        };
+        Err((head.line, cause))
+    }
+
+    fn run(&mut self) -> Result<(), Stop> {
+        self.read_head()?;
         if self.revision >= 34 && !self.lines.peek().starts_with(|first: char| ('1'..='9').contains(&first)) {
             while self.lines.in_section()?.is_some() {}
         }
-        for (at, section) in sections(self.revision).into_iter().enumerate() {
+        let mut left = &sections(self.revision)[..];
+        while !left.is_empty() {
+            let is_left = |section| left.iter().any(|&(other, _)| other == section);
             // Some programs stop at a section's end, and write no `Q`.
-            if at > 6 && self.lines.peek().is_empty() {
+            if !is_left(Section::Lines) && !self.lines.has_ended && self.lines.peek().is_empty() {
+                if is_left(Section::SwitchedShunts) {
+                    self.count(
+                        "ends of data with no `Q` before the switched shunts, where the file may have been cut short",
+                    );
+                }
                 return Ok(());
             }
+            let missing = self.missing(left);
+            (0..missing).for_each(|_| self.count("sections that the file leaves out, which were taken to be empty"));
             while let Some(record) = self.lines.in_section()? {
-                self.read(section, &record)?;
+                self.read(left[missing].0, &record)?;
                 let network = &self.draft.network;
                 if network.buses.len() > MAX_BUSES
                     || network.branches.len().max(network.loads.len()).max(network.generators.len()) > MAX_ROWS
                 {
-                    return Err((
-                        record.line,
-                        format!("the case is past the limits of {MAX_BUSES} buses and {MAX_ROWS} rows of a kind"),
-                    ));
+                    let cause =
+                        format!("the case is past the limits of {MAX_BUSES} buses and {MAX_ROWS} rows of a kind");
+                    return Err((record.line, cause));
                 }
             }
+            left = &left[missing + 1..];
         }
         if !self.lines.has_ended && !self.lines.peek().is_empty() && self.lines.in_section()?.is_some() {
             self.count("sections of substations, whose nodes and breakers were not read");
         }
         Ok(())
+    }
+
+    /// How many of the sections that are left come before the next one in the file.
+    fn missing(&self, left: &[Named]) -> usize {
+        let by_comment =
+            named(left, self.lines.closing_comment(), "END OF").or(named(left, self.lines.opening_comment, "BEGIN"));
+        // A switch has its circuit's id third, and a transformer fourth.
+        let is_transformer = |record: Record<'_>| record.is_quoted(3);
+        by_comment.unwrap_or(usize::from(
+            left[0].0 == Section::Switches && self.lines.clone().record().is_ok_and(is_transformer),
+        ))
+    }
+
+    /// At peak and off-peak, from RATE A in this field and the two after it.
+    fn ratings(&self, record: &Record<'_>, at: usize, is_transformer: bool) -> Result<[Option<f64>; 2], Stop> {
+        let mut ratings = self.ratings.get();
+        let chosen = ratings.choose(record.numbers(at)?.map(|mva| mva.max(0.0)));
+        self.ratings.set(ratings);
+        if self.rates_current[usize::from(!is_transformer)] && chosen != [None; 2] {
+            self.count(
+                "ratings that are currents (XFRRAT, NXFRAT), taken as MVA at nominal voltage whatever the bus's own",
+            );
+        }
+        Ok(chosen)
     }
 
     fn read(&mut self, section: Section, record: &Record<'_>) -> Result<(), Stop> {
@@ -139,6 +154,8 @@ impl Import<'_> {
             Section::DcLinks => self.read_dc_link(record),
             Section::SwitchedShunts => {
                 let (status, initial) = match self.revision {
+                    // Revision 29 has no RMPCT before the name, and may not say that it is 29.
+                    ..32 if record.is_quoted(5) || (self.revision == 29 && !record.is_quoted(6)) => (1.0, 6),
                     ..32 => (1.0, 7),
                     32..35 => (record.number(3, 1.0)?, 9),
                     _ => (record.number(4, 1.0)?, 11),
@@ -209,11 +226,11 @@ impl Import<'_> {
 
     fn read_bus(&mut self, record: &Record<'_>) -> Result<(), Stop> {
         let ([shunt_mw, shunt_mvar], zone, voltage) =
-            if self.revision == 30 { (record.numbers(4)?, 7, 8) } else { ([0.0; 2], 5, 7) };
+            if self.revision <= 30 { (record.numbers(4)?, 7, 8) } else { ([0.0; 2], 5, 7) };
         let bus = Bus {
             id: record.bus(0)?,
             kv: record.number(2, 0.0)?,
-            name: record.text(1).split_whitespace().collect::<Vec<_>>().join(" "),
+            name: record.text(1).replace("''", "'").split_whitespace().collect::<Vec<_>>().join(" "),
             zone: record.number(zone, 1.0)?.to_string(),
             shunt_mw,
             shunt_mvar,
@@ -257,43 +274,6 @@ impl Import<'_> {
         Ok(())
     }
 
-    fn read_generator(&mut self, record: &Record<'_>) -> Result<(), Stop> {
-        let (bus, [p_mw, q_mvar], regulated) = (record.bus(0)?, record.numbers(2)?, record.number(7, 0.0)?);
-        let (q_max_mvar, q_min_mvar, kind) = (record.number(4, 9_999.0)?, record.number(5, -9_999.0)?, self.kind(&bus));
-        if record.number(14 + usize::from(self.revision >= 35), 1.0)? == 0.0 || kind == ISOLATED {
-            self.count("generators that are out of service, and were left out");
-            return Ok(());
-        }
-        // A machine with no range of MVAr cannot hold a voltage.
-        let (control, q_mvar) = match kind {
-            3.0 => (Control::Slack, q_mvar),
-            2.0 if q_max_mvar > q_min_mvar => (Control::Voltage, q_mvar),
-            2.0 => (Control::Fixed, q_max_mvar),
-            _ => (Control::Fixed, q_mvar),
-        };
-        let mut v_pu = (control != Control::Fixed).then_some(record.number(6, 1.0)?);
-        if v_pu.is_some() && regulated != 0.0 && regulated.to_string() != bus {
-            self.count("generators that control a remote bus, made to hold their own at the file's voltage");
-            v_pu = self.bus(record, &bus)?.start_vm_pu.or(v_pu);
-        }
-        let [p_mw, q_mvar, q_min_mvar, q_max_mvar] = [p_mw, q_mvar, q_min_mvar.min(q_max_mvar), q_max_mvar].map(Some);
-        self.add_generator(
-            record,
-            Generator {
-                id: format!("{bus}-{}", record.id(1)),
-                bus,
-                control,
-                p_mw,
-                q_mvar,
-                v_pu,
-                q_min_mvar,
-                q_max_mvar,
-                ..Generator::default()
-            },
-        );
-        Ok(())
-    }
-
     fn read_line(&mut self, record: &Record<'_>, is_switch: bool) -> Result<(), Stop> {
         let (from_bus, to_bus, rebase) = (record.bus(0)?, record.bus(1)?, BASE_MVA / self.base_mva);
         let ([r, x, b], rating, status) = match (is_switch, self.revision) {
@@ -307,13 +287,15 @@ impl Import<'_> {
         {
             self.add_branch_shunt(record, bus, record.numbers(at)?.map(|part| part * self.base_mva))?;
         }
+        let [rating_mva, offpeak_rating_mva] = self.ratings(record, rating, false)?;
         let branch = Branch {
             id: format!("{}{from_bus}-{to_bus}-{}", if is_switch { 'S' } else { 'L' }, record.id(2)),
             kind: if is_switch { BranchKind::Switch } else { BranchKind::Line },
             r_pu: r * rebase,
             x_pu: x * rebase,
             b_pu: b / rebase,
-            rating_mva: Some(record.number(rating, 0.0)?).filter(|&mva| mva > 0.0),
+            rating_mva,
+            offpeak_rating_mva,
             // The file does not say which unit its lengths are in.
             length_km: Some(record.number(status + 1 + usize::from(self.revision > 30), 0.0)?)
                 .filter(|&length| length > 0.0 && !is_switch),

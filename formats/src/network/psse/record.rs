@@ -9,7 +9,9 @@ pub(super) type Stop = (usize, String);
 
 pub(super) struct Record<'a> {
     pub(super) line: usize,
-    fields: Vec<&'a str>,
+    /// Each with whether it was in quotes.
+    fields: Vec<(&'a str, bool)>,
+    pub(super) comment: &'a str,
 }
 
 impl<'a> Record<'a> {
@@ -19,22 +21,26 @@ impl<'a> Record<'a> {
         loop {
             text = text.trim_start();
             let (field, rest) = match text.chars().next() {
-                None | Some('/') => return Ok(Self { line, fields }),
+                None | Some('/') => return Ok(Self { line, fields, comment: text }),
                 _ if fields.len() == MAX_FIELDS => return Err((line, format!("has more than {MAX_FIELDS} fields"))),
                 Some(quote @ ('\'' | '"')) => {
-                    text[1..].split_once(quote).ok_or((line, "a quote is not closed".into()))?
+                    split_quoted(&text[1..], quote).ok_or((line, "a quote is not closed".into()))?
                 }
                 _ => text.split_at(
                     text.find(|letter: char| letter.is_whitespace() || ",/".contains(letter)).unwrap_or(text.len()),
                 ),
             };
-            fields.push(field.trim());
+            fields.push((field.trim(), text.starts_with(['\'', '"'])));
             text = rest.trim_start().strip_prefix(',').unwrap_or(rest);
         }
     }
 
     pub(super) fn text(&self, at: usize) -> &'a str {
-        self.fields.get(at).copied().unwrap_or("")
+        self.fields.get(at).map_or("", |(text, _)| text)
+    }
+
+    pub(super) fn is_quoted(&self, at: usize) -> bool {
+        self.fields.get(at).is_some_and(|&(_, is_quoted)| is_quoted)
     }
 
     /// A field that is left out has its default.
@@ -67,16 +73,31 @@ impl<'a> Record<'a> {
     }
 }
 
+/// A text ends at its quote, unless that is doubled or is an apostrophe inside a word.
+fn split_quoted(text: &str, quote: char) -> Option<(&str, &str)> {
+    let mut from = 0;
+    loop {
+        let at = from + text[from..].find(quote)?;
+        match text[at + 1..].chars().next() {
+            Some(next) if next == quote || next.is_alphabetic() => from = at + 1 + next.len_utf8(),
+            _ => return Some((&text[..at], &text[at + 1..])),
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Lines<'a> {
     lines: std::iter::Enumerate<std::str::Lines<'a>>,
     last: usize,
     /// Whether the `Q` that ends the data has been read.
     pub(super) has_ended: bool,
+    /// On the line that ended the last section.
+    pub(super) opening_comment: &'a str,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { lines: text.lines().enumerate(), last: 1, has_ended: false }
+        Self { lines: text.lines().enumerate(), last: 1, has_ended: false, opening_comment: "" }
     }
 
     /// The next line that is no comment, as it is.
@@ -92,6 +113,12 @@ impl<'a> Lines<'a> {
             .map(|(_, text)| text.trim())
             .find(|text| holds_data(text) && !text.starts_with("@!"))
             .unwrap_or("")
+    }
+
+    /// The comment on the line that ends the coming section.
+    pub(super) fn closing_comment(&self) -> &'a str {
+        let mut lines = self.lines.clone().map(|(_, text)| text.split_once('/').unwrap_or((text, "")));
+        lines.find(|(data, _)| data.trim() == "0").filter(|_| !self.has_ended).map_or("", |(_, comment)| comment)
     }
 
     /// A line that must be there.
@@ -111,6 +138,7 @@ impl<'a> Lines<'a> {
         }
         let is_quoted = self.peek().starts_with(['\'', '"']);
         let record = self.record()?;
+        self.opening_comment = record.comment;
         self.has_ended = !is_quoted && record.text(0).eq_ignore_ascii_case("q");
         Ok((!self.has_ended && (is_quoted || record.text(0) != "0")).then_some(record))
     }

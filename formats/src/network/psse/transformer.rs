@@ -118,33 +118,51 @@ impl Import<'_> {
             2 => 1.0 / kv,
             _ => nominal_kv / kv,
         };
-        let ([shift_deg, rating_mva], control) = (winding.numbers(2)?, if self.revision >= 34 { 15 } else { 6 });
-        let tap = Some(per_unit * winding.number(0, if code == 2 { kv } else { 1.0 })?);
+        // A ratio in kV has its bus's voltage as its 1. MATPOWER writes a ratio of 0 for none.
+        let one = if code == 2 { kv } else { 1.0 };
+        let ratio = Some(winding.number(0, one)?).filter(|&ratio| ratio != 0.0).unwrap_or(one);
+        let [rating_mva, offpeak_rating_mva] = self.ratings(winding, 3, true)?;
         let mut branch = Branch {
             from_bus: bus.into(),
             kind: BranchKind::Transformer,
-            tap,
-            shift_deg,
-            rating_mva: Some(rating_mva).filter(|&mva| mva > 0.0),
+            tap: Some(per_unit * ratio),
+            shift_deg: winding.number(2, 0.0)?,
+            rating_mva,
+            offpeak_rating_mva,
             ..Branch::default()
         };
-        let ([mode, controlled], [most, least, high_pu, low_pu, positions, table]) =
-            (winding.numbers(control)?, winding.numbers(control + 2 + usize::from(self.revision >= 35))?);
-        if mode == 1.0 && controlled != 0.0 && positions > 1.0 && most > least && high_pu >= low_pu && low_pu > 0.1 {
-            (branch.tap_min, branch.tap_max, branch.tap_step) = (
-                Some(least * per_unit),
-                Some(most * per_unit),
-                Some(((most - least) * per_unit / (positions - 1.0)).max(2e-4)),
-            );
-            (branch.tap_v_pu, branch.tap_band_pu, branch.tap_bus) =
-                (Some((high_pu + low_pu) / 2.0), Some((high_pu - low_pu) / 2.0), controlled.abs().to_string());
-        } else if mode > 1.0 {
-            self.count("transformers that control a flow, held at their ratio and angle");
-        }
+        self.read_tap_changer(winding, &mut branch, per_unit, one).map(|()| branch)
+    }
+
+    fn read_tap_changer(&self, winding: &Record<'_>, branch: &mut Branch, per_unit: f64, one: f64) -> Result<(), Stop> {
+        let control = if self.revision >= 34 { 15 } else { 6 };
+        let ([mode, controlled], at) = (winding.numbers(control)?, control + 2 + usize::from(self.revision >= 35));
+        let (most, least) = (winding.number(at, 1.1 * one)?, winding.number(at + 1, 0.9 * one)?);
+        let (high_pu, low_pu) = (winding.number(at + 2, 1.1)?, winding.number(at + 3, 0.9)?);
+        let (positions, [table, drop_r_pu, drop_x_pu]) = (winding.number(at + 4, 33.0)?, winding.numbers(at + 5)?);
         if table != 0.0 {
             self.count("transformers whose impedance correction table was not applied");
         }
-        Ok(branch)
+        if mode > 1.0 {
+            self.count("transformers that control a flow, held at their ratio and angle");
+        } else if mode == 1.0
+            && controlled != 0.0
+            && positions > 1.0
+            && most > least
+            && high_pu >= low_pu
+            && low_pu > 0.1
+        {
+            (branch.tap_min, branch.tap_max) = (Some(least * per_unit), Some(most * per_unit));
+            branch.tap_step = Some(((most - least) * per_unit / (positions - 1.0)).max(2e-4));
+            (branch.tap_v_pu, branch.tap_band_pu) = (Some((high_pu + low_pu) / 2.0), Some((high_pu - low_pu) / 2.0));
+            branch.tap_bus = controlled.abs().to_string();
+            if [drop_r_pu, drop_x_pu] != [0.0; 2] {
+                self.count("tap changers whose load-drop compensation (CR, CX) was left out");
+            }
+        } else if mode == 1.0 {
+            self.count("tap changers with no bus to control or no range, held at their ratio");
+        }
+        Ok(())
     }
 
     fn add_transformer(&mut self, head: &Record<'_>, mut branch: Branch) {
