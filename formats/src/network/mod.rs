@@ -122,6 +122,8 @@ impl Reader {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if is_workbook(&bytes) {
             return self.read_tables(Shelf::workbook(file, bytes)?, path, overlays);
+        } else if bytes.starts_with(b"MATLAB ") || extension == "mat" {
+            return self.read_mat(&file, &bytes);
         }
         let text = self.decode(&file, bytes)?;
         if extension == "m" || text.contains("mpc.bus") {

@@ -40,6 +40,8 @@ pub(super) enum Field {
     Numbers(Matrix),
     /// A string, or a cell array of them.
     Text(Vec<String>),
+    /// Anything else, which no power flow uses.
+    Other,
 }
 
 /// The fields of `mpc`.
@@ -180,14 +182,21 @@ impl<'a> Program<'a> {
         if self.lexer.token == Token::Sign("(") {
             return self.assign_part(&name);
         }
+        if self.lexer.token == Token::Sign("{") && !["bus", "gen", "branch", "baseMVA"].contains(&&*name) {
+            return self.assign_cell(name);
+        }
         self.lexer.expect("=")?;
-        let value = match self.lexer.token {
-            Token::Text(text) => self.lexer.advance().map(|()| Field::Text(vec![text.into()]))?,
-            Token::Sign("{") => Field::Text(self.cell_array()?),
-            _ => Field::Numbers(self.sum(false)?),
-        };
+        let value = self.value()?;
         self.case.insert(name, value);
         Ok(())
+    }
+
+    fn value(&mut self) -> Result<Field, Stop> {
+        match self.lexer.token {
+            Token::Text(text) => self.lexer.advance().map(|()| Field::Text(vec![text.replace("''", "'")])),
+            Token::Sign("{") => self.cell_array(),
+            _ => self.sum(false).map(Field::Numbers),
+        }
     }
 
     fn assign_part(&mut self, name: &str) -> Result<(), Stop> {
@@ -210,19 +219,45 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    fn cell_array(&mut self) -> Result<Vec<String>, Stop> {
-        let mut texts = Vec::new();
-        loop {
+    /// `mpc.name{3} = …`
+    fn assign_cell(&mut self, name: String) -> Result<(), Stop> {
+        let place = self.cell_array()?;
+        self.lexer.expect("=")?;
+        let value = self.value()?;
+        let place = if let Field::Text(place) = &place
+            && let [place] = &place[..]
+        {
+            place.parse::<usize>().ok()
+        } else {
+            None
+        };
+        match (self.case.get_mut(&name), place, value) {
+            (Some(Field::Text(texts)), Some(place), Field::Text(mut text))
+                if (1..=texts.len()).contains(&place) && text.len() == 1 =>
+            {
+                texts[place - 1] = text.remove(0);
+            }
+            _ => drop(self.case.insert(name, Field::Other)),
+        }
+        Ok(())
+    }
+
+    /// Its texts and plain numbers, as texts, if that is all that it holds.
+    fn cell_array(&mut self) -> Result<Field, Stop> {
+        let (mut texts, mut is_flat, mut depth) = (Vec::new(), true, 1);
+        while depth > 0 {
             self.lexer.advance()?;
+            self.spend(NUMBERS_PER_TEXT)?;
             match self.lexer.token {
-                Token::Text(text) => {
-                    self.spend(NUMBERS_PER_TEXT)?;
-                    texts.push(text.replace("''", "'"));
-                }
+                Token::Text(text) => texts.push(text.replace("''", "'")),
+                Token::Number(number) => texts.push(crate::format_number(number)),
                 Token::Sign(";" | ",") | Token::LineEnd => {}
-                Token::Sign("}") => return self.lexer.advance().map(|()| texts),
-                _ => return self.lexer.unexpected(),
+                Token::Sign("{") => (depth, is_flat) = (depth + 1, false),
+                Token::Sign("}") => depth -= 1,
+                Token::End | Token::Sign("=") => return self.lexer.unexpected(),
+                _ => is_flat = false,
             }
         }
+        self.lexer.advance().map(|()| if is_flat { Field::Text(texts) } else { Field::Other })
     }
 }
