@@ -5,6 +5,9 @@ use std::rc::Rc;
 use calamine::Data;
 use chrono::{NaiveDate, SubsecRound, TimeDelta};
 
+use ssfmt::NumberFormat;
+use ssfmt::ast::FormatPart;
+
 use crate::table::cell::Held;
 
 const DAY_S: f64 = 86_400.0;
@@ -15,8 +18,8 @@ const MAX_CODE_BYTES: usize = 255;
 
 #[derive(Clone)]
 pub(super) enum Look {
-    /// An ECMA-376 number format, and whether it multiplies by 100.
-    Format(Rc<ssfmt::NumberFormat>, bool),
+    /// An ECMA-376 number format.
+    Format(Rc<NumberFormat>),
     /// The text that an ods file stores beside the value, and whether it calls that a percentage.
     Text(String, bool),
     Uncalculated,
@@ -31,10 +34,7 @@ impl Look {
         if is_plain || code.len() > MAX_CODE_BYTES || ["general", "@"].contains(&&*code.to_lowercase()) {
             return None;
         }
-        let unquoted: String = code.split('"').step_by(2).collect();
-        let is_percent =
-            ["\\%", "_%", "*%"].iter().fold(unquoted, |code, literal| code.replace(literal, "")).contains('%');
-        Some(Self::Format(Rc::new(ssfmt::NumberFormat::parse(code).ok()?), is_percent))
+        NumberFormat::parse(code).ok().map(|format| Self::Format(Rc::new(format)))
     }
 }
 
@@ -60,13 +60,32 @@ pub(super) fn read(data: &Data, look: Option<&Look>) -> (String, Held) {
 
 fn number(value: f64, look: Option<&Look>) -> (String, Held) {
     let plain = || (value.to_string(), Held::Number(value));
-    let (shown, is_percent, marks) = match look {
-        Some(Look::Format(format, is_percent)) => (format.format(value, &Default::default()), *is_percent, "."),
-        Some(Look::Text(shown, is_percent)) => (shown.clone(), *is_percent, ".,"),
+    let (shown, exponent) = match look {
+        Some(Look::Format(format)) => (format.format(value, &Default::default()), format_exponent(value, format)),
+        Some(Look::Text(shown, true)) if shown.contains('%') => (shown.clone(), 2),
+        Some(Look::Text(shown, _)) => (shown.clone(), shown_exponent(value, shown)),
         _ => return plain(),
     };
-    let exponent = if is_percent && shown.contains('%') { 2 } else { shown_exponent(value, &shown, marks) };
-    if exponent == 0 && !says_more(&shown) { plain() } else { (shown, Held::Shown { value, exponent }) }
+    match (exponent, shown) {
+        (0, shown) if !says_more(&shown) => plain(),
+        (_, shown) if shown.trim().is_empty() => ("0".into(), Held::Shown { value, exponent }),
+        (_, shown) => (shown, Held::Shown { value, exponent }),
+    }
+}
+
+/// A per-cent sign multiplies by 100, and each comma after the last digit divides by 1,000.
+fn format_exponent(value: f64, format: &NumberFormat) -> i8 {
+    let sections = format.sections();
+    let section = if sections.iter().any(|section| section.condition.is_some()) {
+        sections.iter().find(|section| section.condition.is_none_or(|condition| condition.evaluate(value)))
+    } else {
+        sections.get(usize::from(value < 0.0)).or(sections.first())
+    };
+    let parts = section.map_or(&[][..], |section| &section.parts);
+    let after_digits =
+        parts.iter().rev().take_while(|part| !matches!(part, FormatPart::Digit(_) | FormatPart::GeneralNumber));
+    let commas = after_digits.filter(|part| **part == FormatPart::ThousandsSeparator).take(3).count() as i8;
+    2 * i8::from(parts.contains(&FormatPart::Percent)) - 3 * commas
 }
 
 /// Whether a number is shown with more than its size: zeros in front, a unit, or the letters and dashes of a code.
@@ -79,8 +98,8 @@ pub(super) fn says_more(shown: &str) -> bool {
         && (is_padded || digits.contains('-') || shown.contains(|letter: char| letter.is_alphabetic() || letter == '%'))
 }
 
-/// The power of ten that takes a value to the digits that it shows, with any of these decimal marks.
-pub(super) fn shown_exponent(value: f64, shown: &str, marks: &str) -> i8 {
+/// The power of ten that takes a value to the digits that an ods file says it shows, with either decimal mark.
+pub(super) fn shown_exponent(value: f64, shown: &str) -> i8 {
     let shown = shown.trim_end_matches(|letter: char| !letter.is_ascii_digit());
     let Ok(digits) = shown.replace(|letter: char| !letter.is_ascii_digit(), "").parse::<f64>() else { return 0 };
     let fits = |exponent: i8, mark: char| {
@@ -88,7 +107,7 @@ pub(super) fn shown_exponent(value: f64, shown: &str, marks: &str) -> i8 {
         (value.abs() * 10f64.powi(i32::from(exponent) + decimals) - digits).abs() <= 0.501 + 1e-12 * digits
     };
     let exponents: &[i8] = if shown.contains('E') { &[0] } else { &[0, -3, -6, -9] };
-    exponents.iter().copied().find(|&exponent| marks.chars().any(|mark| fits(exponent, mark))).unwrap_or(0)
+    exponents.iter().copied().find(|&exponent| fits(exponent, '.') || fits(exponent, ',')).unwrap_or(0)
 }
 
 /// A time of day, or of a count of days that is too large to be anything but a date.

@@ -35,7 +35,7 @@ impl Open {
         let Self { kind, value, has_formula, has_paragraph, shown, .. } = self;
         let is_percent = kind.as_deref() == Some("percentage");
         match (kind.as_deref(), value) {
-            (_, Some(value)) if !says_more(&shown) && shown_exponent(value, &shown, ".,") == 0 => None,
+            (_, Some(value)) if !says_more(&shown) && shown_exponent(value, &shown) == 0 => None,
             (_, Some(_)) | (Some("time"), _) => Some(Look::Text(shown, is_percent)),
             // A result that is empty text has no type either, but it has a paragraph.
             (None, _) if has_formula && !has_paragraph => Some(Look::Uncalculated),
