@@ -120,13 +120,18 @@ impl Source {
         self.delimiter() == 0
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        let mut is_empty = true;
-        let visited = self.visit(|_| {
-            is_empty = false;
-            ControlFlow::Break(())
+    /// Whether any record passes a test, or cannot be read.
+    fn any(&self, mut test: impl FnMut(&Record) -> bool) -> bool {
+        let mut is_found = false;
+        let visited = self.visit(|record| {
+            is_found = test(record);
+            if is_found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        is_empty && visited.is_ok()
+        is_found || visited.is_err()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.any(|_| true)
     }
 
     fn names(&self) -> [&str; 2] {

@@ -1,9 +1,10 @@
 //! Tables that belong together, in a folder or a workbook, and which file or sheet holds each.
 
 use std::io::Read;
-use std::ops::ControlFlow;
+
 use std::path::{Path, PathBuf};
 
+use super::cell::{Held, Merged};
 use super::header::{self, MAX_HEADER_DEPTH};
 use super::vocabulary::{SHEETS, normalise};
 use super::workbook::Workbook;
@@ -160,8 +161,9 @@ impl Shelf {
         }
         let mut starts: Vec<_> = self.names.clone().into_iter().filter_map(|name| self.start(&name)).collect();
         starts.retain(|start| !start.is_empty());
-        if starts.len() > 1 {
-            starts.retain(has_figures);
+        for is_table in [has_columns, has_figures] {
+            let is_chosen = starts.len() == 1;
+            starts.retain(|start| is_chosen || is_table(start));
         }
         let [only] = &starts[..] else { return Err(self.missing(table)) };
         self.read(reader, &Entry { name: only.name.clone(), kind: None, is_certain: true }, table, MAX_FILE_BYTES)
@@ -215,20 +217,21 @@ impl Shelf {
     }
 }
 
+fn has_columns(source: &Source) -> bool {
+    source.any(|record| own_cells(record).count() > 1)
+}
+
+fn own_cells(record: &Record) -> impl Iterator<Item = usize> {
+    (0..record.cells.len()).filter(|&at| !record.text(at).is_empty() && record.cell(at).merged != Merged::Beside)
+}
+
 /// Whether a row of several headings has a row below it with several cells and a number.
 fn has_figures(source: &Source) -> bool {
-    let (mut headings, mut is_table) = (0, false);
-    let _ = source.visit(|record: &Record| {
-        let is_own = |&at: &usize| !record.text(at).is_empty() && record.cell(at).merged != super::cell::Merged::Beside;
-        let filled: Vec<_> = (0..record.cells.len()).filter(is_own).collect();
-        let is_figure =
-            |&at: &usize| record.cell(at).held != Default::default() || record.text(at).parse::<f64>().is_ok();
-        if filled.iter().any(is_figure) {
-            is_table = headings >= 2 && filled.len() >= 2;
-        } else {
-            headings = headings.max(filled.len());
-        }
-        if is_table { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
-    is_table
+    let mut has_header = false;
+    source.any(|record| {
+        let is_figure = |at: usize| record.cell(at).held != Held::Text || record.text(at).parse::<f64>().is_ok();
+        let (is_wide, has_figure) = (own_cells(record).count() > 1, own_cells(record).any(is_figure));
+        has_header |= is_wide && !has_figure;
+        has_header && is_wide && has_figure
+    })
 }
