@@ -91,3 +91,20 @@ fn no_mutation_panics_or_passes_a_fault() {
         assert!(0 < passed && passed < cases, "{name}: {passed}");
     }
 }
+
+/// A library's panic would be caught, and reported as damage.
+#[test]
+fn no_mutation_of_a_mat_file_panics() {
+    use std::io::Read;
+    let packed = include_bytes!("../fixtures/feeder.mat");
+    let mut good = packed[..128].to_vec();
+    flate2::read::ZlibDecoder::new(&packed[136..]).read_to_end(&mut good).unwrap();
+    let (folder, mut rng) = (Folder::new(), ChaCha8Rng::seed_from_u64(3));
+    assert_eq!(read(&folder.write("case.mat", &good)).unwrap().buses[1].name, "Tŷ Mawr");
+    for _ in 0..3_000 {
+        let (mut bytes, at) = (good.clone(), rng.random_range(128..good.len()));
+        bytes[at] = if rng.random() { rng.random() } else { rng.random_range(0..20) };
+        let said = read(&folder.write("case.mat", bytes)).err().map(|error| error.to_string()).unwrap_or_default();
+        assert!(!said.contains("cannot be read: it is damaged"), "byte {at}");
+    }
+}

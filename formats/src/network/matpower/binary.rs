@@ -22,6 +22,9 @@ const MAX_FIELDS: usize = 1_000;
 const DAMAGED: &str = "is a MATLAB file that is damaged or cut short";
 
 // Types of element.
+const INT8: usize = 1;
+const INT32: usize = 5;
+const UINT32: usize = 6;
 const MATRIX: usize = 14;
 const COMPRESSED: usize = 15;
 /// Each type of number, with its size.
@@ -33,6 +36,7 @@ const WIDE_TEXT: [usize; 2] = [4, 17];
 const CELLS: u8 = 1;
 const STRUCT: u8 = 2;
 const TEXT: u8 = 4;
+const DOUBLES: usize = 6;
 const NUMBERS: std::ops::RangeInclusive<u8> = 6..=15;
 
 fn word(bytes: &[u8], at: usize) -> Option<usize> {
@@ -53,7 +57,6 @@ fn take<'a>(bytes: &mut &'a [u8]) -> Option<(usize, &'a [u8])> {
 
 #[derive(Clone, Default)]
 struct Array<'a> {
-    whole: &'a [u8],
     class: u8,
     rows: usize,
     columns: usize,
@@ -64,12 +67,11 @@ struct Array<'a> {
 
 impl<'a> Array<'a> {
     /// One that is not a plain array, such as an object, has no class.
-    fn of(whole: &'a [u8]) -> Self {
-        let mut content = whole;
+    fn of(mut content: &'a [u8]) -> Self {
         let mut head = || {
             let [flags, sizes, name] = [take(&mut content)?.1, take(&mut content)?.1, take(&mut content)?.1];
             let (rows, columns) = (word(sizes, 0)?, word(sizes, 4).filter(|_| sizes.len() == 8)?);
-            Some(Self { whole, class: *flags.first()?, rows, columns, name: String::from_utf8_lossy(name), content })
+            Some(Self { class: *flags.first()?, rows, columns, name: String::from_utf8_lossy(name), content })
         };
         head().unwrap_or_default()
     }
@@ -111,23 +113,19 @@ impl<'a> Array<'a> {
             return Some(Matrix::default());
         }
         let (kind, data) = take(&mut { self.content }).filter(|_| NUMBERS.contains(&self.class))?;
-        NUMBER_BYTES.iter().find(|&&(known, size)| known == kind && data.len() / size == rows * columns)?;
+        NUMBER_BYTES
+            .iter()
+            .find(|&&(known, size)| known == kind && Some(data.len()) == (rows * columns).checked_mul(size))?;
+        // Whatever its own head says, it goes on as a nameless array of doubles, so that no damage there reaches matrw.
+        let size = data.len().next_multiple_of(8);
+        let head = [MATRIX, 48 + size, UINT32, 8, DOUBLES, 0, INT32, 8, rows, columns, INT8, 0, kind, data.len()];
         let mut file = format!("{HEADER_START:\0<HEADER_BYTES$}").into_bytes();
         file[HEADER_BYTES - HEADER_END.len()..].copy_from_slice(HEADER_END);
-        file.extend([MATRIX, self.whole.len()].into_iter().flat_map(|word| (word as u32).to_le_bytes()));
-        file.extend(self.whole);
+        file.extend(head.into_iter().flat_map(|word| (word as u32).to_le_bytes()));
+        file.extend(data.iter().chain(&[0; 8]).take(size));
         let file = matrw::load_matfile_from_u8(&file).ok()?;
         let (_, MatVariable::NumericArray(array)) = file.iter().next()? else { return None };
-        macro_rules! reals {
-            ($($kind:ident),*) => {
-                match &array.value {
-                    $(MatlabType::$kind(numbers) => numbers.iter().map(|&number| number as f64).collect(),)*
-                    MatlabType::F64(numbers) => numbers.clone(),
-                    _ => return None,
-                }
-            };
-        }
-        let by_columns: Vec<f64> = reals!(U8, I8, U16, I16, U32, I32, U64, I64, F32);
+        let MatlabType::F64(by_columns) = &array.value else { return None };
         let numbers = (0..rows * columns).map(|at| by_columns.get(at % columns * rows + at / columns).copied());
         Some(Matrix { rows, columns, numbers: numbers.collect::<Option<_>>()?, lines: (1..=rows).collect() })
     }

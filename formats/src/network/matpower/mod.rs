@@ -18,7 +18,7 @@ use crate::table::workbook::guarded;
 use crate::{Error, Fault, Reader, format_number};
 
 /// Fields that have no bearing on a power flow.
-const UNUSED: [&str; 4] = ["gencost", "areas", "gentype", "genfuel"];
+const UNUSED: [&str; 5] = ["internal", "gencost", "areas", "gentype", "genfuel"];
 const READ: [&str; 6] = ["version", "baseMVA", "bus", "gen", "branch", "bus_name"];
 const PV: f64 = 2.0;
 const REFERENCE: f64 = 3.0;
