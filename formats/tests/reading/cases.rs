@@ -1,6 +1,6 @@
 //! MATPOWER and PSS/E.
 
-use headroom_formats::write_matpower;
+use headroom_formats::{RatingSet, Reader, write_matpower};
 use headroom_grid::Network;
 
 use crate::support::*;
@@ -101,4 +101,67 @@ fn what_is_not_modelled_is_refused_and_a_closing_comment_is_not() {
         without_notes(read_case("case.raw", &plain.replace("Q\n", "0\n0\n// written by hand\n")).unwrap()),
         read_case("case.raw", &plain).unwrap()
     );
+}
+
+#[test]
+fn a_wind_machines_mvar_follow_its_power_factor() {
+    for revision in 31..=35 {
+        let range = |mode: &str| {
+            let (regulated, loaded) = if revision == 35 { ("0,", "0,") } else { ("", "") };
+            let machine = format!(
+                "2,'W',40,7,99,-99,1.0,0,{regulated}100,0,1,0,0,1,1,100,40,0,{loaded}1,1,0,1,0,1,0,1,{mode}\n1,'1'"
+            );
+            let case = psse(revision, "1,1,1", "0,0.1,100", ["1,0", "1,0"]).replace("'B 2',132,1", "'B 2',132,2");
+            let unit = read_case("case.raw", &case.replacen("1,'1'", &machine, 1)).unwrap().generators.remove(0);
+            [unit.q_min_mvar.unwrap(), unit.q_max_mvar.unwrap()]
+        };
+        for (mode, expected) in
+            [("1,0.8", [-99.0, 99.0]), ("2,0.8", [-30.0, 30.0]), ("3,0.8", [30.0; 2]), ("3,-0.8", [-30.0; 2])]
+        {
+            assert_close(range(mode), expected);
+        }
+    }
+}
+
+#[test]
+fn any_of_a_cases_ratings_can_be_chosen_and_the_others_are_counted() {
+    let raw = psse(33, "1,1,1", "0,0.1,100", ["1,0", "1,0"]).replace("80.0\n", "8,9,7\n").replace(",33 /", ",33,0,1 /");
+    for (name, text) in [("case.raw", &raw), ("case.m", &MATPOWER.replace("0 8 0 0", "0 8 9 7"))] {
+        let (folder, mut reader) = (Folder::new(), Reader::default());
+        assert!(read_case(name, text).unwrap().notes.concat().contains("whose RATE B or RATE C differs"));
+        reader.choose_ratings(Some(RatingSet::B), Some(RatingSet::C));
+        let line = reader.network(&folder.write(name, text), Default::default()).unwrap().branches.remove(0);
+        assert_eq!([line.rating_mva, line.offpeak_rating_mva], [Some(9.0), Some(7.0)]);
+    }
+    assert!(read_case("case.raw", &raw).unwrap().notes.concat().contains("whatever the bus's own: 1"));
+}
+
+#[test]
+fn a_section_that_is_left_out_is_found_by_a_comment_or_by_its_shape() {
+    let whole = psse(34, "1,1,1", "0,0.1,100", ["1,0", "1,0"])
+        .replace("Q\n", &format!("{}3,0,0,1,1,1,0,100,'',5\n0\nQ\n", "0\n".repeat(10)));
+    for (old, new) in [
+        ("80.0\n0 /\n0 /\n", "80.0\n0 /\n"),
+        ("5.0\n0 /\n0 /\n", "5.0\n0 / END OF LOAD DATA, BEGIN GENERATOR DATA\n"),
+        (
+            &format!("{}3,0,0,1,1,1,0,100,'',5\n0\n", "0\n".repeat(10)),
+            "3,0,0,1,1,1,0,100,'',5\n0 / End of Switched Shunt data\n",
+        ),
+    ] {
+        let network = read_case("case.raw", &whole.replace(old, new)).unwrap();
+        assert!(network.notes.concat().contains("leaves out") && network.buses[2].shunt_mvar == 5.0);
+        assert_eq!(without_notes(network), without_notes(read_case("case.raw", &whole).unwrap()));
+    }
+}
+
+#[test]
+fn a_cell_array_may_hold_anything_and_name_the_buses() {
+    let more = "mpc.bus_name = {'A'; 'B'};\nmpc.bus_name{2} = 'O''Neill';\nmpc.other = {1, [2 -3; 4 5], {'x', {}}};\n";
+    assert_eq!(read_case("feeder.m", &format!("{MATPOWER}{more}")).unwrap().buses[1].name, "O'Neill");
+}
+
+#[test]
+fn a_version_of_matlabs_format_that_cannot_be_read_is_named() {
+    let header = format!("{:124}\0\x02IM", "MATLAB 7.3 MAT-file");
+    assert_refused(read_case("case.mat", &header), "version 7.3 of MATLAB's format");
 }

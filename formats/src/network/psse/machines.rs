@@ -79,8 +79,8 @@ impl Import<'_> {
         idle.iter().for_each(|_| self.count("swing buses with no machine in service, which are no slacks"));
         match idle.first() {
             _ if !slacks.is_empty() => Ok(()),
-            Some(bus) => Err(format!("the swing bus {} has no machine in service, so there is no slack", bus.id)),
-            None => Err("no bus is of type 3, the swing bus, so there is no slack".into()),
+            Some(bus) => Err(format!("the swing bus {} has no machine in service", bus.id)),
+            None => Err("no bus is of type 3, the swing bus".into()),
         }
     }
 }

@@ -43,8 +43,9 @@ impl Reader {
         let (lines, ratings) = (Lines::new(text), self.ratings.into());
         let mut import =
             Import { file, lines, revision: 30, base_mva: BASE_MVA, rates_current, ratings, draft, buses, counts };
-        let read = import.run().map_err(|(line, cause)| (Some(line), cause));
-        let read = read.and_then(|()| import.check_swing().map_err(|cause| (None, cause)));
+        let read = import.run();
+        let no_slack = import.check_swing().err().filter(|_| read.is_ok());
+        import.draft.faults.extend(no_slack.map(|cause| Fault::new(file, None, format!("there is no slack: {cause}"))));
         import.counts.take().into_iter().for_each(|(what, count)| self.note(file, format!("{what}: {count}")));
         read.map_err(|(line, cause)| Fault::new(file, line, cause + import.draft.caveat))?;
         if !import.draft.caveat.is_empty() {
