@@ -22,11 +22,11 @@ const COST: RangeInclusive<f64> = 1e3..=1e10;
 const MOST_NAMED: usize = 8;
 
 // Each doubt ends in one of these.
-const IN_KW: &str = "if it is in kW, call the column `p_kw`";
-const IN_AMPS: &str = "if it is in amps, call the column `rating_a`";
-const IN_OHMS: &str = "if it is in ohms or per cent, call the column `x_ohm` or `x_pct`";
+const IN_KW: &str = "is it in kW? A table takes those under `p_kw`";
+const IN_AMPS: &str = "is it in amps? A table takes those under `rating_a`";
+const IN_OHMS: &str = "is it in ohms or per cent? A table takes those under `x_ohm` or `x_pct`";
 const ON_RATING: &str =
-    "if it is on that rating, and not on 100 MVA, call the column `x_pu_on_rating` or `x_pct_on_rating`";
+    "is it on that rating, and not on 100 MVA? A table takes that under `x_pu_on_rating` or `x_pct_on_rating`";
 const WRONG_BASE: &str = "check its rating, and that it is on 100 MVA";
 const WRONG_KIND: &str = "is it a transformer?";
 const WRONG_TAP: &str = "it is the off-nominal ratio, not a position or a voltage";
