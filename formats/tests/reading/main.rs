@@ -2,6 +2,7 @@
 
 mod cases;
 mod fuzz;
+mod kept;
 mod profiles;
 mod support;
 mod tables;

@@ -141,7 +141,7 @@ fn a_profile_is_found_in_any_letter_case_and_an_unlisted_class_is_reported() {
     let (mut network, mut profiles) = series_feeder();
     profiles.series[0].id = "d1".into();
     network.loads[0].customer_class = "Homes".into();
-    let classes = json!([{ "customer_class": "homes", "growth": 0.03 }]);
+    let classes = json!([{ "customer_class": "houses", "growth": 0.03 }]);
     let results = timed(&network, profiles, "coincident", json!({ "flow": "dc", "classes": classes }));
     assert_same(results.branch("L1", "peak_flow_mva"), 27.0);
     assert!(results.notice("unlisted_classes").contains("Homes"));

@@ -1,0 +1,148 @@
+//! Tables as people keep them, and what must not be taken for such a habit.
+
+use std::path::PathBuf;
+
+use headroom_formats::{Field, FieldKind, ReadOptions, Reader};
+use headroom_grid::Network;
+use rust_xlsxwriter::Workbook;
+
+use crate::support::*;
+
+fn with(table: &str, text: &str) -> Result<Network, headroom_formats::Error> {
+    let folder = Folder::new();
+    folder.write(&format!("{table}.csv"), text);
+    read(folder.path())
+}
+
+/// LibreOffice saved these from one workbook.
+#[test]
+fn a_cell_means_what_it_shows_in_each_format() {
+    for format in ["xlsx", "xls", "ods"] {
+        let path: PathBuf =
+            [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", &format!("dressed.{format}")].iter().collect();
+        let Network { buses, branches, loads, generators, notes } = read(&path).unwrap();
+        assert_eq!(
+            buses.iter().map(|bus| [&*bus.id, &bus.zone]).collect::<Vec<_>>(),
+            [["001", "East"], ["007", "East"]]
+        );
+        let ([line], load) = (&branches[..], &loads[0]) else { panic!("{format}: {branches:?}") };
+        assert_eq!([&line.id, &line.to_bus, &load.bus, &load.customer_class], ["L1", "007", "007", ""], "{format}");
+        assert_eq!(
+            [
+                line.r_pu,
+                line.x_pu,
+                line.rating_mva.unwrap(),
+                line.cost.unwrap(),
+                load.p_mw,
+                generators[0].v_pu.unwrap()
+            ],
+            [0.01, 0.25, 45.5, 1_596_700.0, 12.5, 1.02],
+            "{format}"
+        );
+        assert!(notes.len() == 1 && notes[0].contains("A3 (\"Total\")"), "{format}: {notes:?}");
+
+        let field = |name, kind| Field { name, kind, is_required: false };
+        let classes = [field("customer_class", FieldKind::Text), field("growth", FieldKind::Number)];
+        assert_refused(Reader::default().records(&path, "classes", &classes), "#DIV/0! (cell B2)");
+        let profiles = Reader::default().profiles(&path).unwrap();
+        assert_eq!(
+            (&*profiles.time_of(0), &*profiles.series[0].values),
+            ("2024-01-15T23:30:00Z", &[1.0, 2.0, 3.0][..])
+        );
+    }
+}
+
+#[test]
+fn a_zero_that_a_script_left_for_a_formula_is_no_result() {
+    let (folder, mut workbook) = (Folder::new(), Workbook::new());
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["id", "bus", "p_mw", "q_mvar"]).unwrap().write_row(1, 0, ["D1", "007"]).unwrap();
+    sheet.write_formula(1, 2, "=25/2").unwrap().write(1, 3, 1).unwrap();
+    std::fs::remove_file(folder.path().join("loads.csv")).unwrap();
+    folder.write("loads.xlsx", workbook.save_to_buffer().unwrap());
+    assert_refused(read(folder.path()), "p_mw: is a formula with no stored result");
+}
+
+#[test]
+fn a_customer_with_a_totals_name_is_still_a_customer() {
+    let loads =
+        with("loads", "id,bus,p_mw,q_mvar\nMill,007,5,1\nTotal,007,5,1\nPeak Forest,007,10,2\n,,20,4\n").unwrap().loads;
+    assert_eq!(loads.iter().map(|load| &*load.id).collect::<Vec<_>>(), ["Mill", "Total", "Peak Forest"]);
+    assert_eq!(with("buses", "id,kv\n1,132\nTotal,132\n007,132\n").unwrap().buses.len(), 3);
+    for (row, expected) in
+        [("D2", "line 3"), (",,7,1", "line 3"), ("D2;007;5;1", "line 3"), ("D2,007,5,1,200", "more cells")]
+    {
+        assert_refused(with("loads", &format!("id,bus,p_mw,q_mvar\nD1,007,5,1\n{row}\n")), expected);
+    }
+}
+
+#[test]
+fn a_power_factor_gives_the_mvar() {
+    let text = "Node,Peak (MVA),Peak (MW),PF,Off-peak (MW)\n007,,8,0.8,4\n007,10,,80%,\n1,,8,0.8 lead,\n1,,8,-0.8,\n";
+    let loads = with("loads", text).unwrap().loads;
+    assert_eq!(loads.iter().map(|load| &*load.id).collect::<Vec<_>>(), ["007", "007#2", "1", "1#2"]);
+    assert_close([0, 1, 2, 3].map(|row| loads[row].q_mvar), [6.0, 6.0, -6.0, -6.0]);
+    assert_close([loads[1].p_mw, loads[0].offpeak_q_mvar.unwrap()], [8.0, 3.0]);
+    assert_refused(with("loads", "bus,p_mw,pf\n1,8,95\n"), "95 is not a power factor");
+}
+
+#[test]
+fn a_heading_that_could_mean_something_else_is_neither_read_nor_corrected() {
+    let clean = read(Folder::new().path()).unwrap();
+    for heading in [
+        "Tap (%)",
+        "Tap position",
+        "Cost (£/m)",
+        "Cost (£/MVA)",
+        "Rating",
+        "Summer Rating (MVA)",
+        "Bus",
+        "Length (miles)",
+        "Type",
+    ] {
+        let network =
+            with("branches", &TABLES[1].1.replace("cost\n", &format!("cost,{heading}\n")).replace("700\n", "700,2\n"))
+                .unwrap();
+        assert!(
+            network.notes.len() == 1 && network.notes[0].contains("not read") && !network.notes[0].contains("is it"),
+            "{heading}"
+        );
+        assert_eq!(without_notes(network), clean);
+    }
+    assert_refused(with("loads", "id,bus,p_mw,q_mvar\nD1,007,12 MVA,1\n"), "is not in a unit of this column");
+}
+
+#[test]
+fn a_status_that_is_about_something_else_is_not_read() {
+    let text =
+        |statuses: [&str; 2]| format!("id,bus,p_mw,q_mvar,Status\nA,1,1,0,{}\nB,1,1,0,{}\n", statuses[0], statuses[1]);
+    assert_eq!(with("loads", &text(["Approved", "Draft"])).unwrap().loads.len(), 2);
+    assert_eq!(with("loads", &text(["In service", "Disconnected"])).unwrap().loads.len(), 1);
+    assert_refused(with("loads", &text(["Existing", "Planned"])), "line 3: Status");
+}
+
+#[test]
+fn another_table_of_branches_is_read_only_if_it_adds_to_them() {
+    let read = |name: &str, id: &str| with(name, &format!("id,from,to,r_pu,x_pu\n{id},1,007,0,0.1\n")).unwrap();
+    for (name, id, count, note) in [
+        ("cables", "C1", 2, "\"cables.csv\" was read as branches"),
+        ("cables", "L1", 1, "line 2 has a branch that was read already"),
+        ("planned", "C1", 1, "\"planned.csv\" looks like a table"),
+    ] {
+        let network = read(name, id);
+        assert!(network.branches.len() == count && network.notes.concat().contains(note), "{:?}", network.notes);
+    }
+}
+
+#[test]
+fn other_columns_of_profiles_do_not_decide_their_layout() {
+    for (text, ids) in [
+        ("timestamp,a,Notes\n2024-01-01 00:00,1,\n2024-01-01 00:30,2,estimated\nAverage,1.5,\n", &["a"][..]),
+        ("timestamp,Checked by,a,b (MW)\n2024-01-01 00:00,JS,1,2\n2024-01-01 00:30,AB,2,3\n", &["a", "b (MW)"]),
+        ("timestamp,site,region,mw\n2024-01-01 00:00,a,East,1\n2024-01-01 00:00,b,East,2\n", &["a", "b"]),
+        ("timestamp,site,mw,Quality\n2024-01-01 00:00,a,1,good\n2024-01-01 00:30,a,2,bad\n", &["a"]),
+    ] {
+        let profiles = read_profiles(text, ReadOptions::default()).unwrap();
+        assert_eq!(profiles.series.iter().map(|series| &*series.id).collect::<Vec<_>>(), ids);
+    }
+}
