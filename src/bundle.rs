@@ -1,24 +1,27 @@
-//! A network with all that lies beside it: read from files, stored, fetched, and written back.
+//! A network with all that lies beside it: read from files, stored and fetched.
 
 use std::path::Path;
 
 use anyhow::Result;
 use headroom_bridge::{beside, wire};
-use headroom_formats::{Field, FieldKind, Overlays, Reader, Records, Value, write_profiles};
+use headroom_formats::{Field, FieldKind, Inventory, Overlays, Reader, Records, Value};
 use headroom_grid::Profiles;
 use headroom_proto::v1::value::Kind;
 use headroom_proto::v1::{self as pb, NetworkModel};
 use prost_reflect::FieldDescriptor;
+use tonic::Status;
+use tonic_types::StatusExt;
 
 use crate::commands::datasets::{download_network, download_profiles, upload_network, upload_profiles};
-use crate::commands::models::write_network;
-use crate::output::{plain, remark, write_file};
+use crate::output::plain;
+use crate::review;
 use crate::session::Session;
 
 /// With every text at its limit, a block still fits gRPC's default message size.
 const BLOCK_ROWS: usize = 500;
-/// With the network's own, these fit its limit.
-const MOST_NOTES: usize = 50;
+/// Of the tables beside a network, or of one that a flag names. All together they fit the server's limits.
+pub(crate) const MOST_NOTES: usize = 50;
+const MOST_NOTE_CHARS: usize = 1_000;
 /// Stands for a bundle's profiles until they are stored.
 pub(crate) const OWN_PROFILES: &str = "its own";
 
@@ -29,11 +32,24 @@ pub(crate) struct Origin {
     pub(crate) lines: Vec<usize>,
 }
 
+/// Turns a refusal of a table's row into one of its file's line.
+pub(crate) fn locate(origins: &[Origin], status: &Status) -> Option<String> {
+    let fault = status.get_details_bad_request()?.field_violations.into_iter().next()?;
+    let (path, rest) = fault.field.split_once('[')?;
+    let (row, column) = rest.split_once(']')?;
+    let Origin { file, lines, .. } = origins.iter().find(|origin| path.rsplit('.').next() == Some(&origin.table))?;
+    let line = lines.get(row.parse::<usize>().ok()?)?;
+    Some(format!("{file}, line {line}: {}: {}", column.trim_start_matches('.'), fault.description))
+}
+
+#[derive(Default)]
 pub(crate) struct Bundle {
     pub(crate) model: NetworkModel,
     /// Those that are not stored yet.
     pub(crate) profiles: Option<Profiles>,
     pub(crate) origins: Vec<Origin>,
+    /// What is wrong with each table beside the network that is at fault. Its last notes say the same in brief.
+    pub(crate) faults: Vec<String>,
 }
 
 /// The column for a field of a message. One with no `optional` is required.
@@ -66,7 +82,7 @@ fn blocks(id: &str, fields: &[Field<'_>], rows: &[Vec<Value>]) -> Vec<pb::RowBlo
 impl Bundle {
     /// A table that cannot be read stops only the runs that would take it, so its faults are kept in its place.
     pub(crate) fn read(reader: &mut Reader, path: &Path, overlays: Overlays<'_>) -> Result<Self> {
-        let (mut model, mut origins) = (wire::network_out(reader.network(path, overlays)?), Vec::new());
+        let (mut model, mut origins) = (model_of(reader.inventory(path, overlays)?), Vec::new());
         let profiles = reader.profiles_beside(path).unwrap_or_else(|error| {
             model.unread_tables.push(beside::unread("profiles", &error.to_string()));
             None
@@ -86,7 +102,24 @@ impl Bundle {
         }
         // Every run repeats these, as it does the network's own.
         model.notes.extend(reader.take_notes().into_iter().take(MOST_NOTES));
-        Ok(Self { model, profiles, origins })
+        let (refused, unfit) = review::beside_faults(&model, profiles.as_ref(), &origins);
+        let unread = model.unread_tables.iter().map(|table| (&*table.id, table.cause.clone()));
+        let (ids, faults): (Vec<_>, Vec<_>) = unread.chain(refused).unzip();
+        let in_brief = |(id, fault): (&str, &String)| {
+            let first = fault.lines().next().unwrap_or_default();
+            // Notes are the same wherever the network is read from.
+            let first =
+                path.parent().and_then(|folder| Path::new(first).strip_prefix(folder).ok()?.to_str()).unwrap_or(first);
+            format!("a run that takes the network's {id} will be refused: {first}")
+        };
+        let notes: Vec<_> = unfit.into_iter().chain(ids.into_iter().zip(&faults).map(in_brief)).collect();
+        model.notes.extend(notes.iter().map(|note| plain(note).chars().take(MOST_NOTE_CHARS).collect()));
+        Ok(Self { model, profiles, origins, faults })
+    }
+
+    /// What was skipped or assumed in the network and in its profiles.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &String> {
+        self.model.notes.iter().chain(self.profiles.iter().flat_map(|profiles| &profiles.notes))
     }
 
     /// A stored network with tables laid over it. What lies beside it stays.
@@ -98,13 +131,22 @@ impl Bundle {
     ) -> Result<Self> {
         let stored = download_network(session, name).await?;
         let NetworkModel { branches, notes, .. } =
-            wire::network_out(reader.overlay(wire::network_in(stored.clone(), "model")?, overlays)?);
-        Ok(Self { model: NetworkModel { branches, notes, ..stored }, profiles: None, origins: Vec::new() })
+            model_of(reader.overlay_inventory(inventory_of(stored.clone())?, overlays)?);
+        Ok(Self { model: NetworkModel { branches, notes, ..stored }, ..Self::default() })
+    }
+
+    pub(crate) async fn download(session: &Session, name: &str) -> Result<Self> {
+        let model = download_network(session, name).await?;
+        let profiles = if model.profiles.is_empty() {
+            None
+        } else {
+            Some(download_profiles(session, model.profiles.clone()).await?)
+        };
+        Ok(Self { model, profiles, ..Self::default() })
     }
 
     /// Its profiles go in a set of their own, where they replace none that a user stored.
     pub(crate) async fn upload(mut self, session: &Session, id: &str) -> Result<pb::Network> {
-        warn_of_unread(&self.model, "is stored");
         if let Some(profiles) = self.profiles {
             self.model.profiles = upload_profiles(session, &own_profiles_id(id), profiles).await?.revision;
         }
@@ -117,32 +159,16 @@ pub(crate) fn own_profiles_id(network: &str) -> String {
     headroom_server::id_from(&format!("beside-{network}"))
 }
 
-fn warn_of_unread(model: &NetworkModel, done: &str) {
-    for pb::UnreadTable { id, cause } in &model.unread_tables {
-        remark(format!("warning: the network {done} without its {id}, which could not be read: {}", plain(cause)));
-    }
+pub(crate) fn model_of(Inventory { network, cables, .. }: Inventory) -> NetworkModel {
+    let mut model = wire::network_out(network);
+    model.branches.iter_mut().for_each(|branch| branch.cable = cables.contains(&branch.id));
+    model
 }
 
-/// Writes a stored network, with its tables and its profiles.
-pub(crate) async fn download(session: &Session, name: &str, path: &Path) -> Result<()> {
-    let model = download_network(session, name).await?;
-    warn_of_unread(&model, "is written");
-    let table = |(id, _)| wire::table_in(model.tables.iter().filter(|block| block.table == id).cloned());
-    let tables: Vec<_> =
-        beside::tables().into_iter().filter_map(table).map(|table| headroom_server::sheet(&table)).collect();
-    let has =
-        |id: &str| tables.iter().any(|table| table.name == id) || (id == "profiles" && !model.profiles.is_empty());
-    for id in beside::tables().map(|(id, _)| id).into_iter().chain(["profiles"]).filter(|id| !has(id)) {
-        let file = path.join(format!("{id}.csv"));
-        if file.exists() {
-            remark(format!("warning: {} is not this network's, and runs of the folder will take it", file.display()));
-        }
-    }
-    let profiles =
-        if model.profiles.is_empty() { None } else { Some(download_profiles(session, model.profiles.clone()).await?) };
-    write_network(&wire::network_in(model, "model")?, tables, path)?;
-    let Some(profiles) = profiles else { return Ok(()) };
-    let file =
-        if path.is_dir() { path.join("profiles.csv") } else { crate::commands::models::file_beside(path, "profiles") };
-    write_file(&file, |out| write_profiles(&profiles, out))
+pub(crate) fn inventory_of(model: NetworkModel) -> Result<Inventory> {
+    let is_cable = |branch: &&pb::Branch| branch.cable && branch.kind() == pb::BranchKind::Line;
+    let cables = model.branches.iter().filter(is_cable).map(|branch| branch.id.clone()).collect();
+    let mut inventory = Inventory::from(wire::network_in(model, "model")?);
+    inventory.cables = cables;
+    Ok(inventory)
 }

@@ -3,28 +3,28 @@
 //! `add load N1 bus=4 p_mw=10`, `edit branch L3 cost=`, `remove generator G2`, `scale class=ev load=2`.
 //! Fields are named as in the files, and a blank value clears one.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use headroom_bridge::options::from_value;
+use headroom_formats::{Reader, Value as Cell};
+use headroom_grid::{Network, Table};
 use headroom_proto::{descriptor_of, v1 as pb};
-use prost_reflect::MessageDescriptor;
 use serde_json::{Value, json};
 
 use crate::flags;
 
-const SHAPE: &str = "write `add|edit|remove branch|load|generator ID FIELD=VALUE…`, `add bus ID kv=…` or `scale [zone=…] [class=…] load=… generation=…`";
+const SHAPE: &str = "write `add|edit|remove branch|load|generator ID FIELD=VALUE…`, `add bus ID kv=…` or `scale [zone=…] [class=…] load=… generation=… cost=…`";
+const TABLES: [(&str, Table); 4] =
+    [("bus", Table::Buses), ("branch", Table::Branches), ("load", Table::Loads), ("generator", Table::Generators)];
 
-pub(crate) fn parse(text: &str) -> Result<pb::Change> {
+/// `None` if it has no network and needs one, to convert a unit.
+pub(crate) fn parse(text: &str, reader: &mut Reader, network: Option<&Network>) -> Result<Option<pb::Change>> {
     let words = shlex::split(text).context("a quote is not closed")?;
     let words: Vec<_> = words.iter().map(String::as_str).collect();
-    let row = |thing: &str| {
-        let field = descriptor_of::<pb::Change>().get_field_by_name(&format!("add_{thing}"));
-        field.and_then(|field| field.kind().as_message().cloned()).context(SHAPE)
-    };
     let change = match words[..] {
-        ["scale", ref settings @ ..] => json!({ "scale": fields(&descriptor_of::<pb::Scaling>(), settings)? }),
+        ["scale", ref settings @ ..] => json!({ "scale": scaling(settings)? }),
         ["remove", thing @ ("branch" | "load" | "generator"), id] => json!({ format!("remove_{thing}"): id }),
         ["add", thing, id, ref settings @ ..] => {
-            let mut values = fields(&row(thing)?, settings)?;
+            let Some(mut values) = fields(reader, thing, id, settings, network)? else { return Ok(None) };
             values["id"] = id.into();
             // These have no default in the API.
             for (_, field, usual) in [("branch", "kind", "line"), ("generator", "control", "fixed")]
@@ -36,40 +36,66 @@ pub(crate) fn parse(text: &str) -> Result<pb::Change> {
             json!({ format!("add_{thing}"): values })
         }
         ["edit", thing @ ("branch" | "load" | "generator"), id, ref settings @ ..] => {
-            let mut values = fields(&row(thing)?, settings)?;
+            let Some(mut values) = fields(reader, thing, id, settings, network)? else { return Ok(None) };
             let paths: Vec<_> = values.as_object().into_iter().flatten().map(|(name, _)| name.clone()).collect();
             values["id"] = id.into();
             json!({ format!("edit_{thing}"): { thing: values, "update_mask": { "paths": paths } } })
         }
         _ => bail!(SHAPE),
     };
-    Ok(from_value(&change)?)
+    Ok(Some(from_value(&change)?))
 }
 
-fn fields(message: &MessageDescriptor, settings: &[&str]) -> Result<Value> {
+fn pairs<'a>(settings: &[&'a str]) -> Result<Vec<(&'a str, &'a str)>> {
+    settings
+        .iter()
+        .map(|setting| setting.split_once('=').with_context(|| format!("{setting:?} is not FIELD=VALUE")))
+        .collect()
+}
+
+fn scaling(settings: &[&str]) -> Result<Value> {
     let mut values = json!({});
-    for setting in settings {
-        let (name, text) = setting.split_once('=').with_context(|| format!("{setting:?} is not FIELD=VALUE"))?;
-        let (name, text) = match (name, text) {
-            ("from", _) => ("from_bus", text),
-            ("to", _) => ("to_bus", text),
-            ("class", _) => ("customer_class", text),
-            ("in_service", _) => ("out_of_service", if flags::yes_or_no(text)? { "no" } else { "yes" }),
-            other => other,
-        };
-        let known = || {
-            message
-                .fields()
-                .map(|field| field.name().to_owned())
-                .filter(|name| name != "id")
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        let field = message
-            .get_field_by_name(name)
-            .filter(|_| name != "id")
-            .with_context(|| format!("{name:?} is not one of {}", known()))?;
-        values[name] = if text.is_empty() { Value::Null } else { flags::parse(&field, text)? };
+    for (name, text) in pairs(settings)? {
+        let field =
+            descriptor_of::<pb::Scaling>().get_field_by_name(if name == "class" { "customer_class" } else { name });
+        let field = field.with_context(|| format!("{name:?} is not one of zone, class, load, generation, cost"))?;
+        values[field.name()] = if text.is_empty() { Value::Null } else { flags::parse(&field, text)? };
     }
     Ok(values)
+}
+
+/// The fields of a row's message.
+fn fields(
+    reader: &mut Reader,
+    thing: &str,
+    id: &str,
+    settings: &[&str],
+    network: Option<&Network>,
+) -> Result<Option<Value>> {
+    let &(_, table) = TABLES.iter().find(|(name, _)| *name == thing).context(SHAPE)?;
+    let mut cells = pairs(settings)?;
+    // The API's own name for it.
+    for cell in cells.iter_mut().filter(|(name, _)| *name == "out_of_service") {
+        *cell = ("in_service", if !cell.1.is_empty() && flags::yes_or_no(cell.1)? { "no" } else { "yes" });
+    }
+    let Some(settings) = reader.settings(table, id, &cells, network).map_err(|cause| anyhow!(cause))? else {
+        return Ok(None);
+    };
+    let mut values = json!({});
+    for (field, cell) in settings {
+        let (field, value) = match (field, cell) {
+            ("in_service", cell) => ("out_of_service", json!(cell == Cell::Text("false".into()))),
+            ("sole_use", Cell::Text(word)) => (field, json!(word == "true")),
+            ("kind", Cell::Text(word)) => {
+                values["cable"] = json!(word == "cable");
+                (field, json!(word.replace("cable", "line")))
+            }
+            (_, Cell::Text(text)) => (field, json!(text)),
+            (_, Cell::Number(number)) if number.is_finite() => (field, json!(number)),
+            (_, Cell::Number(_)) => bail!("{field} is too large"),
+            _ => (field, Value::Null),
+        };
+        values[field] = value;
+    }
+    Ok(Some(values))
 }

@@ -37,7 +37,7 @@ pub(crate) fn apply(command: Command) -> Result<Command> {
         let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         let texts = values.iter().map(text_of).collect::<Option<Vec<_>>>();
         settings.push((
-            key.replace('_', "-"),
+            key.to_lowercase().replace('_', "-"),
             texts.with_context(|| format!("{file}: {key:?} must be a text, a number, true or false"))?,
         ));
     }

@@ -1,6 +1,9 @@
 //! Flags that say how to read users' files.
 
-use headroom_formats::{DateOrder, Decimal, ReadOptions, Reader, Side};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use headroom_formats::{DateOrder, Decimal, RatingSet, ReadOptions, Reader, Side};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Mark {
@@ -20,9 +23,19 @@ enum Order {
     MonthFirst,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rate {
+    A,
+    B,
+    C,
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub(crate) struct Reading {
+    /// A table of `table,sheet,heading,column,unit`, which maps your own sheets, headings and units to Headroom's
+    #[arg(long, value_name = "FILE")]
+    columns: Option<PathBuf>,
     /// The character set of files that are not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -41,11 +54,40 @@ pub(crate) struct Reading {
     /// The column that holds a long profile file's values [default: `value`, `p_mw`, or the only one in MW]
     #[arg(long, value_name = "HEADING")]
     value_column: Option<String>,
+    /// Which of a case file's RATE A, B and C is a branch's rating [default: a]
+    #[arg(long, value_name = "RATE", ignore_case = true)]
+    rating_set: Option<Rate>,
+    /// Which of them is its rating off-peak [default: the same]
+    #[arg(long, value_name = "RATE", ignore_case = true)]
+    offpeak_rating_set: Option<Rate>,
+}
+
+/// A reader that says whatever notes it still has when it is dropped, so that an error cannot hide them.
+pub(crate) struct Aloud(Reader);
+
+impl std::ops::Deref for Aloud {
+    type Target = Reader;
+
+    fn deref(&self) -> &Reader {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Aloud {
+    fn deref_mut(&mut self) -> &mut Reader {
+        &mut self.0
+    }
+}
+
+impl Drop for Aloud {
+    fn drop(&mut self) {
+        crate::output::warn(self.0.take_notes());
+    }
 }
 
 impl Reading {
-    pub(crate) fn reader(&self) -> Reader {
-        Reader::new(ReadOptions {
+    pub(crate) fn reader(&self) -> Result<Aloud> {
+        let mut reader = Aloud(Reader::new(ReadOptions {
             encoding: self.encoding.clone(),
             decimal: self.decimal.map(|mark| if matches!(mark, Mark::Point) { Decimal::Point } else { Decimal::Comma }),
             transformer_side: self
@@ -56,7 +98,11 @@ impl Reading {
                 if matches!(order, Order::DayFirst) { DateOrder::DayFirst } else { DateOrder::MonthFirst }
             }),
             value_column: self.value_column.clone(),
-        })
+        }));
+        let set = |rate: Option<Rate>| rate.map(|rate| [RatingSet::A, RatingSet::B, RatingSet::C][rate as usize]);
+        reader.choose_ratings(set(self.rating_set), set(self.offpeak_rating_set));
+        self.columns.as_deref().map(|path| reader.map_columns(path)).transpose()?;
+        Ok(reader)
     }
 }
 
@@ -76,10 +122,10 @@ pub(crate) fn warn_of_idle(matches: &clap::ArgMatches, ids: impl IntoIterator<It
 pub(crate) struct Overlays {
     /// A table of `branch,rating_mva,cost` and other branch columns, to lay over the network
     #[arg(long, value_name = "FILE")]
-    assets: Option<std::path::PathBuf>,
+    assets: Option<PathBuf>,
     /// A table of `kind,kv` with `cost_per_km` or `cost`, and optional `lower_kv`, for branches that have no cost
     #[arg(long, value_name = "FILE")]
-    unit_costs: Option<std::path::PathBuf>,
+    unit_costs: Option<PathBuf>,
 }
 
 impl Overlays {
@@ -88,9 +134,19 @@ impl Overlays {
     }
 }
 
-/// The id to store a file's content under: its own name.
-pub(crate) fn id_of(path: &std::path::Path) -> String {
+/// The id to store a file's content under: its own name. An id has no other script than Latin, so a name that does
+/// gets a mark of its own.
+pub(crate) fn id_of(path: &Path) -> String {
+    const KEPT_CHARS: usize = 40;
     let full = path.canonicalize().unwrap_or_else(|_| path.into());
-    let name = if full.is_dir() { full.file_name() } else { full.file_stem() };
-    headroom_server::id_from(&name.unwrap_or_default().to_string_lossy())
+    let name = if full.is_dir() { full.file_name() } else { full.file_stem() }.unwrap_or_default();
+    let (text, is_latin) = (
+        name.to_string_lossy(),
+        |letter| matches!(letter, ..'\u{370}' | '\u{1e00}'..'\u{1f00}' | '\u{2000}'..'\u{2150}'),
+    );
+    let id = headroom_server::id_from(&text);
+    if text.chars().all(is_latin) {
+        return id;
+    }
+    format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(name.as_encoded_bytes()))
 }

@@ -16,7 +16,7 @@ use headroom_proto::{descriptor_of, v1 as pb};
 use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
 use serde_json::{Value, json};
 
-use crate::bundle::{Origin, column};
+use crate::bundle::{MOST_NOTES, Origin, column};
 
 /// Fields whose flag is shorter than their name.
 const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
@@ -304,6 +304,8 @@ pub(crate) struct Given<'a> {
     pub(crate) origins: Vec<Origin>,
     /// The spec's `stored_tables`.
     pub(crate) stored: Value,
+    /// What was skipped or assumed in the tables that flags named.
+    pub(crate) notes: Vec<pb::TableNote>,
 }
 
 impl Given<'_> {
@@ -375,6 +377,9 @@ impl Given<'_> {
         let descriptors: Vec<_> = row.fields().collect();
         let Records { file, lines, rows } =
             self.reader.records(path, name, &descriptors.iter().map(column).collect::<Vec<_>>())?;
+        self.notes.retain(|note| note.table != name);
+        let notes = self.reader.take_notes().into_iter().take(MOST_NOTES);
+        self.notes.extend(notes.map(|message| pb::TableNote { table: name.into(), message }));
         self.origins.push(Origin { table: name.into(), file, lines });
         // This marks it as the spec's own, though it may be empty or the same as the network's.
         self.stored[name] = false.into();

@@ -5,12 +5,16 @@ mod changes;
 mod cli;
 mod commands;
 mod config;
+mod export;
 mod files;
 mod flags;
 mod follow;
 mod inherited;
+mod layout;
 mod observe;
 mod output;
+mod review;
+mod saving;
 mod session;
 mod spec;
 

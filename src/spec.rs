@@ -12,15 +12,14 @@ use headroom_grid::Profiles;
 use headroom_proto::v1 as pb;
 use serde_json::{Value, json};
 use tonic::{Code, Status};
-use tonic_types::StatusExt;
 
-use crate::bundle::{Bundle, OWN_PROFILES, Origin};
-use crate::commands::datasets::{share_profiles, upload_profiles};
+use crate::bundle::{Bundle, OWN_PROFILES, Origin, locate};
+use crate::commands::datasets::{download_network, share_profiles, upload_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::Given;
 use crate::inherited::{carried_options, dropped_tables, held_tables, replaced_tables};
 use crate::session::Session;
-use crate::{changes, output};
+use crate::{changes, output, review};
 
 /// Stands for the profiles of `--profiles` until they are stored.
 const GIVEN_PROFILES: &str = "given";
@@ -33,7 +32,7 @@ pub(crate) struct Inputs {
     /// Load and generation profiles: a file, or a stored set's ID or ID@REVISION. With no value, the network's own
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "")]
     profiles: Option<String>,
-    /// A what-if, such as 'edit load D1 p_mw=40', 'remove branch L3' or 'scale zone=North load=1.1'. It can be repeated
+    /// A what-if, such as 'edit load D1 p_mw=40', 'remove branch L3', 'scale zone=North load=1.1' or 'scale cost=1.04'. It can be repeated
     #[arg(long, value_name = "CHANGE")]
     change: Vec<String>,
     /// The id to store a network's files under [default: their name]
@@ -64,6 +63,8 @@ pub(crate) struct Draft {
     profiles: Option<(String, Profiles)>,
     /// Those that flags named come first.
     origins: Vec<Origin>,
+    /// Of the profiles that `--profiles` named.
+    notes: Vec<String>,
 }
 
 /// A word that could be an id and is no file is taken for one.
@@ -86,17 +87,52 @@ impl Inputs {
     pub(crate) async fn draft(
         &self,
         session: &Session,
-        mut spec: pb::RunSpec,
+        scenario: pb::RunSpec,
         matches: &ArgMatches,
         task: Task,
     ) -> Result<Draft> {
-        let mut reader = self.reading.reader();
-        let scenario = spec.clone();
-        let mut network = self.read_network(session, &mut reader, &mut spec).await?;
-        for change in &self.change {
-            spec.changes.push(changes::parse(change).map_err(|error| anyhow!("--change {change:?}: {error}"))?);
+        let (mut reader, mut spec) = (self.reading.reader()?, scenario.clone());
+        let network = self.read_network(session, &mut reader, &mut spec).await?;
+        let mut draft = Draft { spec, network, profiles: None, origins: Vec::new(), notes: Vec::new() };
+        let laid = async {
+            self.read_changes(session, &mut reader, &mut draft).await?;
+            self.read_flags(session, &mut reader, &mut draft, &scenario, matches, task).await?;
+            draft.profiles = self.read_profiles(session, &mut reader, &mut draft.spec)?;
+            anyhow::Ok(())
+        };
+        if let Err(error) = laid.await {
+            return Err(draft.failed(session, error).await);
         }
+        draft.notes.extend(draft.profiles.iter().flat_map(|(_, profiles)| profiles.notes.clone()));
+        warn_of_idle(matches, draft.idle_flags().chain(reader.idle_options()));
+        Ok(draft)
+    }
 
+    async fn read_changes(&self, session: &Session, reader: &mut Reader, draft: &mut Draft) -> Result<()> {
+        for text in &self.change {
+            let refuse = |error| anyhow!("--change {text:?}: {error}");
+            let change = match changes::parse(text, reader, None).map_err(refuse)? {
+                None => {
+                    let model = build_model(draft.model(session).await?, &draft.spec.changes, None)?;
+                    changes::parse(text, reader, Some(model.network())).map_err(refuse)?
+                }
+                change => change,
+            };
+            draft.spec.changes.extend(change);
+        }
+        Ok(())
+    }
+
+    async fn read_flags(
+        &self,
+        session: &Session,
+        reader: &mut Reader,
+        draft: &mut Draft,
+        scenario: &pb::RunSpec,
+        matches: &ArgMatches,
+        task: Task,
+    ) -> Result<()> {
+        let Draft { spec, network, .. } = draft;
         let studies = to_value(&spec.study.take().unwrap_or_default(), "spec.study")?;
         let earlier =
             studies.as_object().and_then(|studies| studies.keys().next()).map(|field| field.replace('_', "-"));
@@ -110,12 +146,12 @@ impl Inputs {
         let other_method = earlier.as_deref().filter(|&earlier| earlier != method);
         let has_other_network = self.network.is_some() && !scenario.network.is_empty();
         let held = if other_method.is_some() || has_other_network {
-            held_tables(session, &scenario).await?
+            held_tables(session, scenario).await?
         } else {
             Vec::new()
         };
         if let Some(earlier) = other_method {
-            dropped_tables(&scenario, &held, earlier, method).into_iter().for_each(|id| stored[id] = Value::Null);
+            dropped_tables(scenario, &held, earlier, method).into_iter().for_each(|id| stored[id] = Value::Null);
         }
         if has_other_network {
             let files = network.as_ref().filter(|_| self.path().is_some()).map(|(_, bundle)| &bundle.model);
@@ -125,7 +161,8 @@ impl Inputs {
                 .into_iter()
                 .for_each(|id| stored[id] = true.into());
         }
-        let mut given = Given { matches, reader: &mut reader, origins: Vec::new(), stored };
+        let mut given =
+            Given { matches, reader, origins: Vec::new(), stored, notes: std::mem::take(&mut spec.table_notes) };
         given.parameters(&mut parameters)?;
         spec.question = match task {
             Task::Study(_) => None,
@@ -133,16 +170,13 @@ impl Inputs {
             Task::Ask(question) => given.question(question, true, spec.question.take())?,
         };
         given.options(method, &mut options)?;
-        let Given { mut origins, stored, .. } = given;
+        let Given { mut origins, stored, notes, .. } = given;
+        spec.table_notes = notes.into_iter().filter(|note| stored[&note.table] == false).collect();
         origins.extend(network.iter_mut().flat_map(|(_, bundle)| std::mem::take(&mut bundle.origins)));
         spec.stored_tables = Some(from_value(&stored)?).filter(|stored| *stored != pb::StoredTables::default());
         (spec.parameters, spec.study) = (Some(from_value(&parameters)?), Some(from_value(&json!({ field: options }))?));
-        reader.take_notes().iter().for_each(|note| output::remark(format!("warning: {note}")));
-
-        let profiles = self.read_profiles(session, &mut reader, &mut spec)?;
-        let draft = Draft { spec, network, profiles, origins };
-        warn_of_idle(matches, draft.idle_flags().chain(reader.idle_options()));
-        Ok(draft)
+        draft.origins = origins;
+        Ok(())
     }
 
     async fn read_network(
@@ -194,14 +228,18 @@ impl Draft {
         if self.profiles.is_some() {
             spec.profiles = GIVEN_PROFILES.into();
         }
-        if let Some((id, bundle)) = self.network.take() {
+        if let Some((_, bundle)) = &self.network {
             beside::fill(&mut spec, &bundle.model)?;
-            self.check(&spec, &bundle)?;
+            self.check(&spec, bundle)?;
+        }
+        if let Some((id, bundle)) = self.network.take() {
             if let Some(profiles) = bundle.profiles.clone().filter(|_| spec.profiles == OWN_PROFILES) {
                 // A run that takes them also stores them under the network's id, where `--profiles ID` finds them.
+                self.notes.extend(profiles.notes.clone());
                 share_profiles(session, &id, profiles).await?;
             }
             let stored = bundle.upload(session, &id).await?;
+            self.spec.network.clone_from(&stored.revision);
             spec.network = stored.revision;
             if spec.profiles == OWN_PROFILES {
                 spec.profiles = stored.profiles;
@@ -231,7 +269,12 @@ impl Draft {
     /// The run names the parameters that it did not use. These flags never reach it.
     fn idle_flags(&self) -> impl Iterator<Item = &'static str> {
         let read_any = self.has_files() || !self.origins.is_empty();
-        let flags = [("store_as", self.network.is_some()), ("encoding", read_any), ("decimal", read_any)];
+        let flags = [
+            ("store_as", self.network.is_some()),
+            ("columns", read_any),
+            ("encoding", read_any),
+            ("decimal", read_any),
+        ];
         flags.into_iter().filter(|(_, is_used)| !is_used).map(|(id, _)| id)
     }
 
@@ -240,23 +283,38 @@ impl Draft {
         self.network.is_some() || self.profiles.is_some()
     }
 
-    /// Turns a refusal of a table's row into one of its file's line.
+    async fn model(&self, session: &Session) -> Result<pb::NetworkModel> {
+        match &self.network {
+            Some((_, bundle)) => Ok(bundle.model.clone()),
+            None => download_network(session, &self.spec.network).await,
+        }
+    }
+
+    /// What was skipped or assumed in the files that flags named.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &String> {
+        self.spec.table_notes.iter().map(|note| &note.message).chain(&self.notes)
+    }
+
+    /// What was skipped or assumed in the network, if that is in files.
+    pub(crate) fn network_notes(&self) -> impl Iterator<Item = &String> {
+        self.network.iter().flat_map(|(_, bundle)| &bundle.model.notes)
+    }
+
+    /// Says what a run would have warned of, since that may be the cause of its error.
+    pub(crate) async fn failed(&self, session: &Session, error: anyhow::Error) -> anyhow::Error {
+        if error.is::<crate::follow::Interrupted>() {
+            return error;
+        }
+        let model = self.model(session).await.ok().and_then(|model| build_model(model, &[], None).ok());
+        let warnings = model.map(|model| review::at_peak(&model).0).unwrap_or_default();
+        output::warn(warnings.iter().chain(self.notes()));
+        error
+    }
+
+    /// A refusal in the terms of the files.
     pub(crate) fn locate(&self, status: Status) -> anyhow::Error {
-        let fault = status.get_details_bad_request().and_then(|details| details.field_violations.into_iter().next());
-        let located = fault.and_then(|fault| {
-            let (path, rest) = fault.field.split_once('[')?;
-            let (row, column) = rest.split_once(']')?;
-            let Origin { file, lines, .. } =
-                self.origins.iter().find(|origin| path.rsplit('.').next() == Some(&origin.table))?;
-            Some(anyhow!(
-                "{file}, line {}: {}: {}",
-                lines.get(row.parse::<usize>().ok()?)?,
-                column.trim_start_matches('.'),
-                fault.description
-            ))
-        });
-        match located {
-            Some(error) => error,
+        match locate(&self.origins, &status) {
+            Some(located) => anyhow!(located),
             None if status.code() == Code::NotFound && status.message().contains("/networks/") => {
                 anyhow!("{}, and there is no file or folder of that name either", status.message())
             }

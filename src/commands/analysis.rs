@@ -13,17 +13,18 @@ use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
 use headroom_proto::v1::create_run_request::Source;
 use headroom_proto::v1::run_service_client::RunServiceClient;
 
-use super::study::{check_folder, deliver};
+use super::study::{check_out, deliver, write_workbook};
 use crate::files::Reading;
 use crate::flags::Given;
-use crate::follow;
 use crate::output::{self, remark, say};
+use crate::saving::{self, Staged, is_file_of};
 use crate::session::{Connection, Session, Work};
+use crate::{export, follow, layout};
 
 #[derive(clap::Args)]
 struct Common {
-    /// Write the tables to this folder as CSV, in place of printing them
-    #[arg(long, value_name = "DIR")]
+    /// Write the tables to this folder as CSV, or to this .xlsx file, in place of printing them
+    #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
     #[command(flatten)]
     connection: Connection,
@@ -82,7 +83,7 @@ pub(crate) struct ReportArgs {
 
 pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()> {
     let out = args.common.out.as_deref();
-    out.map(check_folder).transpose()?;
+    out.map(check_out).transpose()?;
     let body = async |session: &Session| {
         let source_runs: Vec<_> = args.runs.iter().map(|run| session.name("runs", run)).collect();
         let name = source_runs.last().cloned().unwrap_or_default();
@@ -92,20 +93,27 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
             .into_inner()
             .spec
             .unwrap_or_default();
-        let mut reader = args.reading.reader();
-        let mut given = Given { matches, reader: &mut reader, origins: Vec::new(), stored: serde_json::json!({}) };
+        let mut reader = args.reading.reader()?;
+        let mut given = Given {
+            matches,
+            reader: &mut reader,
+            origins: Vec::new(),
+            stored: serde_json::json!({}),
+            notes: Vec::new(),
+        };
         let mut parameters = to_value(&last.parameters.unwrap_or_default(), "spec.parameters")?;
         given.parameters(&mut parameters)?;
         let spec = pb::RunSpec {
             parameters: Some(from_value(&parameters)?),
             question: given.question("tariffs", true, None)?,
             source_runs,
+            table_notes: given.notes,
             ..Default::default()
         };
         crate::files::warn_of_idle(matches, reader.idle_options());
         let interrupted = follow::interruption()?;
         let run = follow::create(session, Source::Spec(spec)).await?;
-        deliver(session, follow::own(session, &run.name, true, &interrupted).await?, out)
+        deliver(session, follow::own(session, &run.name, true, &interrupted).await?, out).await
     };
     args.common.connection.with(Work::Solves, body).await
 }
@@ -124,14 +132,23 @@ fn give(session: &Session, blocks: Vec<Option<pb::RowBlock>>, out: Option<&Path>
     let blocks: Vec<_> = blocks.into_iter().flatten().collect();
     let tables: Vec<_> =
         blocks.chunk_by(|a, b| a.table == b.table).filter_map(|blocks| wire::table_in(blocks.to_vec())).collect();
-    if let Some(folder) = out {
-        return output::write_sheets(folder, tables.iter().map(headroom_server::sheet));
+    if let Some(out) = out {
+        check_out(out)?;
+        let sheets: Vec<_> = tables.iter().map(headroom_server::sheet).collect();
+        if is_file_of(out, "xlsx") {
+            return export::workbook(out, &sheets)?.put_results();
+        }
+        return saving::put_results(
+            out,
+            sheets.iter().map(|sheet| Staged::in_folder(out, sheet)).collect::<Result<_>>()?,
+            &[],
+        );
     } else if session.json {
         return say(format!("{:#}", output::tables_json(&tables)));
     }
     let first_rows = |mut table: Table| {
         let more = table.rows.split_off(most.min(table.rows.len())).len();
-        output::readable(&table) + &if more > 0 { format!("\nand {more} more") } else { String::new() }
+        layout::readable(&table) + &if more > 0 { format!("\nand {more} more") } else { String::new() }
     };
     say(tables.into_iter().map(first_rows).collect::<Vec<_>>().join("\n\n"))
 }
@@ -172,31 +189,19 @@ pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
 pub(crate) async fn report(args: ReportArgs) -> Result<()> {
     let body = async |session: &Session| {
         advise(session, args.baseline.iter().chain([&args.run])).await?;
-        let (mut client, name) = (AnalysisServiceClient::new(session.wire()), session.name("runs", &args.run));
-        let parts: Vec<_> =
-            match (args.out.extension().unwrap_or_default().to_ascii_lowercase().to_str(), &args.baseline) {
-                (Some("xlsx"), None) => {
-                    client
-                        .export_workbook(pb::ExportWorkbookRequest { name })
-                        .await?
-                        .into_inner()
-                        .map_ok(|part| part.content)
-                        .try_collect()
-                        .await?
-                }
-                (Some("html" | "htm"), baseline) => {
-                    let baseline = baseline.as_ref().map(|run| session.name("runs", run)).unwrap_or_default();
-                    client
-                        .render_report(pb::RenderReportRequest { name, baseline })
-                        .await?
-                        .into_inner()
-                        .map_ok(|part| part.content)
-                        .try_collect()
-                        .await?
-                }
-                _ => bail!("--out must end in .html, or with no --baseline in .xlsx"),
-            };
-        output::write_file(&args.out, |out| parts.iter().try_for_each(|part| out.write_all(part)))?;
+        let (name, out) = (session.name("runs", &args.run), &args.out);
+        if is_file_of(out, "xlsx") && args.baseline.is_none() {
+            write_workbook(session, name, out).await?;
+        } else if is_file_of(out, "html") || is_file_of(out, "htm") {
+            let baseline = args.baseline.as_ref().map(|run| session.name("runs", run)).unwrap_or_default();
+            let stream = AnalysisServiceClient::new(session.wire())
+                .render_report(pb::RenderReportRequest { name, baseline })
+                .await?;
+            let parts: Vec<_> = stream.into_inner().try_collect().await?;
+            Staged::new(out, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put()?;
+        } else {
+            bail!("--out must be a file that ends in .html, or with no --baseline in .xlsx");
+        }
         remark(format!("wrote {}", args.out.display()));
         Ok(())
     };

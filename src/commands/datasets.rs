@@ -13,8 +13,9 @@ use headroom_proto::v1::profile_service_client::ProfileServiceClient;
 use tonic::Code;
 
 use crate::bundle::{self, Bundle};
+use crate::export;
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
-use crate::output::{remark, write_file};
+use crate::output::{remark, warn};
 use crate::session::{Connection, Session, Work, all_pages};
 
 const NETWORK_FIELDS: &[&str] = &["revision", "bus_count", "branch_count", "create_time"];
@@ -75,7 +76,7 @@ enum Command<U: clap::Args> {
     Download {
         /// ID for the latest revision, or ID@REVISION
         id: String,
-        /// Where: a CSV file for profiles; a folder, an .xlsx file or an .m file for a network
+        /// Where: a CSV or an .xlsx file for profiles; a folder, an .xlsx file or an .m file for a network
         #[arg(long, value_name = "PATH")]
         out: PathBuf,
     },
@@ -90,10 +91,6 @@ impl Files {
     fn id(&self) -> String {
         self.id.clone().unwrap_or_else(|| id_of(&self.path))
     }
-}
-
-fn warn(notes: &[String]) {
-    notes.iter().for_each(|note| remark(format!("warning: {note}")));
 }
 
 pub(crate) async fn upload_network(session: &Session, id: &str, model: pb::NetworkModel) -> Result<pb::Network> {
@@ -183,10 +180,10 @@ pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<(
         let (mut client, name) = (NetworkServiceClient::new(session.wire()), |id: &str| session.name("networks", id));
         match &args.command {
             Command::Upload(NetworkFiles { overlays, files }) => {
-                let mut reader = files.reading.reader();
+                let mut reader = files.reading.reader()?;
                 let bundle = Bundle::read(&mut reader, &files.path, overlays.files())?;
                 warn_of_idle(matches, reader.idle_options());
-                warn(&bundle.model.notes);
+                warn(bundle.notes());
                 session.show(&bundle.upload(session, &files.id()).await?, NETWORK_FIELDS)
             }
             Command::List => {
@@ -199,7 +196,7 @@ pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<(
                 let request = pb::ListNetworkRevisionsRequest { name: name(id), ..Default::default() };
                 session.list(&all_pages!(client.list_network_revisions(request), networks), NETWORK_FIELDS)
             }
-            Command::Download { id, out } => bundle::download(session, &name(id), out).await,
+            Command::Download { id, out } => export::network(Bundle::download(session, &name(id)).await?, out),
             Command::Delete { id } => delete_network(session, id).await,
         }
     };
@@ -211,12 +208,12 @@ pub(crate) async fn profile(args: ProfileArgs, matches: &ArgMatches) -> Result<(
         let (mut client, name) = (ProfileServiceClient::new(session.wire()), |id: &str| session.name("profiles", id));
         match &args.command {
             Command::Upload(files) => {
-                let mut reader = files.reading.reader();
+                let mut reader = files.reading.reader()?;
                 let profiles = reader.profiles(&files.path)?;
                 warn_of_idle(matches, reader.idle_options());
                 warn(&profiles.notes);
                 let gaps: usize = profiles.series.iter().map(|series| series.gaps.len()).sum();
-                warn(Vec::from_iter((gaps > 0).then(|| format!("values that are missing: {gaps}"))).as_slice());
+                warn((gaps > 0).then(|| format!("values that are missing: {gaps}")));
                 session.show(&upload_profiles(session, &files.id(), profiles).await?, PROFILE_FIELDS)
             }
             Command::List => {
@@ -231,10 +228,7 @@ pub(crate) async fn profile(args: ProfileArgs, matches: &ArgMatches) -> Result<(
                 let request = pb::ListProfileSetRevisionsRequest { name: name(id), ..Default::default() };
                 session.list(&all_pages!(client.list_profile_set_revisions(request), profile_sets), PROFILE_FIELDS)
             }
-            Command::Download { id, out } => {
-                let profiles = download_profiles(session, name(id)).await?;
-                write_file(out, |out| headroom_formats::write_profiles(&profiles, out))
-            }
+            Command::Download { id, out } => export::profiles(&download_profiles(session, name(id)).await?, out),
             Command::Delete { id } => {
                 Ok(client.delete_profile_set(pb::DeleteProfileSetRequest { name: name(id) }).await.map(drop)?)
             }

@@ -7,9 +7,10 @@ use headroom_proto::v1 as pb;
 use headroom_proto::v1::create_run_request::Source;
 use headroom_proto::v1::run_service_client::RunServiceClient;
 
-use super::study::{check_folder, deliver};
+use super::study::{check_out, deliver};
 use crate::follow;
-use crate::output::{self, aligned, remark, say};
+use crate::layout::{aligned, readable};
+use crate::output::{self, remark, say};
 use crate::session::{Connection, Session, Work};
 
 const FIELDS: &[&str] =
@@ -56,8 +57,8 @@ enum Command {
     Results {
         #[command(flatten)]
         which: Which,
-        /// Write each table to this folder as CSV
-        #[arg(long, value_name = "DIR")]
+        /// Write each table to this folder as CSV, or to this .xlsx file
+        #[arg(long, value_name = "PATH")]
         out: Option<PathBuf>,
         /// Print this table in place of the main one
         #[arg(long, value_name = "NAME", conflicts_with = "out")]
@@ -102,11 +103,11 @@ pub(crate) async fn run(args: Args) -> Result<()> {
             Command::Get(which) => client.get_run(pb::GetRunRequest { name: name(which) }).await?.into_inner(),
             Command::Watch(which) => follow::watch(session, &name(which), false).await?.run,
             Command::Results { which, out, table } => {
-                out.as_deref().map(check_folder).transpose()?;
+                out.as_deref().map(check_out).transpose()?;
                 let ended = follow::watch(session, &name(which), true).await?;
                 return match table {
                     Some(table) => print_table(session, &ended, table),
-                    None => deliver(session, ended, out.as_deref()),
+                    None => deliver(session, ended, out.as_deref()).await,
                 };
             }
             Command::Cancel(which) => client.cancel_run(pb::CancelRunRequest { name: name(which) }).await?.into_inner(),
@@ -164,7 +165,7 @@ fn print_table(session: &Session, ended: &follow::Ended, name: &str) -> Result<(
     output::notices(&ended.run.advisories);
     match ended.tables.iter().find(|table| table.name == name) {
         Some(table) if session.json => say(format!("{:#}", output::tables_json([table])[name])),
-        Some(table) => say(output::readable(table)),
+        Some(table) => say(readable(table)),
         None => bail!(
             "the run has no table {name:?}, only {}",
             ended.tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ")
@@ -192,9 +193,10 @@ fn report_verified(session: &Session, report: &pb::VerifyRunResponse) -> Result<
             vec![one.table.clone(), one.key.clone(), one.column.clone(), text(&one.stored), text(&one.computed)]
         });
         say(aligned(
-            std::iter::once(["table", "row", "column", "stored", "computed"].map(String::from).into())
-                .chain(rows)
-                .collect(),
+            &Vec::from_iter(
+                std::iter::once(["table", "row", "column", "stored", "computed"].map(String::from).into()).chain(rows),
+            ),
+            1,
             |at| at > 2,
         ))?;
     }

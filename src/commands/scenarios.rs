@@ -75,13 +75,10 @@ pub(crate) async fn get(session: &Session, id: &str) -> Result<pb::Scenario> {
 
 impl Edit {
     async fn apply(&self, session: &Session, matches: &ArgMatches, mut scenario: pb::Scenario) -> Result<pb::Scenario> {
-        scenario.spec = Some(
-            self.inputs
-                .draft(session, scenario.spec.unwrap_or_default(), matches, crate::spec::Task::Price)
-                .await?
-                .store(session)
-                .await?,
-        );
+        let mut draft =
+            self.inputs.draft(session, scenario.spec.unwrap_or_default(), matches, crate::spec::Task::Price).await?;
+        crate::output::warn(draft.network_notes().chain(draft.notes()));
+        scenario.spec = Some(draft.store(session).await?);
         Ok(pb::Scenario { description: self.description.clone().unwrap_or(scenario.description), ..scenario })
     }
 }

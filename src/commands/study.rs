@@ -2,15 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, ensure};
 use clap::ArgMatches;
+use futures::TryStreamExt;
 use headroom_proto::v1 as pb;
+use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
 use headroom_proto::v1::create_run_request::Source;
 use serde_json::json;
 
 use super::scenarios;
 use crate::follow::{self, Ended};
+use crate::layout;
 use crate::output::{self, message_json, remark, say};
+use crate::saving::{self, Staged, is_file_of, table_file};
 use crate::session::{Connection, Session, Work};
 use crate::spec::{Inputs, Task};
 
@@ -20,8 +24,8 @@ const SHOWN: [&[&str]; 6] =
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Write each table of results to this folder as CSV, in place of printing the main one
-    #[arg(long, value_name = "DIR")]
+    /// Write each table of results to this folder as CSV, or to this .xlsx file, in place of printing the main one
+    #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
     /// Start from this stored scenario. Other flags are laid over it
     #[arg(long, value_name = "ID")]
@@ -33,7 +37,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<()> {
-    args.out.as_deref().map(check_folder).transpose()?;
+    args.out.as_deref().map(check_out).transpose()?;
     args.connection
         .with(Work::Solves, async |session| {
             let scenario = match &args.scenario {
@@ -42,49 +46,76 @@ pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<
             };
             let mut draft =
                 args.inputs.draft(session, scenario.spec.clone().unwrap_or_default(), matches, task).await?;
-            let source = if scenario.spec.as_ref() == Some(&draft.spec) && !draft.has_files() {
-                Source::Scenario(scenario.name)
-            } else {
-                Source::Spec(draft.store(session).await?)
+            let ran = async {
+                let source = if scenario.spec.as_ref() == Some(&draft.spec) && !draft.has_files() {
+                    Source::Scenario(scenario.name)
+                } else {
+                    Source::Spec(draft.store(session).await?)
+                };
+                let interrupted = follow::interruption()?;
+                let run = follow::create(session, source).await.map_err(|status| draft.locate(status))?;
+                follow::own(session, &run.name, true, &interrupted).await
             };
-            let interrupted = follow::interruption()?;
-            let run = follow::create(session, source).await.map_err(|status| draft.locate(status))?;
-            deliver(session, follow::own(session, &run.name, true, &interrupted).await?, args.out.as_deref())
+            match ran.await {
+                Ok(ended) => deliver(session, ended, args.out.as_deref()).await,
+                Err(error) => Err(draft.failed(session, error).await),
+            }
         })
         .await
 }
 
-/// Refuses a folder that results cannot go to, before any work is done for them.
-pub(crate) fn check_folder(folder: &Path) -> Result<()> {
-    let holds = |name: &str| {
-        folder.read_dir().into_iter().flatten().flatten().any(|entry| entry.file_name().eq_ignore_ascii_case(name))
-    };
-    if holds("generators.csv") && holds("loads.csv") {
-        bail!("--out {} holds a network, whose buses.csv and branches.csv the results could replace", folder.display());
+/// Refuses a path that results cannot go to, before any work is done for them.
+pub(crate) fn check_out(out: &Path) -> Result<()> {
+    let is_network = out.is_dir() && headroom_formats::holds_network(out);
+    ensure!(
+        !is_network,
+        "--out {} holds a network, whose buses.csv and branches.csv the results could replace",
+        out.display()
+    );
+    let nearest = out.ancestors().skip(is_file_of(out, "xlsx").into()).find(|path| path.exists());
+    ensure!(nearest.is_none_or(Path::is_dir), "--out {} is not a folder", out.display());
+    Ok(())
+}
+
+/// Writes a run as the workbook that the server makes of it.
+pub(crate) async fn write_workbook(session: &Session, name: String, path: &Path) -> Result<()> {
+    let stream = AnalysisServiceClient::new(session.wire()).export_workbook(pb::ExportWorkbookRequest { name }).await?;
+    let parts: Vec<_> = stream.into_inner().try_collect().await?;
+    Staged::new(path, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put_results()
+}
+
+async fn write(session: &Session, Ended { run, tables }: &Ended, out: &Path) -> Result<()> {
+    let record = message_json(run)?;
+    if is_file_of(out, "xlsx") {
+        write_workbook(session, run.name.clone(), out).await?;
+    } else {
+        let earlier = earlier_files(out);
+        let is_left =
+            |file: &&PathBuf| file.exists() && tables.iter().all(|table| **file != table_file(out, &table.name));
+        // A table of an earlier run could be taken for one of this.
+        output::warn(
+            earlier.iter().filter(is_left).map(|file| format!("{} is left from an earlier run", file.display())),
+        );
+        let files = tables.iter().map(|table| Staged::in_folder(out, &headroom_server::sheet(table)));
+        let files = files.chain([Staged::new(&out.join("run.json"), |out| writeln!(out, "{record:#}"))]);
+        saving::put_results(out, files.collect::<Result<_>>()?, &earlier)?;
     }
-    let nearest = folder.ancestors().find(|path| path.exists());
-    nearest
-        .is_none_or(Path::is_dir)
-        .then_some(())
-        .with_context(|| format!("--out {} is not a folder", folder.display()))
+    if session.json { say(format!("{record:#}")) } else { Ok(()) }
 }
 
 /// Writes or prints a run's results, and says what it skipped or assumed.
-pub(crate) fn deliver(session: &Session, Ended { run, tables }: Ended, folder: Option<&Path>) -> Result<()> {
-    let printed = if let Some(folder) = folder {
-        warn_of_leftovers(folder, &run);
-        output::write_sheets(folder, tables.iter().map(headroom_server::sheet))?;
-        let record = message_json(&run)?;
-        output::write_file(&folder.join("run.json"), |out| writeln!(out, "{record:#}"))?;
-        if session.json { say(format!("{record:#}")) } else { Ok(()) }
+pub(crate) async fn deliver(session: &Session, ended: Ended, out: Option<&Path>) -> Result<()> {
+    let Ended { run, tables } = &ended;
+    let printed = if let Some(out) = out {
+        write(session, &ended, out).await
     } else if session.json {
-        say(format!("{:#}", json!({ "run": message_json(&run)?, "tables": output::tables_json(&tables) })))
+        say(format!("{:#}", json!({ "run": message_json(run)?, "tables": output::tables_json(tables) })))
     } else {
         let group = |names: &[&str]| {
             names.iter().filter_map(|name| tables.iter().find(|table| table.name == *name)).collect::<Vec<_>>()
         };
         let shown = SHOWN.into_iter().map(group).find(|found| !found.is_empty()).unwrap_or_default();
-        say(shown.into_iter().map(output::readable).collect::<Vec<_>>().join("\n\n"))
+        say(shown.into_iter().map(layout::readable).collect::<Vec<_>>().join("\n\n"))
     };
     output::notices(&run.notices);
     output::notices(&run.advisories);
@@ -96,25 +127,16 @@ pub(crate) fn deliver(session: &Session, Ended { run, tables }: Ended, folder: O
     } else {
         String::new()
     };
-    let place = folder.map_or(String::new(), |folder| format!("; results are in {}", folder.display()));
+    let place =
+        out.filter(|_| printed.is_ok()).map_or(String::new(), |out| format!("; results are in {}", out.display()));
     remark(format!("run {}{solved}{place}", session.shorten("name", &run.name)));
     printed
 }
 
-/// A table of an earlier run could be taken for one of this.
-fn warn_of_leftovers(folder: &Path, run: &pb::Run) {
-    let earlier = std::fs::read(folder.join("run.json"))
-        .ok()
-        .and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
-    for id in earlier
-        .iter()
-        .filter_map(|earlier| earlier["tables"].as_array())
-        .flatten()
-        .filter_map(|table| table["id"].as_str())
-    {
-        let file = folder.join(format!("{}.csv", headroom_server::id_from(id)));
-        if run.tables.iter().all(|table| table.id != id) && file.exists() {
-            remark(format!("warning: {} is left from an earlier run", file.display()));
-        }
-    }
+/// Those of the run that was last written to a folder.
+fn earlier_files(folder: &Path) -> Vec<PathBuf> {
+    let record = std::fs::read(folder.join("run.json")).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let record: serde_json::Value = record.unwrap_or_default();
+    let ids = record["tables"].as_array().into_iter().flatten().filter_map(|table| table["id"].as_str());
+    ids.map(|id| table_file(folder, id)).collect()
 }

@@ -44,7 +44,7 @@ fn a_table_that_cannot_be_read_stops_only_the_runs_that_would_take_it() {
     let desk = Desk::new();
     desk.copy("market-town", "town");
     desk.write("town/transactions.csv", "id,from,to,p_mw\nT1,HILL,TOWN11,lots\n");
-    assert!(desk.both("price town --store-as kept").1.contains("stored without its transactions"));
+    assert!(desk.both("price town --store-as kept").1.contains("takes the network's transactions will be refused"));
     for network in ["town", "kept"] {
         desk.refuses(&format!("price {network} --method mw-mile"), "transactions.csv, line 2");
     }
@@ -60,6 +60,8 @@ fn a_networks_own_profiles_replace_no_set_and_go_when_it_does() {
     assert!(desk.json("profile get town")["revision"].as_str().unwrap().ends_with("/1"));
     desk.ok("network download town --out copy");
     desk.ok("network upload @/examples/three-bus");
+    desk.ok("network download three-bus --out copy");
+    desk.write("copy/classes.csv", "class\nhomes\n");
     assert!(desk.both("network download three-bus --out copy").1.contains("classes.csv is not this network's"));
     desk.ok("network delete town");
     desk.refuses("profile get beside-town", "beside-town");
