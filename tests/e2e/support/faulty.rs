@@ -11,6 +11,19 @@ pub(crate) fn run(desk: &Desk, command: &str, input: &str) -> String {
     desk.both(&format!("{} --out out {folder}", command.replace(" ./", &format!(" {folder}/")))).1
 }
 
+/// A desk with a copy of one of them on it.
+pub(crate) fn desk_with(input: &str) -> Desk {
+    let (desk, root) = (Desk::new(), std::path::PathBuf::from(super::in_repository(&format!("tests/faults/{input}"))));
+    let mut paths = vec![root.clone()];
+    while let Some(path) = paths.pop() {
+        match path.read_dir() {
+            Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => desk.write(path.strip_prefix(&root).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap()),
+        }
+    }
+    desk
+}
+
 /// The first row of the last run's table with a key: an id, and perhaps a kind after a space.
 #[track_caller]
 pub(crate) fn row(desk: &Desk, table: &str, key: &str) -> HashMap<String, String> {
