@@ -142,6 +142,7 @@ fn a_section_that_is_left_out_is_found_by_a_comment_or_by_its_shape() {
         .replace("Q\n", &format!("{}3,0,0,1,1,1,0,100,'',5\n0\nQ\n", "0\n".repeat(10)));
     for (old, new) in [
         ("80.0\n0 /\n0 /\n", "80.0\n0 /\n"),
+        (&"0\n".repeat(10)[1..], "\n"),
         ("5.0\n0 /\n0 /\n", "5.0\n0 / END OF LOAD DATA, BEGIN GENERATOR DATA\n"),
         (
             &format!("{}3,0,0,1,1,1,0,100,'',5\n0\n", "0\n".repeat(10)),
@@ -156,7 +157,7 @@ fn a_section_that_is_left_out_is_found_by_a_comment_or_by_its_shape() {
 
 #[test]
 fn a_cell_array_may_hold_anything_and_name_the_buses() {
-    let more = "mpc.bus_name = {'A'; 'B'};\nmpc.bus_name{2} = 'O''Neill';\nmpc.other = {1, [2 -3; 4 5], {'x', {}}};\n";
+    let more = "mpc.bus_name = {'A' 'B'}';\nmpc.bus_name{2} = 'O''Neill';\nmpc.other = {1, [2 -3; 4 5], {'x', {}}};\n";
     assert_eq!(read_case("feeder.m", &format!("{MATPOWER}{more}")).unwrap().buses[1].name, "O'Neill");
 }
 

@@ -113,8 +113,8 @@ impl<'a> Lexer<'a> {
         let before = self.rest.len();
         self.skip();
         (self.space_before, self.line) = (self.rest.len() < before, self.rest_line);
-        let follows_value =
-            !self.space_before && matches!(self.token, Token::Name(_) | Token::Number(_) | Token::Sign(")" | "]"));
+        let follows_value = !self.space_before
+            && matches!(self.token, Token::Name(_) | Token::Number(_) | Token::Sign(")" | "]" | "}"));
         self.token = match self.rest.as_bytes() {
             [] => Token::End,
             [b'\n', ..] => {

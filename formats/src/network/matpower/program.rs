@@ -194,7 +194,8 @@ impl<'a> Program<'a> {
     fn value(&mut self) -> Result<Field, Stop> {
         match self.lexer.token {
             Token::Text(text) => self.lexer.advance().map(|()| Field::Text(vec![text.replace("''", "'")])),
-            Token::Sign("{") => self.cell_array(),
+            // Turning a list round leaves its order.
+            Token::Sign("{") => self.cell_array().and_then(|cells| self.lexer.eat("'").map(|_| cells)),
             _ => self.sum(false).map(Field::Numbers),
         }
     }

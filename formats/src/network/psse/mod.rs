@@ -123,11 +123,26 @@ impl Import<'_> {
     fn missing(&self, left: &[Named]) -> usize {
         let by_comment =
             named(left, self.lines.closing_comment(), "END OF").or(named(left, self.lines.opening_comment, "BEGIN"));
-        // A switch has its circuit's id third, and a transformer fourth.
-        let is_transformer = |record: Record<'_>| record.is_quoted(3);
-        by_comment.unwrap_or(usize::from(
-            left[0].0 == Section::Switches && self.lines.clone().record().is_ok_and(is_transformer),
-        ))
+        let by_shape = || {
+            let record = self.lines.clone().record().ok().filter(|_| !self.lines.has_ended)?;
+            match left[0].0 {
+                // A switch has its circuit's id third, and a transformer fourth.
+                Section::Switches => record.is_quoted(3).then_some(1),
+                Section::Buses
+                | Section::Loads
+                | Section::FixedShunts
+                | Section::Generators
+                | Section::Lines
+                | Section::Transformers => None,
+                Section::DcLinks | Section::Unsupported(_) if self.revision <= 30 => None,
+                // Of the records that are left, only a switched shunt starts with a number and has a text so far along.
+                _ if (5..=10).any(|at| record.is_quoted(at)) && !record.is_quoted(0) => {
+                    left.iter().position(|&(section, _)| section == Section::SwitchedShunts)
+                }
+                _ => None,
+            }
+        };
+        by_comment.or_else(by_shape).unwrap_or(0)
     }
 
     /// At peak and off-peak, from RATE A in this field and the two after it.
