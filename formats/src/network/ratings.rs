@@ -21,6 +21,7 @@ pub(crate) struct Ratings {
     pub(crate) offpeak: Option<RatingSet>,
     unrated: usize,
     differing: usize,
+    unrated_offpeak: usize,
 }
 
 impl Ratings {
@@ -31,7 +32,9 @@ impl Ratings {
         let has_other = all_mva.iter().any(|&other| other.is_some() && other != peak_mva);
         self.unrated += usize::from(has_other && peak_mva.is_none());
         self.differing += usize::from(has_other && peak_mva.is_some() && self.peak.or(self.offpeak).is_none());
-        [peak_mva, self.offpeak.and_then(|set| all_mva[set as usize])]
+        let offpeak_mva = self.offpeak.map(|set| all_mva[set as usize]);
+        self.unrated_offpeak += usize::from(offpeak_mva == Some(None) && peak_mva.is_some());
+        [peak_mva, offpeak_mva.flatten()]
     }
 }
 
@@ -41,7 +44,11 @@ impl Reader {
         self.ratings = Ratings { peak, offpeak, ..Ratings::default() };
     }
 
-    pub(super) fn note_ratings(&mut self, file: &str, Ratings { peak, offpeak, unrated, differing }: Ratings) {
+    pub(super) fn note_ratings(
+        &mut self,
+        file: &str,
+        Ratings { peak, offpeak, unrated, differing, unrated_offpeak }: Ratings,
+    ) {
         self.needed.extend(["rating_set", "offpeak_rating_set"]);
         let set = peak.unwrap_or(RatingSet::A);
         if peak.or(offpeak).is_some() {
@@ -51,6 +58,12 @@ impl Reader {
             let what =
                 format!("branches with no RATE {set:?}, left unrated though they have another of RATE A, B and C");
             self.note(file, format!("{what}, which --rating-set can choose: {unrated}"));
+        }
+        if let Some(set) = offpeak.filter(|_| unrated_offpeak > 0) {
+            self.note(
+                file,
+                format!("branches with no RATE {set:?}, which keep their peak rating off-peak: {unrated_offpeak}"),
+            );
         }
         if differing > 0 {
             let what = "branches rated at RATE A whose RATE B or RATE C differs";
