@@ -76,7 +76,7 @@ impl<'a> Rows<'a> {
         self.draft.cables.extend(is_cable.then(|| id.clone()));
         self.draft.network.branches.push(Branch { id, from_bus, to_bus, kind, ..Branch::default() });
         let place = self.draft.network.branches.len() - 1;
-        self.fill_branch(row, place);
+        self.fill_branch(row, place, usual.is_some());
         if usual.is_none() && !row.is_filled("kind") {
             row.fail("kind", "is blank");
         }
@@ -89,12 +89,13 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Sets the fields whose cells are filled.
-    pub(super) fn fill_branch(&mut self, row: &mut Row<'_>, place: usize) {
+    /// Sets the fields whose cells are filled. `has_kind` is whether it has one without them.
+    pub(super) fn fill_branch(&mut self, row: &mut Row<'_>, place: usize, has_kind: bool) {
         let tap_bus = row.is_filled("tap_bus").then(|| self.bus_in(row, "tap_bus"));
         let Draft { network, cables, needed_side, .. } = &mut *self.draft;
         let branch = &mut network.branches[place];
-        if let Some((kind, is_cable)) = row.word("kind", &KINDS, USUAL_KINDS) {
+        let read = if has_kind { Row::optional_word } else { Row::word };
+        if let Some((kind, is_cable)) = read(row, "kind", &KINDS, USUAL_KINDS) {
             branch.kind = kind;
             cables.remove(&branch.id);
             cables.extend(is_cable.then(|| branch.id.clone()));

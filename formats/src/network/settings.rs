@@ -38,20 +38,24 @@ impl Reader {
         network: Option<&Network>,
     ) -> Result<Option<Vec<(&'static str, Value)>>, String> {
         let (schema, mut settings, mut pending) = (schema(table, None), Settings::new(), Vec::new());
-        let is_settable = |&field: &&str| field != "id" && (field != "in_service" || table == Table::Branches);
+        let is_settable = |&field: &&str| field != "id";
+        let mut headings = std::collections::HashMap::new();
         for &(heading, cell) in cells {
             let meaning = schema.meaning(heading).filter(|meaning| is_settable(&meaning.field)).ok_or_else(|| {
                 let names: Vec<_> = schema.fields().filter(is_settable).map(usual_name).collect();
                 format!("{} is not one of {}", quoted(heading), names.join(", "))
             })?;
             let (field, cell) = (meaning.field, cell.trim());
+            if let Some(other) = headings.insert(field, heading).filter(|&other| other != heading) {
+                return Err(format!("{} and {} are one field: give one of them", quoted(other), quoted(heading)));
+            }
             let value = match field {
                 _ if cell.is_empty() => Value::Blank,
                 "kind" => Value::Text(word(&KINDS, one_of(cell, &KINDS, USUAL_KINDS)?).into()),
                 "control" => Value::Text(word(&CONTROLS, one_of(cell, &CONTROLS, USUAL_CONTROLS)?).into()),
                 "in_service" | "sole_use" => Value::Text(one_of(cell, &flag_words(field), 6)?.to_string()),
                 _ if schema.text.contains(&field) => Value::Text(cell.into()),
-                _ => match meaning.quantity(cell)? {
+                _ => match meaning.quantity(cell, self.options.decimal)? {
                     (number, unit) if unit == Unit::default() && !field.ends_with("power_factor") => {
                         Value::Number(number)
                     }

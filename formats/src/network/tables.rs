@@ -9,7 +9,7 @@ use super::rows::{Rows, is_connected};
 use super::schemas::{ASSETS, TABLES, schema};
 use super::{Draft, Overlays, Place};
 use crate::error::{MAX_FAULTS, quoted};
-use crate::table::{Entry, Shelf};
+use crate::table::{Entry, Schema, Shelf, Source};
 use crate::text::MAX_FILE_BYTES;
 use crate::{Error, Reader};
 
@@ -60,11 +60,13 @@ impl Reader {
                 }
             }
         }
+
         self.note_unread(&mut shelf, seen, path, overlays);
         // With a table missing, every reference to it would be one more fault.
         if !is_whole {
             return Err(Error(draft.faults));
         }
+        TABLES.iter().for_each(|table| self.note_idle_rules(table.name()));
         self.unify_spellings(&mut draft);
         Ok(draft)
     }
@@ -78,7 +80,7 @@ impl Reader {
         rows: &mut Rows<'_>,
     ) -> Result<(), Error> {
         let source = shelf.read(self, entry, table.name(), MAX_FILE_BYTES)?;
-        if may_be_empty && source.is_empty() {
+        if may_be_empty && !source.has_columns() {
             return Ok(());
         }
         let kind = source.kind;
@@ -100,8 +102,7 @@ impl Reader {
     /// Why a sheet is not more of the branches that have been read, if it is not.
     fn objection(&self, shelf: &mut Shelf, entry: &Entry, draft: &Draft) -> Option<String> {
         let mut quiet = Reader { options: self.options.clone(), mapping: self.mapping.clone(), ..Reader::default() };
-        let source =
-            shelf.read(&mut quiet, entry, "branches", MAX_FILE_BYTES).ok().filter(|source| !source.is_empty())?;
+        let source = shelf.read(&mut quiet, entry, "branches", MAX_FILE_BYTES).ok().filter(Source::has_columns)?;
         let schema = schema(Table::Branches, source.kind);
         let opened = match quiet.find_header(source, &schema) {
             Ok(opened) => opened,
@@ -136,6 +137,9 @@ impl Reader {
             seen.extend(given.and_then(|given| Some(given.file_name()?.to_str()?.to_owned())));
         }
         let schemas = [Table::Branches, Table::Loads, Table::Generators].map(|table| schema(table, Some("line")));
+        // Every other table has numbers, which are enough to show a sheet for one.
+        let outages = Schema { name: "contingencies", required: &["id", "branch"], ..Schema::EMPTY };
+        let schemas = Vec::from_iter(schemas.into_iter().chain((!path.is_dir()).then_some(outages)));
         for name in shelf.other_tables(self, &seen, &schemas) {
             let advice = "--columns can say what it holds, or to ignore it";
             self.note(
@@ -161,7 +165,7 @@ impl Reader {
                 if let Some(first) = first_lines.insert(at, row.line()) {
                     row.fail("branch", format!("{} is repeated from line {first}", quoted(id)));
                 }
-                rows.fill_branch(row, at);
+                rows.fill_branch(row, at, true);
                 for &field in ASSETS.optional.iter().filter(|field| row.is_filled(field)) {
                     rows.draft.overlaid.insert((at, field), (place.clone(), row.line()));
                 }

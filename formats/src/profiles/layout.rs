@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::clock::{Clock, TIMES};
 use crate::error::quoted;
-use crate::table::{Column, Opened, normalise};
+use crate::table::{Column, Opened, normalise, power_unit};
 
 /// Headings of text that is about a reading, and is not the name of a profile.
 const REMARKS: [&str; 14] = [
@@ -22,13 +22,8 @@ pub(super) struct Layout {
     pub(super) advice: String,
 }
 
-/// How many of a column's numbers make a MW, if they are powers.
-pub(super) fn per_mw(column: &Column) -> Option<f64> {
-    match (column.name.as_str(), normalise(&column.heading).rsplit('_').next()) {
-        ("p_mw", _) | (_, Some("mw")) => Some(1.0),
-        (_, Some("kw")) => Some(1e3),
-        _ => None,
-    }
+pub(super) fn is_power(column: &Column) -> bool {
+    column.name == "p_mw" || power_unit(&column.heading).is_some()
 }
 
 fn is_remark(column: &Column) -> bool {
@@ -76,7 +71,7 @@ pub(super) fn of(table: &Opened<'_>, value_heading: Option<&str>) -> Result<Layo
         };
     let value = match value_heading {
         Some(heading) => chosen(&|column| normalise(&column.heading) == normalise(heading)),
-        None => chosen(&|column| column.is_known).or(chosen(&|column| per_mw(column).is_some())).or(chosen(&|_| true)),
+        None => chosen(&|column| column.is_known).or(chosen(&is_power)).or(chosen(&|_| true)),
     };
     let names = known("profile").or_else(|| {
         let candidates: Vec<_> = texts.iter().copied().filter(|&at| !is_remark(&columns[at])).collect();
@@ -91,7 +86,7 @@ pub(super) fn of(table: &Opened<'_>, value_heading: Option<&str>) -> Result<Layo
     let heading = |at: usize| quoted(&columns[at].heading);
     match (names, value) {
         (Some(names), Some(value)) => {
-            let kind = if per_mw(&columns[value]).is_some() { "powers" } else { "shapes" };
+            let kind = if is_power(&columns[value]) { "powers" } else { "shapes" };
             let (by, from) = (heading(names), heading(value));
             let note = format!("profiles are named by {by} and read as {kind} from {from}; no other column was read");
             let note = columns.iter().any(|column| !column.is_known).then_some(note);

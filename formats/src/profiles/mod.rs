@@ -14,7 +14,7 @@ use headroom_grid::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};
 
 use crate::error::{MAX_FAULTS, quoted};
 use crate::profiles::clock::{Clock, Reading};
-use crate::profiles::layout::{Layout, per_mw};
+use crate::profiles::layout::{Layout, is_power};
 use crate::profiles::timeline::{Instants, Stamp};
 use crate::table::{Row, Schema, Source, undefused};
 use crate::{Error, Fault, Reader};
@@ -77,7 +77,6 @@ impl Gathered {
         }
         let columns = row.columns();
         for (mut place, column) in layout.values.iter().map(|&at| &columns[at]).enumerate() {
-            let per_mw = layout.names.and_then(|_| per_mw(column));
             if let Some(names) = layout.names.map(|at| &columns[at]) {
                 row.vet(names);
                 let id = undefused(row.cell(names));
@@ -87,7 +86,7 @@ impl Gathered {
                 place = self.series_places.get(id).copied().unwrap_or(self.series.len());
                 if place == self.series.len() {
                     self.series_places.insert(id.into(), place);
-                    self.series.push(Points { id: id.into(), is_mw: per_mw.is_some(), ..Points::default() });
+                    self.series.push(Points { id: id.into(), is_mw: is_power(column), ..Points::default() });
                 }
             }
             // `NA()` is how a spreadsheet marks a reading that is missing.
@@ -99,7 +98,7 @@ impl Gathered {
                 row.number_in(column)
             };
             // A blank still takes its turn in the hour that clocks repeat.
-            self.series[place].values.push(value.map_or(f64::NAN, |value| value / per_mw.unwrap_or(1.0)));
+            self.series[place].values.push(value.unwrap_or(f64::NAN));
             self.series[place].rows.push(self.rows.len() as u32);
         }
         self.rows.push((row.line() as u32, stamp));
@@ -119,7 +118,11 @@ impl Reader {
 
     /// Reads the profiles in a network's folder or workbook, if it has any.
     pub fn profiles_beside(&mut self, network: &Path) -> Result<Option<Profiles>, Error> {
-        self.open_beside(network, NAME, MAX_BYTES)?.map(|source| self.read_profiles(source)).transpose()
+        self.open_beside(network, NAME, MAX_BYTES)?
+            .map(|source| self.read_profiles(source))
+            .transpose()
+            // Those that cannot be read may have needed any option.
+            .inspect_err(|_| self.needed.extend(["time_zone", "date_order", "value_column"]))
     }
 
     fn read_profiles(&mut self, source: Source) -> Result<Profiles, Error> {

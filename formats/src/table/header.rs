@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use super::cell::Merged;
 use super::delimited::DELIMITERS;
 use super::mapping::{Mapped, key};
-use super::schema::Schema;
-use super::units::{Dimension, Unit, is_unit};
+use super::schema::{Meaning, Schema};
+use super::units::{Dimension, Unit, is_unit, power_unit};
 use super::vocabulary::{squeezed, usual_name};
 use super::{Record, Source};
 use crate::error::quoted;
@@ -17,6 +17,9 @@ use crate::{Error, Fault, Reader};
 pub(super) const MAX_HEADER_DEPTH: usize = 50;
 /// A row is known for the header by this many of its cells.
 const MOST_SCORED: usize = 100;
+
+/// Stands between the two parts of a heading in two rows. It is a space that nobody types.
+const STACKED: char = '\u{2002}';
 
 /// One column of a file.
 #[derive(Clone, Debug)]
@@ -54,7 +57,17 @@ struct Glossary<'a> {
 
 impl<'a> Glossary<'a> {
     fn meaning(&self, heading: &str) -> Option<Mapped<'a>> {
-        self.mapped.get(&key(heading)).cloned().or_else(|| self.schema.meaning(heading).map(Mapped::Field))
+        let whole = self.mapped.get(&key(heading)).cloned().or_else(|| self.schema.meaning(heading).map(Mapped::Field));
+        whole.or_else(|| {
+            let (name, unit) = heading.split_once(STACKED)?;
+            let Mapped::Field(meaning) = self.meaning(name)? else {
+                return self.meaning(name).filter(|_| is_unit(&squeezed(unit)));
+            };
+            // The unit below a name may repeat its own, or give a mapped one what it lacks.
+            let unit = Dimension::of(meaning.field).1.unit(&squeezed(unit))?;
+            (unit == meaning.unit || meaning.rank == 0 && meaning.unit == Unit::default())
+                .then_some(Mapped::Field(Meaning { unit, ..meaning }))
+        })
     }
 
     /// How many different things some headings mean.
@@ -67,19 +80,28 @@ impl<'a> Glossary<'a> {
     }
 
     /// The headings of a header in two rows, such as names above units, if that is what these are.
-    fn stacked(&self, upper: &Record, lower: &Record) -> Option<Vec<String>> {
-        let (width, mut is_stacked) = (upper.cells.len().max(lower.cells.len()), false);
-        let mut heading = |at: usize| {
-            let (above, below) = (upper.text(at), lower.text(at));
-            if above.is_empty() || below.is_empty() || lower.cell(at).merged == Merged::Below {
-                return Some(if below.is_empty() { above } else { below }.to_owned());
+    /// Only if the upper row has known headings of its own is an unknown pair enough to show it.
+    fn stacked(&self, upper: &Record, is_known: bool, lower: &Record) -> Option<Vec<String>> {
+        let (mut headings, mut group, mut is_stacked) = (Vec::new(), "", false);
+        for at in 0..upper.cells.len().max(lower.cells.len()) {
+            let (own, below) = (upper.text(at), lower.text(at));
+            // A heading over several units is saved as CSV above the first of them alone.
+            let above = if own.is_empty() { group } else { own };
+            if below.parse::<f64>().is_ok() {
+                return None;
             }
-            let both = format!("{above} {below}");
-            let is_one = is_unit(&squeezed(below)) || self.meaning(&both).is_some();
-            is_stacked |= is_one;
-            below.parse::<f64>().is_err().then(|| if is_one { both } else { below.into() })
-        };
-        let headings = (0..width).map(&mut heading).collect::<Option<_>>()?;
+            let [down, up] = [[above, below], [below, above]].map(|parts| parts.join(&STACKED.to_string()));
+            let is_pair = !above.is_empty() && !below.is_empty() && lower.cell(at).merged != Merged::Below;
+            let [is_down, is_up] = [&down, &up].map(|both| is_pair && self.meaning(both).is_some());
+            let has_unit = is_pair && !own.is_empty() && is_known && is_unit(&squeezed(below));
+            (group, is_stacked) = (if is_down { above } else { "" }, is_stacked || is_down || is_up || has_unit);
+            headings.push(match below {
+                _ if is_up && !is_down => up,
+                _ if is_down || has_unit => down,
+                "" => own.into(),
+                _ => below.into(),
+            });
+        }
         is_stacked.then_some(headings)
     }
 
@@ -96,7 +118,7 @@ impl<'a> Glossary<'a> {
                 let headings: Vec<_> = (0..record.cells.len()).map(own).collect();
                 let score = self.score(&headings);
                 let stacked = above.take().and_then(|(upper, upper_score)| {
-                    let headings = self.stacked(&upper, record)?;
+                    let headings = self.stacked(&upper, upper_score > 0, record)?;
                     Some((self.score(&headings), headings)).filter(|&(both, _)| both >= upper_score.max(score).max(1))
                 });
                 // Two rows win over either alone.
@@ -137,13 +159,14 @@ impl<'a> Glossary<'a> {
             let (name, meaning) = match &meanings[index] {
                 Some(Mapped::Ignored) => continue,
                 Some(Mapped::Field(meaning)) if meaning.rank > best[meaning.field].0 => {
-                    let (field, other) = (usual_name(meaning.field), quoted(best[meaning.field].1));
+                    let (field, other) =
+                        (usual_name(meaning.field), quoted(&best[meaning.field].1.replace(STACKED, " ")));
                     unread.push((heading.as_str(), format!("was not read, since {other} gives `{field}`")));
                     continue;
                 }
                 Some(Mapped::Field(meaning)) => (meaning.field, Some(*meaning)),
                 Some(Mapped::Name(name)) => (name.as_str(), None),
-                None if self.schema.is_open => (heading.as_str(), None),
+                None if self.schema.is_open => (heading.split(STACKED).next().unwrap_or(heading), None),
                 None => {
                     let advice = self.schema.corrected(heading).map(|right| format!(": is it `{right}`?"));
                     let advice = advice.unwrap_or("; --columns can say what it means".into());
@@ -153,9 +176,9 @@ impl<'a> Glossary<'a> {
             };
             columns.push(Column {
                 name: name.into(),
-                heading: heading.clone(),
+                heading: heading.replace(STACKED, " "),
                 index,
-                unit: meaning.map(|meaning| meaning.unit).unwrap_or_default(),
+                unit: meaning.map(|meaning| meaning.unit).or(power_unit(heading)).unwrap_or_default(),
                 dimension: meaning.map_or(Dimension::Shape, |_| Dimension::of(name).1),
                 is_known: meaning.is_some(),
                 is_required: self.schema.is_open || self.schema.required.contains(&name),
@@ -178,6 +201,20 @@ pub(super) fn fits(source: &mut Source, schema: &Schema<'_>) -> bool {
     })
 }
 
+/// A title above the header that speaks of thousands or millions.
+fn scaled_title(source: &Source, header_line: usize) -> Option<String> {
+    let is_scale = |word: &str| {
+        let is_money = word.contains(['£', '€', '$']) || word.len() > 3 && word.parse::<u32>().is_err();
+        is_money && Dimension::Money.unit(&squeezed(word)).is_some_and(|unit| unit.exponent > 0)
+    };
+    let mut title = None;
+    source.any(|record| {
+        title = record.cells.iter().find(|text| record.line < header_line && text.split(' ').any(is_scale)).map(quoted);
+        title.is_some() || record.line >= header_line
+    });
+    title
+}
+
 pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>) -> Result<Header, Error> {
     let glossary = Glossary { schema: *schema, mapped: reader.mapping.headings(source, schema)? };
     let Some((line, headings)) = glossary.search(source) else {
@@ -187,8 +224,25 @@ pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>
         return Err(Fault::new(&source.file, None, cause).into());
     };
     let (columns, unread) = glossary.columns(&headings);
+    reader.mapping.mark_used(
+        source,
+        schema,
+        &headings.iter().flat_map(|heading| heading.split(STACKED).chain([&**heading])).map(key).collect(),
+    );
+    if columns
+        .iter()
+        .any(|column| matches!(column.dimension, Dimension::Money | Dimension::MoneyPerKm) && column.unit.exponent == 0)
+    {
+        let title = scaled_title(source, line);
+        title.into_iter().for_each(|title| {
+            reader.note(
+                &source.file,
+                format!("costs were read as they stand, though the title says {title}: put that unit in their heading"),
+            )
+        });
+    }
     for (heading, why) in unread.iter().take(50) {
-        reader.note(&source.file, format!("the column {} {why}", quoted(heading)));
+        reader.note(&source.file, format!("the column {} {why}", quoted(&heading.replace(STACKED, " "))));
     }
     let mut seen = HashSet::new();
     let repeated = columns.iter().filter(|column| !seen.insert(format!("{} {:?}", column.name, column.unit)));

@@ -2,6 +2,7 @@
 
 use super::cell::{Held, Merged};
 use super::header::Header;
+use super::row::is_placeholder;
 use super::schema::Schema;
 use super::units::Dimension;
 use super::vocabulary::normalise;
@@ -12,8 +13,8 @@ const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "subtotals", "sum"];
 const STATISTICS: [&str; 9] = ["average", "mean", "max", "maximum", "min", "minimum", "count", "peak", "all"];
 /// A total is often the sum of figures that were rounded after it.
 const SUM_TOLERANCE: f64 = 0.005;
-/// No bus is at a higher voltage.
-const MOST_KV: f64 = 1_200.0;
+/// A bus may well have the voltage of the one above it, or of two together.
+const FEWEST_SUMMED_KV: usize = 3;
 
 /// What a cell says of its row.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -37,6 +38,11 @@ fn label(text: &str) -> Option<Label> {
     }
 }
 
+/// Whether a cell says no more than a blank would in a row of totals.
+fn is_void(text: &str) -> bool {
+    text.is_empty() || is_placeholder(text) || text.eq_ignore_ascii_case("all")
+}
+
 /// Whether some text is a sentence, and not an id or a row with the wrong separator.
 fn is_prose(text: &str) -> bool {
     let parts = text.split([' ', ',', ';', '\t', '|']).filter(|part| !part.is_empty());
@@ -52,12 +58,14 @@ pub(super) struct Layout<'a> {
     width: usize,
     /// For each column, the sum of all the rows so far, and of those since the last total.
     sums: Vec<[f64; 2]>,
+    /// Since the last total.
+    rows: usize,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn new(schema: &'a Schema<'a>, header: &'a Header) -> Self {
         let width = header.headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1);
-        Self { schema, header, width, sums: vec![[0.0; 2]; header.columns.len()] }
+        Self { schema, header, width, sums: vec![[0.0; 2]; header.columns.len()], rows: 0 }
     }
 
     /// Whether a row is one of the table's own. Whatever is left out is noted.
@@ -77,6 +85,7 @@ impl<'a> Layout<'a> {
         if let Some(what) = aside {
             row.warn((0..record.cells.len()).find(|&at| is_own(at)).unwrap_or(0), what);
             self.sums.iter_mut().for_each(|sums| sums[1] = 0.0);
+            self.rows = 0;
             return false;
         }
         let is_stray = |&at: &usize| self.header.headings.get(at).is_none_or(String::is_empty) && is_own(at);
@@ -84,6 +93,7 @@ impl<'a> Layout<'a> {
             .filter(is_stray)
             .for_each(|at| row.warn(at, "cells under no heading, which were left out"));
         if has_data && !self.schema.is_open {
+            self.rows += 1;
             for (column, sums) in columns.iter().zip(&mut self.sums).filter(|(column, _)| !column.is_text) {
                 let number = row.glance(column).unwrap_or(0.0);
                 sums.iter_mut().for_each(|sum| *sum += number);
@@ -109,51 +119,76 @@ impl<'a> Layout<'a> {
 
     fn lacks_a_cell(&self, row: &Row<'_>) -> bool {
         let is_lacking =
-            |column: &Column| row.cell(column).is_empty() || row.record.cell(column.index).merged == Merged::Beside;
+            |column: &Column| is_void(row.cell(column)) || row.record.cell(column.index).merged == Merged::Beside;
         self.header.columns.iter().filter(|column| column.is_required).any(is_lacking)
     }
 
-    fn is_total(&self, row: &Row<'_>) -> bool {
+    fn is_total(&self, row: &mut Row<'_>) -> bool {
         let record = row.record;
         // A cell that is merged down over a subtotal does not make it a row.
         let is_named =
-            |column: &&Column| !record.text(column.index).is_empty() && record.cell(column.index).merged == Merged::Own;
+            |column: &&Column| !is_void(record.text(column.index)) && record.cell(column.index).merged == Merged::Own;
         let named: Vec<_> = self.keys().filter(is_named).collect();
         let label = match named[..] {
-            [] if self.keys().all(|column| !row.cell(column).is_empty()) => return false,
+            [] if self.keys().all(|column| !is_void(row.cell(column))) => return self.is_subtotal(row),
+            // A reading with no time has no place.
+            [] if self.schema.is_open => return true,
             [] => {
                 let last = self.header.columns.last().map_or(0, |column| column.index);
-                (0..=last).filter_map(|at| label(record.text(at))).next()
+                (0..=last).find_map(|at| label(record.text(at)))
             }
+            _ if self.schema.is_open => return named.iter().any(|column| label(record.text(column.index)).is_some()),
             [only] => label(record.text(only.index)),
-            _ if self.schema.is_open => named.iter().find_map(|column| label(record.text(column.index))),
-            _ => return false,
+            _ => None,
         };
         match label {
-            None => {
-                named.is_empty() && !self.schema.is_open && self.sums(row).is_some_and(|mut sums| sums.all(|is| is))
-            }
-            Some(_) if self.schema.is_open || self.lacks_a_cell(row) => true,
-            // A bus has no sum, and one with such a name is a customer's.
+            None if named.is_empty() => self.sums(row, |_| true).is_some_and(|sums| sums.into_iter().all(|is| is)),
+            None => self.is_subtotal(row),
+            Some(_) if self.lacks_a_cell(row) => true,
+            // A bus with such a name may be a customer's.
             Some(Label::Total) if self.schema.name != "buses" => true,
             Some(Label::Statistic) => false,
-            Some(_) => self.sums(row).is_some_and(|mut sums| sums.any(|is| is)),
+            Some(_) => self.sums(row, |_| true).is_some_and(|sums| sums.contains(&true)),
         }
     }
 
+    /// A complete row is a total only if it says so and its amounts add up, as in a pivot table.
+    fn is_subtotal(&self, row: &mut Row<'_>) -> bool {
+        let columns = self.header.columns.iter().filter(|column| column.is_text);
+        let mut labels = columns
+            .filter_map(|column| Some((column, label(row.cell(column)).filter(|&label| label != Label::Statistic)?)));
+        let Some((column, label)) = labels.next() else { return false };
+        let is_amount = |column: &Column| matches!(column.dimension, Dimension::Mega(_) | Dimension::Money);
+        let adds_up = self.sums(row, is_amount).is_some_and(|sums| sums.into_iter().all(|is| is));
+        if label == Label::Total && !adds_up {
+            row.warn(column.index, "rows that say `total`, and were read, since they are complete and are no sums");
+        }
+        // Two feeders of one customer may be alike.
+        adds_up && (label == Label::Total || self.rows > 1 || normalise(row.cell(column)).ends_with("total"))
+    }
+
     /// For each number in a row, whether it is the sum of those above it. `None` if it has none.
-    fn sums(&self, row: &Row<'_>) -> Option<impl Iterator<Item = bool> + use<>> {
+    fn sums(&self, row: &Row<'_>, counts: impl Fn(&Column) -> bool) -> Option<Vec<bool>> {
         let is_sum = |(column, sums): (&Column, &[f64; 2])| match row.record.cell(column.index).held {
             Held::Uncalculated => Some(true),
             _ => {
                 let number = row.glance(column).filter(|_| !column.is_text)?;
                 let is_near = |sum: &f64| (number - sum).abs() <= SUM_TOLERANCE * sum.abs();
-                // A bus may well have the voltage of the one above it, or of two together.
-                Some(sums.iter().any(is_near) && (column.dimension != Dimension::Voltage || number > MOST_KV))
+                Some(
+                    sums.iter().any(is_near)
+                        && (column.dimension != Dimension::Voltage || self.rows >= FEWEST_SUMMED_KV),
+                )
             }
         };
-        let found: Vec<_> = self.header.columns.iter().zip(&self.sums).filter_map(is_sum).collect();
-        (!found.is_empty()).then(|| found.into_iter())
+        let found: Vec<_> = self
+            .header
+            .columns
+            .iter()
+            .zip(&self.sums)
+            .filter(|(column, _)| counts(column))
+            .filter_map(is_sum)
+            .collect();
+        (!found.is_empty()).then_some(found)
     }
 
     fn is_note(&self, row: &Row<'_>) -> bool {
@@ -162,8 +197,17 @@ impl<'a> Layout<'a> {
             !record.text(column.index).is_empty() && record.cell(column.index).merged != Merged::Beside
         };
         let mut filled = self.header.columns.iter().filter(is_filled);
-        let Some(first) = filled.next() else { return false };
-        let (text, is_alone) = (record.text(first.index), filled.next().is_none());
+        let Some(mut first) = filled.next() else { return false };
+        let mut second = filled.next();
+        // A footnote may have its number in a cell of its own.
+        if let Some(sentence) = second.filter(|second| {
+            record.text(first.index).len() < 4
+                && self.lacks_a_cell(row)
+                && record.text(second.index).split(' ').count() > 3
+        }) {
+            (first, second) = (sentence, filled.next());
+        }
+        let (text, is_alone) = (record.text(first.index), second.is_none());
         if record.cell(first.index).held != Held::Text
             || text.starts_with(|first: char| first.is_ascii_digit()) && !is_prose(text)
         {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Source;
 use super::schema::{Meaning, Schema};
-use super::units::Dimension;
+use super::units::{Dimension, Unit, is_unit, power_unit};
 use super::vocabulary::{SHEETS, normalise, squeezed, usual_name};
 use crate::error::quoted;
 use crate::{Error, Fault, Reader};
@@ -30,6 +30,8 @@ struct Rule {
     heading: String,
     column: String,
     unit: String,
+    /// Whether it has met its sheet and its heading.
+    is_used: bool,
 }
 
 #[derive(Clone, Default)]
@@ -72,11 +74,24 @@ impl Reader {
                 (_, true, false) => row.fail("heading", "is blank"),
                 (_, false, true) => row.fail("column", "is blank"),
                 _ if !seen.insert((table, kind, key(&sheet), key(&heading))) => row.fail("heading", "is repeated"),
-                _ => rules.push(Rule { line: row.line(), table, kind, sheet, heading, column, unit }),
+                _ => rules.push(Rule { line: row.line(), table, kind, sheet, heading, column, unit, is_used: false }),
             }
         })?;
         self.mapping = Mapping { file, rules };
         Ok(())
+    }
+
+    /// A slip in a row would otherwise leave its heading in the wrong unit.
+    pub(crate) fn note_idle_rules(&mut self, table: &str) {
+        let is_idle = |rule: &&Rule| rule.table == table && !rule.is_used && normalise(&rule.column) != IGNORE;
+        let lines: Vec<_> =
+            self.mapping.rules.iter().filter(is_idle).take(20).map(|rule| rule.line.to_string()).collect();
+        if !lines.is_empty() {
+            self.note(
+                &self.mapping.file.clone(),
+                format!("lines whose sheet or heading of {table} was not found: {}", lines.join(", ")),
+            );
+        }
     }
 }
 
@@ -88,20 +103,26 @@ impl Mapping {
         own.map(|rule| (rule.table, rule.kind))
     }
 
+    /// `headings` are the keys of those that a source has.
+    pub(super) fn mark_used(
+        &mut self,
+        source: &Source,
+        schema: &Schema<'_>,
+        headings: &std::collections::HashSet<String>,
+    ) {
+        for rule in self.rules.iter_mut().filter(|rule| rule.is_about(source, schema)) {
+            rule.is_used |= rule.heading.is_empty() || headings.contains(&key(&rule.heading));
+        }
+    }
+
     /// What each heading that it names in a source means, by its key.
     pub(super) fn headings<'a>(
         &self,
         source: &Source,
         schema: &Schema<'a>,
     ) -> Result<std::collections::HashMap<String, Mapped<'a>>, Fault> {
-        let applies = |rule: &&Rule| {
-            let is_here = match rule.sheet.as_str() {
-                "" => rule.kind.is_none() || rule.kind == source.kind,
-                sheet => source.names().map(key).contains(&key(sheet)),
-            };
-            rule.table == schema.name && !rule.heading.is_empty() && is_here
-        };
-        let mut rules: Vec<_> = self.rules.iter().filter(applies).collect();
+        let mut rules: Vec<_> =
+            self.rules.iter().filter(|rule| rule.is_about(source, schema) && !rule.heading.is_empty()).collect();
         // A row for one sheet goes over a row for all.
         rules.sort_by_key(|rule| (!rule.sheet.is_empty(), rule.kind.is_some()));
         let mapped = |rule: &Rule| rule.mapped(schema).map_err(|cause| Fault::new(&self.file, rule.line, cause));
@@ -110,11 +131,23 @@ impl Mapping {
 }
 
 impl Rule {
+    fn is_about(&self, source: &Source, schema: &Schema<'_>) -> bool {
+        self.table == schema.name
+            && match self.sheet.as_str() {
+                "" => self.kind.is_none() || self.kind == source.kind,
+                sheet => source.names().map(key).contains(&key(sheet)),
+            }
+    }
+
     fn mapped<'a>(&self, schema: &Schema<'a>) -> Result<Mapped<'a>, String> {
         if normalise(&self.column) == IGNORE {
             return Ok(Mapped::Ignored);
         }
-        let Some(meaning) = schema.meaning(&self.column) else {
+        // A profile's values in a unit of power are the power itself.
+        let is_power = schema.is_open
+            && normalise(&self.column) == "value"
+            && power_unit(&self.unit).or(power_unit(&self.heading)).is_some();
+        let Some(meaning) = schema.meaning(if is_power { "p_mw" } else { &self.column }) else {
             if schema.is_open {
                 return Ok(Mapped::Name(self.column.clone()));
             }
@@ -123,7 +156,7 @@ impl Rule {
         };
         let dimension = Dimension::of(meaning.field).1;
         let unit = if self.unit.is_empty() {
-            self.heading_unit(dimension)?.unwrap_or(meaning.unit)
+            if meaning.unit == Unit::default() { self.heading_unit(dimension)? } else { meaning.unit }
         } else {
             let unknown = || format!("unit: {} is not a unit of `{}`", quoted(&self.unit), usual_name(meaning.field));
             dimension.unit(&squeezed(&self.unit)).ok_or_else(unknown)?
@@ -131,21 +164,28 @@ impl Rule {
         Ok(Mapped::Field(Meaning { unit, rank: 0, ..meaning }))
     }
 
-    /// A heading that ends in a unit is in that unit, and not in the column's own.
-    fn heading_unit(&self, dimension: Dimension) -> Result<Option<super::Unit>, String> {
-        let heading = normalise(&self.heading);
-        let mut endings = heading.match_indices('_').map(|(at, _)| heading[at..].replace('_', ""));
-        let is_words = matches!(dimension, Dimension::Plain | Dimension::YesOrNo | Dimension::Time);
-        match endings.find(|ending| dimension.unit(ending).is_some() || super::units::is_unit(ending)) {
-            Some(ending) if is_words => Ok(dimension.unit(&ending)),
-            Some(ending) => dimension.unit(&ending).map(Some).ok_or_else(|| {
-                format!(
-                    "unit: is blank, and {} is not in a unit of `{}`",
+    /// A heading that ends in a unit is in that unit. One that may have a unit anywhere else is not guessed at.
+    fn heading_unit(&self, dimension: Dimension) -> Result<Unit, String> {
+        let (heading, has_brackets) = (normalise(&self.heading), self.heading.contains(['(', '[']));
+        let mut endings =
+            heading.match_indices('_').map(|(at, _)| heading[at..].replace('_', "")).chain([squeezed(&heading)]);
+        // `Rating A` may be the first of several.
+        let own = endings.find_map(|ending| {
+            dimension
+                .unit(&ending)
+                .filter(|_| ending.len() > 1 || has_brackets || self.heading.contains(['£', '€', '$']))
+        });
+        let may_have_unit = has_brackets && !self.heading.trim_end_matches([')', ']']).ends_with(['£', '€', '$'])
+            || heading.contains('_') && heading.split('_').any(is_unit);
+        match own {
+            None if may_have_unit && !matches!(dimension, Dimension::Plain | Dimension::YesOrNo | Dimension::Time) => {
+                Err(format!(
+                    "unit: is blank, and {} does not end in a unit of `{}`",
                     quoted(&self.heading),
                     self.column.escape_debug()
-                )
-            }),
-            None => Ok(None),
+                ))
+            }
+            _ => Ok(own.unwrap_or_default()),
         }
     }
 }

@@ -34,7 +34,7 @@ use row::Findings;
 pub(crate) use row::{Row, undefused};
 pub(crate) use schema::Schema;
 pub(crate) use shelf::{Entry, Shelf};
-pub(crate) use units::{Basis, Unit};
+pub(crate) use units::{Basis, Unit, power_unit};
 pub(crate) use vocabulary::{normalise, usual_name};
 pub(crate) use workbook::is_workbook;
 
@@ -58,6 +58,11 @@ impl Record {
 
     fn cell(&self, at: usize) -> Cell {
         self.details.get(at).copied().unwrap_or_default()
+    }
+
+    /// The places of those that are filled, and are not the rest of a merged cell to their left.
+    fn own_cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.cells.len()).filter(|&at| !self.text(at).is_empty() && self.cell(at).merged != cell::Merged::Beside)
     }
 
     /// Adds a cell to the right of those that it has.
@@ -130,8 +135,15 @@ impl Source {
         is_found || visited.is_err()
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    fn is_empty(&self) -> bool {
         !self.any(|_| true)
+    }
+
+    /// Whether any row has several cells.
+    pub(crate) fn has_columns(&self) -> bool {
+        self.any(|record| {
+            record.own_cells().count() > 1 || !self.is_sheet() && record.text(0).contains([';', '\t', '|'])
+        })
     }
 
     fn names(&self) -> [&str; 2] {
@@ -208,6 +220,10 @@ impl Reader {
     pub(crate) fn find_header<'a>(&mut self, mut source: Source, schema: &Schema<'a>) -> Result<Opened<'a>, Error> {
         std::mem::take(&mut source.notes).iter().for_each(|note| self.note(&source.file, note));
         let mut header = header::find(self, &mut source, schema)?;
+        // A network's tables may be on several sheets, so its reader says this once it has seen them all.
+        if !["buses", "branches", "loads", "generators"].contains(&schema.name) {
+            self.note_idle_rules(schema.name);
+        }
         let marks = self.survey(&source, &mut header, schema)?;
         Ok(Opened { source, schema: *schema, header, marks })
     }

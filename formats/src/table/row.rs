@@ -144,6 +144,13 @@ impl<'a> Row<'a> {
             }
             _ if text.is_empty() || is_placeholder(text) => {}
             (_, Merged::Beside) if is_shared() => self.fail_in(column, "is merged with the column to its left"),
+            (Held::Shown { exponent: ..0, .. }, _) if column.unit.exponent == 0 && shown_unit(text).is_none() => {
+                let how = if is_money(column.dimension) { "in full" } else { "as they show" };
+                self.warn(
+                    column.index,
+                    &format!("numbers that are formatted in thousands or millions, and were read {how}"),
+                );
+            }
             (_, Merged::Below) if is_amount => {
                 self.warn(column.index, "amounts that are merged over several rows, and were counted in full in each");
             }
@@ -211,8 +218,19 @@ impl<'a> Row<'a> {
         Some(one_of(text, words, usual).map_err(|cause| self.fail(name, cause)).unwrap_or(words[0].1))
     }
 
+    /// The same where a blank will do. `Status` and `Type` may be about something else, so there other words are blank.
+    pub(crate) fn optional_word<T: Copy>(&mut self, name: &str, words: &[(&str, T)], usual: usize) -> Option<T> {
+        let column = self.filled(name)?;
+        if column.is_guess && one_of(self.cell(column), words, usual).is_err() {
+            let heading = quoted(&column.heading);
+            self.warn(column.index, &format!("words under {heading} that give no `{name}`, which took its default"));
+            return None;
+        }
+        self.word(name, words, usual)
+    }
+
     pub(crate) fn flag(&mut self, name: &str) -> Option<bool> {
-        self.word(name, &flag_words(name), 6)
+        self.optional_word(name, &flag_words(name), 6)
     }
 }
 
@@ -229,8 +247,8 @@ pub(crate) fn flag_words(name: &str) -> Vec<(&'static str, bool)> {
     // A spreadsheet may write 1.0 and 0.0.
     let [yes, no] = match name {
         "in_service" => [
-            "1.0 in in_service on closed normally_closed live energised energized active existing connected",
-            "0.0 out out_of_service not_in_service off open normally_open nop inactive disconnected decommissioned",
+            "1.0 in in_service on closed normally_closed n_c nc live energised energized active existing connected",
+            "0.0 out out_of_service not_in_service off open normally_open n_o nop inactive disconnected decommissioned",
         ],
         _ => ["1.0", "0.0"],
     };
@@ -276,6 +294,20 @@ impl Row<'_> {
     }
 }
 
+fn is_money(dimension: Dimension) -> bool {
+    matches!(dimension, Dimension::Money | Dimension::MoneyPerKm)
+}
+
+/// Whatever a cell has around its number, squeezed, unless that is only a currency.
+fn shown_unit(text: &str) -> Option<String> {
+    let (digits, suffix) = number::split_unit(text);
+    let prefix = &digits[..digits.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0)];
+    let has_prefix = prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%');
+    let words =
+        [if has_prefix { prefix } else { "" }, suffix].into_iter().filter(|part| !part.is_empty()).map(squeezed);
+    Some(words.filter(|word| !is_currency(word)).collect::<String>()).filter(|unit| !unit.is_empty())
+}
+
 /// A cell means what it shows: its digits, in the unit that it shows or else in that of its heading.
 pub(super) fn quantity(
     text: &str,
@@ -284,27 +316,28 @@ pub(super) fn quantity(
     heading: Unit,
     marks: Marks,
 ) -> Result<(f64, Unit), String> {
-    let (number, exponent, unit) = if let Held::Number(value) = held {
-        (value, 0, heading)
-    } else {
-        let (digits, suffix) = number::split_unit(text);
-        let suffix =
-            Some(suffix).filter(|suffix| !suffix.is_empty()).map(squeezed).filter(|suffix| !is_currency(suffix));
-        let own = suffix.as_ref().and_then(|suffix| dimension.unit_in_cell(suffix)).map(|own| own.under(heading));
-        let is_misfit = |suffix: &String| own.is_none() && is_unit(suffix) && dimension != Dimension::Shape;
-        if suffix.as_ref().is_some_and(is_misfit) {
-            return Err(format!("{} is not in a unit of this column", quoted(text)));
+    let spelt = if matches!(held, Held::Number(_)) { None } else { shown_unit(text) };
+    let own = spelt.as_ref().and_then(|spelt| dimension.unit_in_cell(spelt)).map(|own| own.under(heading));
+    let (number, exponent) = match held {
+        Held::Number(value) => (value, 0),
+        // A title may say that costs show as thousands, and the heading not.
+        Held::Shown { value, exponent: ..0 } if is_money(dimension) && own.is_none() && heading.exponent == 0 => {
+            (value, 0)
         }
-        match (held, own) {
-            (Held::Shown { value, exponent }, Some(own)) => (value, exponent, own),
-            // A format that shows thousands under a heading in thousands has not scaled it a second time.
-            (Held::Shown { value, exponent }, None) => {
-                (value, if heading.exponent == 0 { 0 } else { exponent }, heading)
-            }
-            (_, Some(own)) => (number::parse(digits, marks)?, 0, own),
-            (_, None) if suffix.is_some() => return Err(format!("{} is not a number", quoted(text))),
-            (_, None) => (number::parse(digits, marks)?, 0, heading),
-        }
+        Held::Shown { value, exponent } => (value, exponent),
+        _ => (
+            number::parse(number::split_unit(text).0, marks)
+                .map_err(|cause| if spelt.is_some() { format!("{} is not a number", quoted(text)) } else { cause })?,
+            0,
+        ),
     };
+    let is_passed_over = |spelt: &String| {
+        held != Held::Text && (dimension == Dimension::Shape || dimension.is_pure() && !is_unit(spelt))
+    };
+    if spelt.as_ref().is_some_and(|spelt| own.is_none() && !is_passed_over(spelt)) {
+        let what = if held == Held::Text { "a number" } else { "shown" };
+        return Err(format!("{} is not {what} in a unit of this column", quoted(text)));
+    }
+    let unit = own.unwrap_or(heading);
     Ok((shifted(number, exponent + unit.exponent), Unit { exponent: 0, ..unit }))
 }

@@ -31,9 +31,9 @@ pub(crate) struct Meaning<'a> {
 const OWN_RANK: usize = 1;
 
 impl Meaning<'_> {
-    /// A number that was typed for this column, with a decimal point.
-    pub(crate) fn quantity(self, text: &str) -> Result<(f64, Unit), String> {
-        let marks = Marks { decimal: Some(Decimal::Point), point_is_usual: true };
+    /// A number that was typed for this column. A point in it is a decimal point, whatever files have.
+    pub(crate) fn quantity(self, text: &str, decimal: Option<Decimal>) -> Result<(f64, Unit), String> {
+        let marks = Marks { decimal: decimal.filter(|_| text.contains(',')), point_is_usual: true };
         super::row::quantity(text, Held::Text, Dimension::of(self.field).1, self.unit, marks)
     }
 
@@ -65,7 +65,10 @@ impl<'a> Schema<'a> {
             let mut stems = (OWN_RANK..).zip([own].into_iter().chain(other_names(self.name, field)));
             stems.find_map(|(rank, stem)| {
                 let rank = if stem == usual_name(field) { OWN_RANK } else { rank };
-                Some(Meaning { field, unit: unit_after(&heading, stem, dimension)?, rank })
+                let unit = unit_after(&heading, stem, dimension)?;
+                // A time in UTC is never in doubt, as one on a local clock can be.
+                let is_local = dimension == Dimension::Time && heading.contains("local");
+                Some(Meaning { field, unit, rank: rank + usize::from(is_local) })
             })
         });
         meanings.min_by_key(|meaning| meaning.rank)

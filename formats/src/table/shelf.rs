@@ -4,11 +4,11 @@ use std::io::Read;
 
 use std::path::{Path, PathBuf};
 
-use super::cell::{Held, Merged};
+use super::cell::Held;
 use super::header::{self, MAX_HEADER_DEPTH};
 use super::vocabulary::{SHEETS, normalise};
 use super::workbook::Workbook;
-use super::{Record, Schema, Source, is_workbook};
+use super::{Schema, Source, is_workbook};
 use crate::error::quoted;
 use crate::text::{MAX_FILE_BYTES, label, read_bytes};
 use crate::{Fault, Reader};
@@ -161,7 +161,7 @@ impl Shelf {
         }
         let mut starts: Vec<_> = self.names.clone().into_iter().filter_map(|name| self.start(&name)).collect();
         starts.retain(|start| !start.is_empty());
-        for is_table in [has_columns, has_figures] {
+        for is_table in [Source::has_columns, has_figures] {
             let is_chosen = starts.len() == 1;
             starts.retain(|start| is_chosen || is_table(start));
         }
@@ -217,20 +217,12 @@ impl Shelf {
     }
 }
 
-fn has_columns(source: &Source) -> bool {
-    source.any(|record| own_cells(record).count() > 1)
-}
-
-fn own_cells(record: &Record) -> impl Iterator<Item = usize> {
-    (0..record.cells.len()).filter(|&at| !record.text(at).is_empty() && record.cell(at).merged != Merged::Beside)
-}
-
 /// Whether a row of several headings has a row below it with several cells and a number.
 fn has_figures(source: &Source) -> bool {
     let mut has_header = false;
     source.any(|record| {
         let is_figure = |at: usize| record.cell(at).held != Held::Text || record.text(at).parse::<f64>().is_ok();
-        let (is_wide, has_figure) = (own_cells(record).count() > 1, own_cells(record).any(is_figure));
+        let (is_wide, has_figure) = (record.own_cells().count() > 1, record.own_cells().any(is_figure));
         has_header |= is_wide && !has_figure;
         has_header && is_wide && has_figure
     })

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::cell::{Held, is_error_text};
 use super::header::Header;
 use super::number::{self, Marks};
-use super::row::{flag_words, is_placeholder, one_of};
+use super::row::is_placeholder;
 use super::{Column, Record, Schema, Source};
-use crate::error::quoted;
+
 use crate::{Fault, Reader};
 
 /// Counts a cell as words or as a number. `NaN` and `#DIV/0!` are bad numbers, and not words.
@@ -24,22 +24,15 @@ fn tally(column: &mut Column, record: &Record) {
 }
 
 impl Reader {
-    /// Counts the rows before any is stored, finds the decimal mark, and sees what doubtful columns hold.
+    /// Counts the rows before any is stored, finds the decimal mark, and sees what the columns of an open table hold.
     pub(super) fn survey(&mut self, source: &Source, header: &mut Header, schema: &Schema<'_>) -> Result<Marks, Fault> {
         let (mut rows, mut shown) = (0, None);
-        // `Status` may be about something else, such as whether a row has been approved.
-        let mut doubtful = header.columns.iter().position(|column| column.is_guess && column.name == "in_service");
-        let (statuses, mut has_status) = (flag_words("in_service"), false);
         source.visit(|record| {
             if record.line > header.line {
                 rows += 1;
                 let is_typed = |column: &&Column| !column.is_text && record.cell(column.index).held == Held::Text;
                 let mut typed = header.columns.iter().filter(is_typed);
                 shown = shown.or_else(|| typed.find_map(|column| number::shown_decimal(record.text(column.index))));
-                if let Some(text) = doubtful.map(|place| record.text(header.columns[place].index)) {
-                    has_status |= !text.is_empty();
-                    doubtful = doubtful.filter(|_| one_of(text, &statuses, 0).is_err());
-                }
                 let open = header.columns.iter_mut().filter(|column| schema.is_open && !column.is_text);
                 open.for_each(|column| tally(column, record));
             }
@@ -47,13 +40,6 @@ impl Reader {
         })?;
         if rows > schema.max_rows {
             return Err(Fault::new(&source.file, None, format!("has more than the limit of {} rows", schema.max_rows)));
-        }
-        if let Some(place) = doubtful.filter(|_| has_status) {
-            let heading = quoted(&header.columns.remove(place).heading);
-            self.note(
-                &source.file,
-                format!("the column {heading} was not read, since no row says in or out of service"),
-            );
         }
         let delimiter = source.delimiter();
         // Files that were saved together were saved alike.

@@ -79,6 +79,7 @@ pub(crate) fn shifted(number: f64, exponent: i8) -> f64 {
 }
 
 const CURRENCIES: [&str; 6] = ["gbp", "eur", "usd", "pounds", "euros", "dollars"];
+const OTHER_CURRENCIES: &str = "chf sek nok dkk pln czk huf aud nzd cad zar inr cny jpy brl kr zł kč lei 円 元";
 const SUFFIXES: [(&str, Dimension); 10] = [
     ("_mw", Dimension::Mega("w")),
     ("_mvar", Dimension::Mega("var")),
@@ -173,10 +174,16 @@ impl Dimension {
         }
     }
 
+    /// Whether words beside a number that are no known unit can be passed over, as in `0.3 faults`.
+    pub(super) fn is_pure(self) -> bool {
+        matches!(self, Self::Plain | Self::Fraction | Self::Tap)
+    }
+
     /// The unit that a cell gives after its number.
     pub(super) fn unit_in_cell(self, spelt: &str) -> Option<Unit> {
         match self {
             Self::Tap => ratio(spelt),
+            Self::Shape => ratio(spelt).or(Self::Mega("w").unit(spelt)),
             Self::MoneyPerKm => self.unit(spelt).or(Self::Money.unit(spelt)),
             _ => self.unit(spelt),
         }
@@ -192,7 +199,12 @@ pub(super) fn is_unit(spelt: &str) -> bool {
 
 /// Whether it names a currency and no more.
 pub(super) fn is_currency(spelt: &str) -> bool {
-    CURRENCIES.contains(&spelt)
+    CURRENCIES.contains(&spelt) || OTHER_CURRENCIES.split(' ').any(|other| other == spelt)
+}
+
+/// The unit of power that a profile's heading ends in, if it does.
+pub(crate) fn power_unit(heading: &str) -> Option<Unit> {
+    Dimension::Mega("w").unit(super::normalise(heading).rsplit('_').next()?)
 }
 
 fn ratio(spelt: &str) -> Option<Unit> {

@@ -38,6 +38,7 @@ const HEADINGS: &[(&str, &str, &str)] = &[
     ("*", "offpeak_p_mw", "offpeak offpeak_demand offpeak_load offpeak_output"),
     ("*", "offpeak_q_mvar", "offpeak offpeak_demand offpeak_load offpeak_output"),
     ("*", "timestamp", "datetime date_and_time"),
+    ("*", "time", "start_time period_start"),
 ];
 /// `_` is a heading that is a unit alone.
 const DEMAND: &str = "peak peak_demand peak_load maximum_demand max_demand demand load _";

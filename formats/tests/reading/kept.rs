@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use headroom_formats::{Field, FieldKind, ReadOptions, Reader};
 use headroom_grid::Network;
-use rust_xlsxwriter::Workbook;
+use rust_xlsxwriter::{Format, Workbook};
 
 use crate::support::*;
 
@@ -66,7 +66,7 @@ fn a_zero_that_a_script_left_for_a_formula_is_no_result() {
 #[test]
 fn a_customer_with_a_totals_name_is_still_a_customer() {
     let loads =
-        with("loads", "id,bus,p_mw,q_mvar\nMill,007,5,1\nTotal,007,5,1\nPeak Forest,007,10,2\n,,20,4\n").unwrap().loads;
+        with("loads", "id,bus,p_mw,q_mvar\nMill,007,4,1\nTotal,007,6,1\nPeak Forest,007,10,2\n,,20,4\n").unwrap().loads;
     assert_eq!(loads.iter().map(|load| &*load.id).collect::<Vec<_>>(), ["Mill", "Total", "Peak Forest"]);
     assert_eq!(with("buses", "id,kv\n1,132\nTotal,132\n007,132\n").unwrap().buses.len(), 3);
     for (row, expected) in
@@ -109,16 +109,17 @@ fn a_heading_that_could_mean_something_else_is_neither_read_nor_corrected() {
         );
         assert_eq!(without_notes(network), clean);
     }
-    assert_refused(with("loads", "id,bus,p_mw,q_mvar\nD1,007,12 MVA,1\n"), "is not in a unit of this column");
+    assert_refused(with("loads", "id,bus,p_mw,q_mvar\nD1,007,12 MVA,1\n"), "is not a number in a unit of this column");
 }
 
 #[test]
-fn a_status_that_is_about_something_else_is_not_read() {
+fn a_status_that_is_about_something_else_gets_a_warning() {
     let text =
         |statuses: [&str; 2]| format!("id,bus,p_mw,q_mvar,Status\nA,1,1,0,{}\nB,1,1,0,{}\n", statuses[0], statuses[1]);
     assert_eq!(with("loads", &text(["Approved", "Draft"])).unwrap().loads.len(), 2);
     assert_eq!(with("loads", &text(["In service", "Disconnected"])).unwrap().loads.len(), 1);
-    assert_refused(with("loads", &text(["Existing", "Planned"])), "line 3: Status");
+    assert!(with("loads", &text(["Existing", "Planned"])).unwrap().notes[0].contains("line 3 (\"Planned\")"));
+    assert_refused(with("loads", &text(["Existing", "Planned"]).replace("Status", "in_service")), "line 3: in_service");
 }
 
 #[test]
@@ -145,4 +146,83 @@ fn other_columns_of_profiles_do_not_decide_their_layout() {
         let profiles = read_profiles(text, ReadOptions::default()).unwrap();
         assert_eq!(profiles.series.iter().map(|series| &*series.id).collect::<Vec<_>>(), ids);
     }
+}
+
+#[test]
+fn subtotals_are_left_out_though_they_name_a_bus() {
+    let rows = "1,homes,6,2\n1,shops,1,1\n1,Total,7,3\n007,homes,2,1\n007,007 Total,2,1\nAll,Grand total,9,4\n1,Figures are for the winter peak,,\n";
+    assert_eq!(with("loads", &format!("bus,class,p_mw,q_mvar\n{rows}")).unwrap().loads.len(), 3);
+    assert_eq!(with("buses", "id,kv\n1,132\n007,132\n3,33\nTotal,297\n").unwrap().buses.len(), 3);
+}
+
+#[test]
+fn a_header_may_have_its_units_above_it_or_below() {
+    for header in [",,kW,kVAr\nid,bus,Peak,Peak", "id,bus,p_kw,Peak (kVAr)\n,,kW,kVAr", "id,bus,Peak,\n,,kW,kVAr"] {
+        let network = with("loads", &format!("{header}\nD1,007,12500,-750\n")).unwrap();
+        assert_eq!(network, read(Folder::new().path()).unwrap(), "{header}");
+    }
+    let branches = with(
+        "branches",
+        ",,,,On own rating,On own rating,,£k\nid,from,to,kind,R (%),X (%),rating_mva,Cost\nT,1,007,TX,1,10,50,900\n",
+    );
+    let branch = branches.unwrap().branches.remove(0);
+    assert_close([branch.x_pu, branch.cost.unwrap()], [0.2, 9e5]);
+    assert!(
+        with("branches", &format!("All costs in £'000\n{}", TABLES[1].1)).unwrap().notes[0].contains("the title says")
+    );
+    for header in ["timestamp,a\nUTC,MW", "UTC,\ntimestamp,a", "Winter,Winter\ntimestamp_utc,a"] {
+        let profiles = read_profiles(&format!("{header}\n2024-07-01 00:00,1\n"), ReadOptions::default()).unwrap();
+        assert!(profiles.series[0].id == "a" && profiles.notes.is_empty(), "{header}");
+    }
+}
+
+#[test]
+fn a_formats_scale_and_unit_are_read_or_refused() {
+    let read_as = |number: f64, format: &str| {
+        let (folder, mut workbook) = (Folder::new(), Workbook::new());
+        let sheet = workbook
+            .add_worksheet()
+            .write_row(0, 0, ["bus", "q_mvar", "p_mw"])
+            .unwrap()
+            .write_row(1, 0, ["1", "0"])
+            .unwrap();
+        sheet.write_with_format(1, 2, number, &Format::new().set_num_format(format)).unwrap();
+        std::fs::remove_file(folder.path().join("loads.csv")).unwrap();
+        folder.write("loads.xlsx", workbook.save_to_buffer().unwrap());
+        read(folder.path()).map(|network| network.loads[0].p_mw)
+    };
+    for (number, format, p_mw) in [(40.0, "0.000,", 0.04), (150.0, "\"kW \"0", 0.15), (2.0, "0\",000\"", 2e3)] {
+        assert_eq!(read_as(number, format), Ok(p_mw), "{format}");
+    }
+    assert_refused(read_as(150.0, "0\" kWp\""), "(cell C2)");
+}
+
+#[test]
+fn a_profiles_cells_may_show_their_zone_and_their_unit() {
+    let (folder, mut workbook) = (Folder::new(), Workbook::new());
+    let sheet = workbook.add_worksheet().write_row(0, 0, ["timestamp", "a"]).unwrap();
+    for (row, days, value, unit) in [(1, 45_474.5, 900.0, "0\" kW\""), (2, 45_474.75, 2.0, "0\" MW\"")] {
+        sheet.write_with_format(row, 0, days, &Format::new().set_num_format("yyyy-mm-dd hh:mm\" UTC\"")).unwrap();
+        sheet.write_with_format(row, 1, value, &Format::new().set_num_format(unit)).unwrap();
+    }
+    let options = ReadOptions { time_zone: Some("Europe/London".into()), ..ReadOptions::default() };
+    let profiles = Reader::new(options).profiles(&folder.write("p.xlsx", workbook.save_to_buffer().unwrap())).unwrap();
+    assert_eq!((&*profiles.time_of(0), &*profiles.series[0].values), ("2024-07-01T12:00:00Z", &[0.9, 2.0][..]));
+}
+
+#[test]
+fn a_mapping_guesses_no_unit_and_says_which_rows_found_nothing() {
+    let mapped = |heading: &str, rule: &str| {
+        let (folder, mut reader) = (Folder::new(), Reader::default());
+        folder.write("branches.csv", TABLES[1].1.replace("cost", heading));
+        reader.map_columns(&folder.write("map.txt", format!("table,heading,column,unit\nbranches,{rule}\n"))).unwrap();
+        reader.network(folder.path(), Default::default())
+    };
+    for heading in ["Cost (£k 2023/24)", "£k at 2024 prices"] {
+        assert_refused(mapped(heading, &format!("{heading},cost,")), "unit: is blank");
+    }
+    for (heading, cost) in [("MEAV (£)", 1_596_700.0), ("MEAV £k", 1_596_700e3), ("MEAV", 1_596_700.0)] {
+        assert_eq!(mapped(heading, &format!("{heading},cost,")).unwrap().branches[0].cost, Some(cost));
+    }
+    assert!(mapped("Cost", "Csot,cost,£k").unwrap().notes[0].contains("was not found: 2"));
 }

@@ -40,6 +40,25 @@ impl Look {
 
 /// A cell's text, which is empty if the cell is, and what it holds.
 pub(super) fn read(data: &Data, look: Option<&Look>) -> (String, Held) {
+    let is_time = matches!(data, Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_));
+    let is_utc = is_time
+        && match look {
+            Some(Look::Format(format)) => {
+                format.sections().first().is_some_and(|section| ends_in_utc(&tail(&section.parts)))
+            }
+            Some(Look::Text(shown, _)) => ends_in_utc(shown),
+            _ => false,
+        };
+    match content(data, look) {
+        // A date alone is at midnight.
+        (text, held) if is_utc && held != Held::Uncalculated => {
+            (format!("{text}{} UTC", if text.contains(':') { "" } else { " 00:00:00" }), held)
+        }
+        other => other,
+    }
+}
+
+fn content(data: &Data, look: Option<&Look>) -> (String, Held) {
     match (data, look) {
         (_, Some(Look::Uncalculated)) => ("=".into(), Held::Uncalculated),
         (Data::Error(error), _) => (error.to_string(), Held::Error),
@@ -85,7 +104,22 @@ fn format_exponent(value: f64, format: &NumberFormat) -> i8 {
     let after_digits =
         parts.iter().rev().take_while(|part| !matches!(part, FormatPart::Digit(_) | FormatPart::GeneralNumber));
     let commas = after_digits.filter(|part| **part == FormatPart::ThousandsSeparator).take(3).count() as i8;
-    2 * i8::from(parts.contains(&FormatPart::Percent)) - 3 * commas
+    let has_zeros = tail(parts).trim().trim_start_matches([',', '.']) == "000";
+    2 * i8::from(parts.contains(&FormatPart::Percent)) + 3 * (i8::from(has_zeros) - commas)
+}
+
+/// The fixed text that ends a format.
+fn tail(parts: &[FormatPart]) -> String {
+    let texts = parts.iter().rev().map_while(|part| match part {
+        FormatPart::Literal(text) | FormatPart::EscapedLiteral(text) => Some(text.as_str()),
+        _ => None,
+    });
+    texts.fold(String::new(), |tail, text| format!("{text}{tail}"))
+}
+
+/// Whether the end of what a time shows puts it in UTC.
+pub(super) fn ends_in_utc(shown: &str) -> bool {
+    ["UTC", "GMT", "Z", "+00:00"].iter().any(|zone| shown.trim_end_matches([' ', ')']).ends_with(zone))
 }
 
 /// Whether a number is shown with more than its size: zeros in front, a unit, or the letters and dashes of a code.
@@ -125,8 +159,14 @@ fn clock(days: f64, is_elapsed: bool) -> (String, Held) {
     }
 }
 
-/// The days in a duration such as `PT17H30M00S`.
+/// The days in a duration such as `PT17H30M00S`. LibreOffice can write one with minutes of `0-1`.
 fn iso_days(text: &str) -> Option<f64> {
-    let span: jiff::Span = text.starts_with('P').then(|| text.parse().ok())??;
-    span.total(jiff::SpanTotal::from(jiff::Unit::Day).days_are_24_hours()).ok()
+    let parts = text.strip_prefix('P')?.split_inclusive(char::is_alphabetic).filter(|&part| part != "T");
+    let days = |part: &str| {
+        let units = [('D', 1.0), ('H', 24.0), ('M', 1_440.0), ('S', DAY_S)];
+        let (count, per_day) =
+            units.into_iter().find_map(|(letter, per_day)| Some((part.strip_suffix(letter)?, per_day)))?;
+        Some(count.replace("0-", "-").parse::<f64>().ok()? / per_day)
+    };
+    parts.map(days).sum()
 }

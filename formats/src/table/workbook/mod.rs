@@ -66,7 +66,9 @@ fn too_many_cells() -> String {
 /// Whether these are the bytes of a workbook from [`write_xlsx`](crate::write_xlsx) that nobody has saved since.
 pub(crate) fn is_as_written(bytes: &[u8]) -> bool {
     let stamp = format!(">{}-01-01T00:00:00Z</dcterms:modified>", crate::sheets::xlsx::STAMP_YEAR);
+    // LibreOffice keeps the stamp when it only converts a file.
     archive::mentions(bytes, "docProps/core.xml", &[&stamp])
+        && !archive::mentions(bytes, "docProps/app.xml", &["LibreOffice"])
 }
 
 impl Workbook {

@@ -8,7 +8,7 @@ use std::io::{BufReader, Read};
 use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
 
-use super::look::{Look, says_more, shown_exponent};
+use super::look::{Look, ends_in_utc, says_more, shown_exponent};
 use super::{Dress, MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, unreadable};
 
 fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
@@ -36,6 +36,7 @@ impl Open {
         let is_percent = kind.as_deref() == Some("percentage");
         match (kind.as_deref(), value) {
             (_, Some(value)) if !says_more(&shown) && shown_exponent(value, &shown) == 0 => None,
+            (Some("date"), _) if ends_in_utc(&shown) => Some(Look::Text(shown, false)),
             (_, Some(_)) | (Some("time"), _) => Some(Look::Text(shown, is_percent)),
             // A result that is empty text has no type either, but it has a paragraph.
             (None, _) if has_formula && !has_paragraph => Some(Look::Uncalculated),
