@@ -3,7 +3,7 @@
 //! `add load N1 bus=4 p_mw=10`, `edit branch L3 cost=`, `remove generator G2`, `scale class=ev load=2`.
 //! Fields are named as in the files, and a blank value clears one.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use headroom_bridge::options::from_value;
 use headroom_formats::{Reader, Value as Cell};
 use headroom_grid::{Network, Table};
@@ -25,6 +25,7 @@ pub(crate) fn parse(text: &str, reader: &mut Reader, network: Option<&Network>) 
         ["remove", thing @ ("branch" | "load" | "generator"), id] => json!({ format!("remove_{thing}"): id }),
         ["add", thing, id, ref settings @ ..] => {
             let Some(mut values) = fields(reader, thing, id, settings, network)? else { return Ok(None) };
+            ensure!(thing == "branch" || !is_put_out(&mut values), "a {thing} that is not in service is not added");
             values["id"] = id.into();
             // These have no default in the API.
             for (_, field, usual) in [("branch", "kind", "line"), ("generator", "control", "fixed")]
@@ -37,6 +38,10 @@ pub(crate) fn parse(text: &str, reader: &mut Reader, network: Option<&Network>) 
         }
         ["edit", thing @ ("branch" | "load" | "generator"), id, ref settings @ ..] => {
             let Some(mut values) = fields(reader, thing, id, settings, network)? else { return Ok(None) };
+            // As in the files, a load or a generator that is out of service is left out.
+            if thing != "branch" && is_put_out(&mut values) {
+                return Ok(Some(from_value(&json!({ format!("remove_{thing}"): id }))?));
+            }
             let paths: Vec<_> = values.as_object().into_iter().flatten().map(|(name, _)| name.clone()).collect();
             values["id"] = id.into();
             json!({ format!("edit_{thing}"): { thing: values, "update_mask": { "paths": paths } } })
@@ -44,6 +49,25 @@ pub(crate) fn parse(text: &str, reader: &mut Reader, network: Option<&Network>) 
         _ => bail!(SHAPE),
     };
     Ok(Some(from_value(&change)?))
+}
+
+/// Takes out a field that only a branch's message has, and says whether it was true.
+fn is_put_out(values: &mut Value) -> bool {
+    values.as_object_mut().and_then(|values| values.remove("out_of_service")).is_some_and(|is_out| is_out == true)
+}
+
+/// The branch of a change that a unit cost would depend on, unless the change gives the cost too.
+pub(crate) fn uncosted(change: &pb::Change, has_unit_costs: bool) -> Option<&str> {
+    match change.kind.as_ref()? {
+        pb::change::Kind::AddBranch(branch) => (has_unit_costs && branch.cost.is_none()).then_some(&branch.id),
+        pb::change::Kind::EditBranch(pb::BranchEdit { branch: Some(branch), update_mask: Some(mask) }) => {
+            let sets = |field: &str| mask.paths.iter().any(|path| path == field);
+            let matters =
+                branch.cable || has_unit_costs && ["kind", "length_km", "from_bus", "to_bus"].into_iter().any(sets);
+            (matters && !sets("cost")).then_some(&branch.id)
+        }
+        _ => None,
+    }
 }
 
 fn pairs<'a>(settings: &[&'a str]) -> Result<Vec<(&'a str, &'a str)>> {

@@ -23,6 +23,8 @@ use crate::{changes, output, review};
 
 /// Stands for the profiles of `--profiles` until they are stored.
 const GIVEN_PROFILES: &str = "given";
+/// Stands for the table of a note about changes.
+const CHANGES: &str = "changes";
 
 /// What a run or a scenario is made from, besides its parameters and options.
 #[derive(clap::Args)]
@@ -120,6 +122,18 @@ impl Inputs {
             };
             draft.spec.changes.extend(change);
         }
+        let has_unit_costs = self.overlays.files().unit_costs.is_some();
+        let new = draft.spec.changes.iter().rev().take(self.change.len());
+        let ids: Vec<_> = new
+            .filter_map(|change| changes::uncosted(change, has_unit_costs))
+            .take(12)
+            .map(|id| format!("{id:.60}"))
+            .collect();
+        if !ids.is_empty() {
+            let message =
+                format!("unit costs come before changes, so a change must give its own `cost` for: {}", ids.join(", "));
+            draft.spec.table_notes.push(pb::TableNote { table: CHANGES.into(), message: output::plain(&message) });
+        }
         Ok(())
     }
 
@@ -171,7 +185,9 @@ impl Inputs {
         };
         given.options(method, &mut options)?;
         let Given { mut origins, stored, notes, .. } = given;
-        spec.table_notes = notes.into_iter().filter(|note| stored[&note.table] == false).collect();
+        let is_current =
+            |note: &pb::TableNote| stored[&note.table] == false || note.table == CHANGES && !spec.changes.is_empty();
+        spec.table_notes = notes.into_iter().filter(is_current).collect();
         origins.extend(network.iter_mut().flat_map(|(_, bundle)| std::mem::take(&mut bundle.origins)));
         spec.stored_tables = Some(from_value(&stored)?).filter(|stored| *stored != pb::StoredTables::default());
         (spec.parameters, spec.study) = (Some(from_value(&parameters)?), Some(from_value(&json!({ field: options }))?));
@@ -273,7 +289,7 @@ impl Draft {
             ("store_as", self.network.is_some()),
             ("columns", read_any),
             ("encoding", read_any),
-            ("decimal", read_any),
+            ("decimal", read_any || !self.spec.changes.is_empty()),
         ];
         flags.into_iter().filter(|(_, is_used)| !is_used).map(|(id, _)| id)
     }

@@ -173,7 +173,8 @@ impl Tables {
                 return Ok(());
             }
         }
-        if matched > 0 { Ok(()) } else { Err(format!("nothing is in zone {zone:?} and class {customer_class:?}")) }
+        let class = if customer_class.is_empty() { String::new() } else { format!(" and class {customer_class:?}") };
+        if matched > 0 { Ok(()) } else { Err(format!("nothing is in zone {zone:?}{class}")) }
     }
 
     /// Returns how many rows it matched.

@@ -219,6 +219,7 @@ fn changes_index_costs_and_take_the_names_that_files_do() {
         (&["edit branch L3 cost_k=800 kind=cable"], &["edit branch L3 cost=800000"]),
         (&["edit branch L3 x_ohm=3.267 rating_a=349.9093"], &["edit branch L3 x_pu=0.3 rating_mva=20"]),
         (&["edit load Town p_kw=8000 power_factor=0.8"], &["edit load Town p_mw=8 q_mvar=6"]),
+        (&["edit load Town in_service=no"], &["remove load Town"]),
         (&["edit branch L1 status=open"], &["edit branch L1 out_of_service=yes"]),
         (
             &["add generator G bus=3 control=pq p_mw=1 q_mvar=0", "scale class=HOMES load=1.1"],
@@ -227,6 +228,13 @@ fn changes_index_costs_and_take_the_names_that_files_do() {
     ] {
         assert_eq!(priced(one), priced(other), "{one:?}");
     }
+    desk.refuses("price net --change 'edit load Town p_mw=1,250'", "--decimal");
+    desk.refuses("price net --change 'edit load Town p_mw=1 p_kw=5'", "are one field");
+    assert_eq!(
+        desk.ok("price net@1 --decimal comma --change 'edit load Town p_mw=1,250 q_mvar=1.250'"),
+        priced(&["edit load Town p_mw=1.25 q_mvar=1.25"])
+    );
+    assert_pays(&desk, "net --change 'edit branch L3 kind=cable'", "3", 8.0610, &["must give its own `cost` for: L3"]);
     desk.refuses("price net --change 'edit load Town size=3'", "is not one of bus, p_mw, q_mvar, offpeak_p_mw");
 }
 
