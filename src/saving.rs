@@ -1,13 +1,17 @@
 //! Writing files whole or not at all, and never over someone's work.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use headroom_formats::{Sheet, holds_network, is_results_workbook, network_files};
 
 use crate::output::remark;
+
+/// Enough of a file to know it by.
+const START_BYTES: u64 = 8 << 10;
+const REPORT_TITLE: &str = "<title>Headroom report</title>";
 
 /// A file that has been written beside its place, and is removed unless it is put there.
 pub(crate) struct Staged {
@@ -82,9 +86,15 @@ impl Staged {
         self.put()
     }
 
-    /// A workbook of results replaces only another that nobody has worked in.
+    /// A report replaces only another, and a workbook of results only another that nobody has worked in.
     pub(crate) fn put_results(self) -> Result<()> {
-        if is_results_workbook(&self.path) { self.put() } else { self.put_with_backup() }
+        let mut start = Vec::new();
+        let _ = File::open(&self.path).and_then(|file| file.take(START_BYTES).read_to_end(&mut start));
+        if String::from_utf8_lossy(&start).contains(REPORT_TITLE) || is_results_workbook(&self.path) {
+            self.put()
+        } else {
+            self.put_with_backup()
+        }
     }
 }
 
@@ -135,12 +145,18 @@ pub(crate) fn put_network(folder: &Path, files: Vec<Staged>) -> Result<()> {
     put_all(folder, files, &moved)
 }
 
-/// Some results have the names of inputs, such as `levels`. `earlier` are the files of the run that was here before.
-pub(crate) fn put_results(folder: &Path, files: Vec<Staged>, earlier: &[PathBuf]) -> Result<()> {
-    let header = |path: &Path| io::BufReader::new(File::open(path).ok()?).split(b'\n').next()?.ok();
-    let is_input = |path: &PathBuf| {
-        !earlier.contains(path) && files.iter().any(|file| file.path == *path && header(&file.partial) != header(path))
+/// `earlier` has the files of the run that was here before, each with its header. Any other file is someone's own,
+/// unless it has the first two columns of the one that replaces it.
+pub(crate) fn put_results(folder: &Path, files: Vec<Staged>, earlier: &[(PathBuf, String)]) -> Result<()> {
+    let header = |path: &Path| io::BufReader::new(File::open(path).ok()?.take(START_BYTES)).lines().next()?.ok();
+    let start = |path: &Path| {
+        Some(header(path)?.split(',').take(2).map(String::from).collect::<Vec<_>>()).filter(|start| start.len() == 2)
     };
-    let moved: Vec<_> = network_files(folder).into_iter().filter(is_input).collect();
+    let is_own = |file: &&Staged| match earlier.iter().find(|(path, _)| *path == file.path) {
+        Some((path, written)) => header(path).as_ref() != Some(written),
+        None => start(&file.path).is_none() || start(&file.path) != start(&file.partial),
+    };
+    let moved: Vec<_> =
+        files.iter().filter(|file| file.replaces_another()).filter(is_own).map(|file| file.path.clone()).collect();
     put_all(folder, files, &moved)
 }

@@ -198,7 +198,7 @@ pub(crate) async fn report(args: ReportArgs) -> Result<()> {
                 .render_report(pb::RenderReportRequest { name, baseline })
                 .await?;
             let parts: Vec<_> = stream.into_inner().try_collect().await?;
-            Staged::new(out, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put()?;
+            Staged::new(out, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put_results()?;
         } else {
             bail!("--out must be a file that ends in .html, or with no --baseline in .xlsx");
         }

@@ -18,6 +18,8 @@ use crate::saving::{self, Staged, is_file_of, table_file};
 use crate::session::{Connection, Session, Work};
 use crate::spec::{Inputs, Task};
 
+const RECORD: &str = "run.json";
+
 /// What goes to standard output: the first of these groups that the run has any of.
 const SHOWN: [&[&str]; 6] =
     [&["tariffs"], &["sweep", "sites"], &["charges"], &["shares"], &["buses", "branches"], &["summary"]];
@@ -38,6 +40,8 @@ pub(crate) struct Args {
 
 pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<()> {
     args.out.as_deref().map(check_out).transpose()?;
+    let [network, out] = [args.inputs.path(), args.out.as_deref()].map(|path| path?.canonicalize().ok());
+    ensure!(out.is_none() || out != network, "--out is the network itself");
     args.connection
         .with(Work::Solves, async |session| {
             let scenario = match &args.scenario {
@@ -90,14 +94,16 @@ async fn write(session: &Session, Ended { run, tables }: &Ended, out: &Path) -> 
         write_workbook(session, run.name.clone(), out).await?;
     } else {
         let earlier = earlier_files(out);
-        let is_left =
-            |file: &&PathBuf| file.exists() && tables.iter().all(|table| **file != table_file(out, &table.name));
+        let is_left = |file: &&PathBuf| {
+            file.exists()
+                && !file.ends_with(RECORD)
+                && tables.iter().all(|table| **file != table_file(out, &table.name))
+        };
         // A table of an earlier run could be taken for one of this.
-        output::warn(
-            earlier.iter().filter(is_left).map(|file| format!("{} is left from an earlier run", file.display())),
-        );
+        let left = earlier.iter().map(|(file, _)| file).filter(is_left);
+        output::warn(left.map(|file| format!("{} is left from an earlier run", file.display())));
         let files = tables.iter().map(|table| Staged::in_folder(out, &headroom_server::sheet(table)));
-        let files = files.chain([Staged::new(&out.join("run.json"), |out| writeln!(out, "{record:#}"))]);
+        let files = files.chain([Staged::new(&out.join(RECORD), |out| writeln!(out, "{record:#}"))]);
         saving::put_results(out, files.collect::<Result<_>>()?, &earlier)?;
     }
     if session.json { say(format!("{record:#}")) } else { Ok(()) }
@@ -133,10 +139,14 @@ pub(crate) async fn deliver(session: &Session, ended: Ended, out: Option<&Path>)
     printed
 }
 
-/// Those of the run that was last written to a folder.
-fn earlier_files(folder: &Path) -> Vec<PathBuf> {
-    let record = std::fs::read(folder.join("run.json")).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+/// Those of the run that was last written to a folder, each with its first line.
+fn earlier_files(folder: &Path) -> Vec<(PathBuf, String)> {
+    let record = std::fs::read(folder.join(RECORD)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     let record: serde_json::Value = record.unwrap_or_default();
-    let ids = record["tables"].as_array().into_iter().flatten().filter_map(|table| table["id"].as_str());
-    ids.map(|id| table_file(folder, id)).collect()
+    let file = |table: &serde_json::Value| {
+        let columns: Vec<_> = table["columns"].as_array()?.iter().filter_map(|column| column["id"].as_str()).collect();
+        Some((table_file(folder, table["id"].as_str()?), columns.join(",")))
+    };
+    let own = record["engine_version"].is_string().then(|| (folder.join(RECORD), "{".into()));
+    record["tables"].as_array().into_iter().flatten().filter_map(file).chain(own).collect()
 }

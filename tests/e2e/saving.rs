@@ -28,7 +28,8 @@ fn a_workbook_of_results_replaces_only_its_like() {
     desk.ok("init my.xlsx");
     desk.ok("init my.xlsx");
     let charges = desk.ok("price my.xlsx");
-    desk.ok("price my.xlsx --out my.xlsx");
+    desk.refuses("price my.xlsx --out my.xlsx", "the network itself");
+    desk.ok("price my@1 --out my.xlsx");
     assert_eq!((desk.ok("price my.backup-1.xlsx"), backups(&desk, ".")), (charges, 2));
 }
 
@@ -68,6 +69,22 @@ fn results_do_not_replace_an_input_of_their_name() {
     assert_eq!((read(desk.path("backup-1/levels.csv")).unwrap(), backups(&desk, ".")), (levels, 1));
     desk.ok("price net");
     desk.refuses("explain 3 3 --out net", "holds a network");
+}
+
+#[test]
+fn results_and_reports_replace_only_what_a_run_wrote() {
+    let desk = desk_with("levels-total");
+    desk.write("out/outages.csv", "id,branch\nBOTH,L1\nBOTH,L3\n");
+    desk.write("out/run.json", "{\n}");
+    desk.write("page.html", "mine");
+    for command in ["price net --contingencies out/outages.csv", "flow net", "price net --method lric", "price net"] {
+        desk.ok(&format!("{command} --out out"));
+        desk.ok("report 1 --out page.html");
+    }
+    assert_eq!(
+        [backups(&desk, "out"), desk.path("out/backup-1").read_dir().unwrap().count(), backups(&desk, ".")],
+        [1, 2, 1]
+    );
 }
 
 #[test]
