@@ -14,6 +14,8 @@ const MIN_TERMINAL_WIDTH: usize = 40;
 const MIN_TEXT_WIDTH: usize = 20;
 /// The largest number in a column is shown to at least this many digits.
 const FEWEST_DIGITS: i32 = 2;
+/// A rate with more decimals than this has not been rounded for publishing.
+const MOST_EXACT_DECIMALS: u32 = 6;
 /// Smaller numbers than this are what rounding leaves of 0.
 const NOISE: f64 = 1e-7;
 
@@ -93,15 +95,17 @@ fn span<'a>(columns: impl IntoIterator<Item = &'a Column>) -> usize {
 fn narrow(columns: &mut [Column], width: usize) {
     let cells_width = |column: &Column| widest(column.cells.iter().map(String::as_str));
     let whole: Vec<_> = columns.iter().map(|column| cells_width(column).max(column.least_heading_width())).collect();
-    let capped = |column: &Column, whole: usize, cap: usize| {
-        if column.is_number { whole } else { whole.min(cap.max(column.least_heading_width())) }
-    };
-    let span_at =
-        |cap| columns.iter().zip(&whole).map(|(column, &whole)| capped(column, whole, cap) + GAP).sum::<usize>();
+    // A word is broken only if it is too long for a panel.
+    let longest_word =
+        |column: &Column| widest(column.cells.iter().flat_map(|cell| cell.split(' '))).min(width / 2 - GAP);
+    let least: Vec<_> = columns
+        .iter()
+        .map(|column| if column.is_number { width } else { longest_word(column).max(column.least_heading_width()) })
+        .collect();
+    let capped = |cap: usize| whole.iter().zip(&least).map(move |(&whole, &least)| whole.min(cap.max(least)));
+    let span_at = |cap| capped(cap).map(|width| width + GAP).sum::<usize>();
     let cap = (MIN_TEXT_WIDTH..=width).rev().find(|&cap| span_at(cap) <= width + GAP).unwrap_or(width / 2 - GAP);
-    for (column, whole) in columns.iter_mut().zip(whole) {
-        column.width = capped(column, whole, cap);
-    }
+    columns.iter_mut().zip(capped(cap)).for_each(|(column, width)| column.width = width);
     // Any room that is left unfolds the headings that need least.
     let mut order: Vec<_> = (0..columns.len()).collect();
     let wanted = |column: &Column| widest(column.headings.iter().map(String::as_str)).saturating_sub(column.width);
@@ -180,6 +184,7 @@ pub(crate) fn readable(table: &Table) -> String {
         Cell::Number(number) if number.abs() >= 1e15 => format!("{number:.4e}"),
         Cell::Number(number) if number.abs() < 0.5 / 10f64.powi(decimals as i32) => format!("{:.decimals$}", 0.0),
         Cell::Number(number) => format!("{number:.decimals$}"),
+        Cell::Decimal(amount) if amount.scale() > MOST_EXACT_DECIMALS => format!("{:.4}", amount.round_dp(4)),
         Cell::Decimal(amount) => amount.to_string(),
         other => other.text().into(),
     };
