@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use headroom_grid::Table;
+use headroom_grid::{Network, Table};
 
 use super::rows::{Rows, is_connected};
 use super::schemas::{ASSETS, TABLES, schema};
@@ -40,7 +40,10 @@ impl Reader {
                 }
                 seen.push(entry.name.clone());
                 if let Some(why) = is_optional.then(|| self.objection(&mut shelf, entry, rows.draft)).flatten() {
-                    let note = format!("{} was not read as more branches: {why}", shelf.describe(&entry.name));
+                    let note = format!(
+                        "{} was not read as more branches: {why}; --columns can have it read",
+                        shelf.describe(&entry.name)
+                    );
                     self.note(&shelf.label(), note);
                     continue;
                 }
@@ -108,17 +111,26 @@ impl Reader {
             Ok(opened) => opened,
             Err(Error(faults)) => return faults.into_iter().next().map(|fault| fault.cause),
         };
-        let branches = &draft.network.branches;
-        let known: HashSet<_> = branches
-            .iter()
-            .flat_map(|one| [[&*one.id, ""], [&one.from_bus, &one.to_bus], [&one.to_bus, &one.from_bus]])
-            .collect();
-        let mut repeated = None;
+        let Network { buses, branches, .. } = &draft.network;
+        let ids: HashSet<_> = branches.iter().map(|branch| &*branch.id).collect();
+        let buses: HashSet<_> = buses.iter().map(|bus| &*bus.id).collect();
+        let joined: HashSet<_> =
+            branches.iter().flat_map(|one| [[&*one.from_bus, &one.to_bus], [&one.to_bus, &one.from_bus]]).collect();
+        let (mut repeated, mut rows, mut parallel, mut connected) = (None, 0, 0, 0);
         opened.peek(|row| {
-            let key = if row.has("id") { [row.text("id"), ""] } else { [row.text("from_bus"), row.text("to_bus")] };
-            repeated = repeated.or(known.contains(&key).then_some(row.line()));
+            let ends = [row.text("from_bus"), row.text("to_bus")];
+            let is_repeated = if row.has("id") { ids.contains(row.text("id")) } else { joined.contains(&ends) };
+            repeated = repeated.or(is_repeated.then_some(row.line()));
+            (rows, parallel) = (rows + 1, parallel + usize::from(joined.contains(&ends)));
+            connected += usize::from(ends.iter().any(|end| buses.contains(end)));
         });
-        repeated.map(|line| format!("its line {line} has a branch that was read already"))
+        match repeated {
+            Some(line) => Some(format!("its line {line} has a branch that was read already")),
+            None if rows > 1 && parallel == rows => {
+                Some("each of its rows is beside a branch that was read already".into())
+            }
+            None => (rows > 0 && connected == 0).then(|| "it names none of the buses".into()),
+        }
     }
 
     fn note_unread(&mut self, shelf: &mut Shelf, mut seen: Vec<String>, path: &Path, overlays: Overlays<'_>) {

@@ -95,7 +95,8 @@ impl Gathered {
                 None
             } else {
                 row.vet(column);
-                row.number_in(column)
+                // The heading of a wide file is its profile's name, and stays true of its values.
+                row.number_in(column, layout.names.is_some())
             };
             // A blank still takes its turn in the hour that clocks repeat.
             self.series[place].values.push(value.unwrap_or(f64::NAN));

@@ -70,13 +70,14 @@ impl<'a> Glossary<'a> {
         })
     }
 
-    /// How many different things some headings mean.
-    fn score(&self, headings: &[String]) -> usize {
+    /// How many different things some headings mean, and how many of the required ones they lack.
+    fn score(&self, headings: &[String]) -> (usize, usize) {
         let meanings = headings.iter().take(MOST_SCORED).filter_map(|heading| match self.meaning(heading)? {
             Mapped::Field(meaning) => Some(meaning.field),
             _ => Some(heading),
         });
-        meanings.collect::<HashSet<_>>().len()
+        let meanings: HashSet<_> = meanings.collect();
+        (meanings.len(), self.schema.lacking(|field| meanings.contains(field)).len())
     }
 
     /// The headings of a header in two rows, such as names above units, if that is what these are.
@@ -87,7 +88,7 @@ impl<'a> Glossary<'a> {
             let (own, below) = (upper.text(at), lower.text(at));
             // A heading over several units is saved as CSV above the first of them alone.
             let above = if own.is_empty() { group } else { own };
-            if below.parse::<f64>().is_ok() {
+            if [own, below].iter().any(|text| text.parse::<f64>().is_ok()) {
                 return None;
             }
             let [down, up] = [[above, below], [below, above]].map(|parts| parts.join(&STACKED.to_string()));
@@ -116,10 +117,11 @@ impl<'a> Glossary<'a> {
             let _ = source.visit(|record| {
                 let own = |at| if record.cell(at).merged == Merged::Beside { "" } else { record.text(at) }.to_owned();
                 let headings: Vec<_> = (0..record.cells.len()).map(own).collect();
-                let score = self.score(&headings);
+                let (score, lacking) = self.score(&headings);
                 let stacked = above.take().and_then(|(upper, upper_score)| {
                     let headings = self.stacked(&upper, upper_score > 0, record)?;
-                    Some((self.score(&headings), headings)).filter(|&(both, _)| both >= upper_score.max(score).max(1))
+                    let (both, still_lacking) = self.score(&headings);
+                    (both >= upper_score.max(score).max(1) && still_lacking <= lacking).then_some((both, headings))
                 });
                 // Two rows win over either alone.
                 let (rank, headings) =

@@ -60,12 +60,14 @@ pub(super) struct Layout<'a> {
     sums: Vec<[f64; 2]>,
     /// Since the last total.
     rows: usize,
+    /// The keys of the last row.
+    above: Vec<String>,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn new(schema: &'a Schema<'a>, header: &'a Header) -> Self {
         let width = header.headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1);
-        Self { schema, header, width, sums: vec![[0.0; 2]; header.columns.len()], rows: 0 }
+        Self { schema, header, width, sums: vec![[0.0; 2]; header.columns.len()], rows: 0, above: Vec::new() }
     }
 
     /// Whether a row is one of the table's own. Whatever is left out is noted.
@@ -94,6 +96,7 @@ impl<'a> Layout<'a> {
             .for_each(|at| row.warn(at, "cells under no heading, which were left out"));
         if has_data && !self.schema.is_open {
             self.rows += 1;
+            self.above = self.keys().map(|column| row.cell(column).into()).collect();
             for (column, sums) in columns.iter().zip(&mut self.sums).filter(|(column, _)| !column.is_text) {
                 let number = row.glance(column).unwrap_or(0.0);
                 sums.iter_mut().for_each(|sum| *sum += number);
@@ -148,23 +151,27 @@ impl<'a> Layout<'a> {
             // A bus with such a name may be a customer's.
             Some(Label::Total) if self.schema.name != "buses" => true,
             Some(Label::Statistic) => false,
-            Some(_) => self.sums(row, |_| true).is_some_and(|sums| sums.contains(&true)),
+            Some(_) => self.rows > 1 && self.sums(row, |_| true).is_some_and(|sums| sums.contains(&true)),
         }
     }
 
-    /// A complete row is a total only if it says so and its amounts add up, as in a pivot table.
+    /// A complete row is a total only if it says so, is at the place of the row above, and adds up, as in a pivot table.
     fn is_subtotal(&self, row: &mut Row<'_>) -> bool {
         let columns = self.header.columns.iter().filter(|column| column.is_text);
         let mut labels = columns
             .filter_map(|column| Some((column, label(row.cell(column)).filter(|&label| label != Label::Statistic)?)));
         let Some((column, label)) = labels.next() else { return false };
         let is_amount = |column: &Column| matches!(column.dimension, Dimension::Mega(_) | Dimension::Money);
-        let adds_up = self.sums(row, is_amount).is_some_and(|sums| sums.into_iter().all(|is| is));
+        let is_same_place =
+            self.keys().zip(&self.above).all(|(key, above)| key.index == column.index || row.cell(key) == above);
+        let adds_up = is_same_place && self.sums(row, is_amount).is_some_and(|sums| sums.into_iter().all(|is| is));
         if label == Label::Total && !adds_up {
             row.warn(column.index, "rows that say `total`, and were read, since they are complete and are no sums");
         }
-        // Two feeders of one customer may be alike.
-        adds_up && (label == Label::Total || self.rows > 1 || normalise(row.cell(column)).ends_with("total"))
+        // A name that only starts with it, such as `Total GT2`, is more likely a customer's, unless the rest is its bus.
+        let name = normalise(row.cell(column));
+        let is_of_place = self.above.iter().any(|key| name.strip_prefix("total_") == Some(&normalise(key)));
+        adds_up && (label == Label::Total || name.ends_with("total") || is_of_place)
     }
 
     /// For each number in a row, whether it is the sum of those above it. `None` if it has none.

@@ -264,24 +264,26 @@ impl Row<'_> {
         self.stored(column).or_else(|| number::parse(number::split_unit(text).0, self.decimal).ok())
     }
 
-    /// A cell's number, and the unit that is left once its power of ten is applied.
-    fn quantity_in(&mut self, column: &Column) -> Option<(f64, Unit)> {
+    /// A cell's number, and the unit that is left once its power of ten is applied, but for the part that is `kept`.
+    fn quantity_in(&mut self, column: &Column, kept: i8) -> Option<(f64, Unit)> {
         let text = self.cell(column);
         if text.is_empty() || is_placeholder(text) {
             return None;
         }
         let read = quantity(text, self.record.cell(column.index).held, column.dimension, column.unit, self.decimal);
         // A 1 in place of what cannot be read keeps one fault from causing more.
-        Some(read.map_err(|cause| self.fail_in(column, cause)).unwrap_or((1.0, Unit::default())))
+        let (number, unit) = read.map_err(|cause| self.fail_in(column, cause)).unwrap_or((1.0, Unit::default()));
+        Some((shifted(number, unit.exponent - kept), Unit { exponent: 0, ..unit }))
     }
 
-    pub(crate) fn number_in(&mut self, column: &Column) -> Option<f64> {
-        self.quantity_in(column).map(|(number, _)| number)
+    /// In our unit, or as its heading has it.
+    pub(crate) fn number_in(&mut self, column: &Column, is_converted: bool) -> Option<f64> {
+        self.quantity_in(column, if is_converted { 0 } else { column.unit.exponent }).map(|(number, _)| number)
     }
 
     /// A number in the column's own unit, or in one that only the rest of its row can convert.
     pub(crate) fn quantity(&mut self, name: &str) -> Option<(f64, Unit)> {
-        self.filled(name).and_then(|column| self.quantity_in(column))
+        self.filled(name).and_then(|column| self.quantity_in(column, 0))
     }
 
     pub(crate) fn number(&mut self, name: &str) -> Option<f64> {
@@ -302,7 +304,9 @@ fn is_money(dimension: Dimension) -> bool {
 fn shown_unit(text: &str) -> Option<String> {
     let (digits, suffix) = number::split_unit(text);
     let prefix = &digits[..digits.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0)];
-    let has_prefix = prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%');
+    // A `K` before a number is a currency, and means thousands only beside a currency's sign.
+    let has_prefix =
+        prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%') && !["K", "M"].contains(&prefix.trim());
     let words =
         [if has_prefix { prefix } else { "" }, suffix].into_iter().filter(|part| !part.is_empty()).map(squeezed);
     Some(words.filter(|word| !is_currency(word)).collect::<String>()).filter(|unit| !unit.is_empty())
@@ -326,7 +330,7 @@ pub(super) fn quantity(
         }
         Held::Shown { value, exponent } => (value, exponent),
         _ => (
-            number::parse(number::split_unit(text).0, marks)
+            number::parse(number::split_unit(text).0.trim_start_matches(char::is_alphabetic), marks)
                 .map_err(|cause| if spelt.is_some() { format!("{} is not a number", quoted(text)) } else { cause })?,
             0,
         ),
@@ -339,5 +343,5 @@ pub(super) fn quantity(
         return Err(format!("{} is not {what} in a unit of this column", quoted(text)));
     }
     let unit = own.unwrap_or(heading);
-    Ok((shifted(number, exponent + unit.exponent), Unit { exponent: 0, ..unit }))
+    Ok((number, Unit { exponent: exponent + unit.exponent, ..unit }))
 }

@@ -79,7 +79,8 @@ pub(crate) fn shifted(number: f64, exponent: i8) -> f64 {
 }
 
 const CURRENCIES: [&str; 6] = ["gbp", "eur", "usd", "pounds", "euros", "dollars"];
-const OTHER_CURRENCIES: &str = "chf sek nok dkk pln czk huf aud nzd cad zar inr cny jpy brl kr zł kč lei 円 元";
+const OTHER_CURRENCIES: &str =
+    "chf sek nok dkk pln czk huf aud nzd cad zar inr cny jpy brl kr zł kč lei ft r rs rm 円 元";
 const SUFFIXES: [(&str, Dimension); 10] = [
     ("_mw", Dimension::Mega("w")),
     ("_mvar", Dimension::Mega("var")),
@@ -155,7 +156,9 @@ impl Dimension {
                 })
             }
             Self::Mega(unit) => {
-                let prefix = spelt.strip_prefix("per").unwrap_or(spelt).strip_suffix(unit)?;
+                let prefix = spelt.strip_prefix("per").unwrap_or(spelt);
+                // MWe are electrical MW.
+                let prefix = prefix.strip_suffix('e').unwrap_or(prefix).strip_suffix(unit)?;
                 let found = [("g", 3), ("m", 0), ("k", -3)].into_iter().find(|&(known, _)| known == prefix);
                 found.map(|(_, exponent)| Unit::of(exponent, Own))
             }

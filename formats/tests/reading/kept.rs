@@ -226,3 +226,23 @@ fn a_mapping_guesses_no_unit_and_says_which_rows_found_nothing() {
     }
     assert!(mapped("Cost", "Csot,cost,£k").unwrap().notes[0].contains("was not found: 2"));
 }
+
+#[test]
+fn what_only_looks_like_a_habit_is_read_as_it_stands() {
+    let clean = read(Folder::new().path()).unwrap();
+    for (table, title) in [(1, "Programme total,,,,,,,1150,£k"), (2, "Scenario:,,Off-peak,")] {
+        let (name, text) = TABLES[table];
+        assert_eq!(without_notes(with(name, &format!("{title}\n{text}")).unwrap()), clean, "{title}");
+    }
+    for rows in ["Total GT1,1,2,1\nTotal GT2,1,2,1", "Shell,1,2,1\nTotal,007,2,1"] {
+        assert_eq!(with("loads", &format!("id,bus,p_mw,q_mvar\n{rows}\n")).unwrap().loads.len(), 2, "{rows}");
+    }
+    for rows in ["C1,1,007,0,0.1\nC2,007,1,0,0.1", "GT,132,33,0,0.1"] {
+        assert_eq!(without_notes(with("lines", &format!("id,from,to,r_pu,x_pu\n{rows}\n")).unwrap()), clean, "{rows}");
+    }
+    for cost in ["R 1596700", "K1596700", "1596700 Ft", "k€ 1596.7"] {
+        assert_eq!(with("branches", &TABLES[1].1.replace("1596700", cost)).as_ref(), Ok(&clean), "{cost}");
+    }
+    let profiles = read_profiles("timestamp,A (kW)\n2024-07-01 00:00,5\n", ReadOptions::default()).unwrap();
+    assert_eq!(profiles.series[0].values, [5.0]);
+}

@@ -40,6 +40,7 @@ impl Open {
             (_, Some(_)) | (Some("time"), _) => Some(Look::Text(shown, is_percent)),
             // A result that is empty text has no type either, but it has a paragraph.
             (None, _) if has_formula && !has_paragraph => Some(Look::Uncalculated),
+            (Some("float" | "percentage" | "currency"), None) if has_formula => Some(Look::Uncalculated),
             _ => None,
         }
     }
