@@ -150,7 +150,11 @@ pub(crate) fn put_network(folder: &Path, files: Vec<Staged>) -> Result<()> {
 pub(crate) fn put_results(folder: &Path, files: Vec<Staged>, earlier: &[(PathBuf, String)]) -> Result<()> {
     let header = |path: &Path| io::BufReader::new(File::open(path).ok()?.take(START_BYTES)).lines().next()?.ok();
     let start = |path: &Path| {
-        Some(header(path)?.split(',').take(2).map(String::from).collect::<Vec<_>>()).filter(|start| start.len() == 2)
+        // Each study starts its table of branches with a flow of its own.
+        let header = ["p_from_mw", "peak_flow_mva"]
+            .iter()
+            .fold(header(path)?, |header, flow| header.replacen(flow, "flow_mva", 1));
+        Some(header.split(',').take(2).map(String::from).collect::<Vec<_>>()).filter(|start| start.len() == 2)
     };
     let is_own = |file: &&Staged| match earlier.iter().find(|(path, _)| *path == file.path) {
         Some((path, written)) => header(path).as_ref() != Some(written),

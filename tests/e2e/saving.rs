@@ -77,7 +77,13 @@ fn results_and_reports_replace_only_what_a_run_wrote() {
     desk.write("out/outages.csv", "id,branch\nBOTH,L1\nBOTH,L3\n");
     desk.write("out/run.json", "{\n}");
     desk.write("page.html", "mine");
-    for command in ["price net --contingencies out/outages.csv", "flow net", "price net --method lric", "price net"] {
+    for command in [
+        "price net --contingencies out/outages.csv",
+        "price net --method drm",
+        "flow net",
+        "price net --method lric",
+        "price net",
+    ] {
         desk.ok(&format!("{command} --out out"));
         desk.ok("report 1 --out page.html");
     }
