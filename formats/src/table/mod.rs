@@ -5,10 +5,12 @@
 
 mod cell;
 mod delimited;
+mod glossary;
 mod header;
 mod layout;
 mod mapping;
 mod number;
+mod quantity;
 pub(crate) mod records;
 pub(crate) mod row;
 mod schema;

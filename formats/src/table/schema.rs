@@ -34,7 +34,8 @@ impl Meaning<'_> {
     /// A number that was typed for this column. A point in it is a decimal point, whatever files have.
     pub(crate) fn quantity(self, text: &str, decimal: Option<Decimal>) -> Result<(f64, Unit), String> {
         let marks = Marks { decimal: decimal.filter(|_| text.contains(',')), point_is_usual: true };
-        let (number, unit) = super::row::quantity(text, Held::Text, Dimension::of(self.field).1, self.unit, marks)?;
+        let (number, unit) =
+            super::quantity::quantity(text, Held::Text, Dimension::of(self.field).1, self.unit, marks)?;
         Ok((shifted(number, unit.exponent), Unit { exponent: 0, ..unit }))
     }
 
