@@ -26,8 +26,9 @@ enum Label {
 }
 
 fn label(text: &str) -> Option<Label> {
-    // Most ids and all times stop here.
-    if text.bytes().filter(u8::is_ascii_alphabetic).count() < 3 {
+    // Nearly every cell stops here, which keeps a long table quick.
+    let mut runs = text.split(|letter: char| !letter.is_ascii_alphabetic());
+    if !runs.any(|run| TOTALS.iter().chain(&STATISTICS).any(|word| word.eq_ignore_ascii_case(run))) {
         return None;
     }
     let name = normalise(text);

@@ -12,6 +12,9 @@ pub(super) fn is_money(dimension: Dimension) -> bool {
 
 /// Whatever a cell has around its number, squeezed, unless that is only a currency.
 pub(super) fn shown_unit(text: &str) -> Option<String> {
+    if text.bytes().all(|byte| byte.is_ascii_digit() || b".,-".contains(&byte)) {
+        return None;
+    }
     let (digits, suffix) = number::split_unit(text);
     let prefix = &digits[..digits.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0)];
     // A `K` before a number is a currency, and means thousands only beside a currency's sign.

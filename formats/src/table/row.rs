@@ -29,6 +29,9 @@ pub const YES_OR_NO: &[(&str, bool)] = &[
 
 /// Takes off stray spaces, and the quotes that a space after the separator leaves in place.
 pub(super) fn tidy(cell: &str) -> &str {
+    if [cell.bytes().next(), cell.bytes().last()].iter().flatten().all(u8::is_ascii_graphic) {
+        return cell;
+    }
     let is_space = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
     let trimmed = cell.trim_matches(is_space);
     let unquoted = trimmed.strip_prefix('"').and_then(|inner| inner.strip_suffix('"'));
@@ -231,12 +234,12 @@ impl<'a> Row<'a> {
     }
 
     pub(crate) fn flag(&mut self, name: &str) -> Option<bool> {
-        self.optional_word(name, &flag_words(name), 6)
+        self.is_filled(name).then(|| self.optional_word(name, &flag_words(name), 6))?
     }
 }
 
 pub(crate) fn one_of<T: Copy>(text: &str, words: &[(&str, T)], usual: usize) -> Result<T, String> {
-    let word = normalise(text);
+    let word = if text.bytes().all(|byte| byte.is_ascii_lowercase()) { text.into() } else { normalise(text) };
     words.iter().find(|(known, _)| *known == word).map(|&(_, value)| value).ok_or_else(|| {
         let usual: Vec<_> = words[..usual].iter().map(|(word, _)| *word).collect();
         format!("{} is not one of {}", quoted(text), usual.join(", "))

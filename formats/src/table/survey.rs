@@ -13,7 +13,8 @@ use crate::{Fault, Reader};
 /// Counts a cell as words or as a number. `NaN` and `#DIV/0!` are bad numbers, and not words.
 fn tally(column: &mut Column, record: &Record) {
     let text = record.text(column.index);
-    if record.cell(column.index).held.number().is_some() || text.parse::<f64>().is_ok() {
+    let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    if is_digits || record.cell(column.index).held.number().is_some() || text.parse::<f64>().is_ok() {
         column.numbers += 1;
     } else if !(text.is_empty() || is_placeholder(text) || is_error_text(text) || text == "=") {
         let is_words =
