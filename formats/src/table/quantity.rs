@@ -10,19 +10,20 @@ pub(super) fn is_money(dimension: Dimension) -> bool {
     matches!(dimension, Dimension::Money | Dimension::MoneyPerKm)
 }
 
-/// Whatever a cell has around its number, squeezed, unless that is only a currency.
-pub(super) fn shown_unit(text: &str) -> Option<String> {
+/// Whatever a cell has around its number, squeezed, unless that is only the currency of some money.
+pub(super) fn shown_unit(text: &str, dimension: Dimension) -> Option<String> {
     if text.bytes().all(|byte| byte.is_ascii_digit() || b".,-".contains(&byte)) {
         return None;
     }
     let (digits, suffix) = number::split_unit(text);
     let prefix = &digits[..digits.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0)];
     // A `K` before a number is a currency, and means thousands only beside a currency's sign.
-    let has_prefix =
-        prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%') && !["K", "M"].contains(&prefix.trim());
+    let has_prefix = prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%')
+        && !(is_money(dimension) && ["K", "M"].contains(&prefix.trim()));
     let words =
         [if has_prefix { prefix } else { "" }, suffix].into_iter().filter(|part| !part.is_empty()).map(squeezed);
-    Some(words.filter(|word| !is_currency(word)).collect::<String>()).filter(|unit| !unit.is_empty())
+    Some(words.filter(|word| !(is_money(dimension) && is_currency(word))).collect::<String>())
+        .filter(|unit| !unit.is_empty())
 }
 
 /// A cell means what it shows: its digits, in the unit that it shows or else in that of its heading.
@@ -33,7 +34,7 @@ pub(super) fn quantity(
     heading: Unit,
     marks: Marks,
 ) -> Result<(f64, Unit), String> {
-    let spelt = if matches!(held, Held::Number(_)) { None } else { shown_unit(text) };
+    let spelt = if matches!(held, Held::Number(_)) { None } else { shown_unit(text, dimension) };
     let own = spelt.as_ref().and_then(|spelt| dimension.unit_in_cell(spelt)).map(|own| own.under(heading));
     let (number, exponent) = match held {
         Held::Number(value) => (value, 0),
@@ -42,11 +43,14 @@ pub(super) fn quantity(
             (value, 0)
         }
         Held::Shown { value, exponent } => (value, exponent),
-        _ => (
-            number::parse(number::split_unit(text).0.trim_start_matches(char::is_alphabetic), marks)
-                .map_err(|cause| if spelt.is_some() { format!("{} is not a number", quoted(text)) } else { cause })?,
-            0,
-        ),
+        _ => {
+            // Elsewhere a letter in front is more likely a code, such as `A1`, than a unit.
+            let digits = number::split_unit(text)
+                .0
+                .trim_start_matches(|letter: char| is_money(dimension) && letter.is_alphabetic());
+            let in_full = |cause| if digits == text { cause } else { format!("{} is not a number", quoted(text)) };
+            (number::parse(digits, marks).map_err(in_full)?, 0)
+        }
     };
     let is_passed_over = |spelt: &String| {
         held != Held::Text && (dimension == Dimension::Shape || dimension.is_pure() && !is_unit(spelt))

@@ -148,7 +148,9 @@ impl<'a> Row<'a> {
             }
             _ if text.is_empty() || is_placeholder(text) => {}
             (_, Merged::Beside) if is_shared() => self.fail_in(column, "is merged with the column to its left"),
-            (Held::Shown { exponent: ..0, .. }, _) if column.unit.exponent == 0 && shown_unit(text).is_none() => {
+            (Held::Shown { exponent: ..0, .. }, _)
+                if column.unit.exponent == 0 && shown_unit(text, column.dimension).is_none() =>
+            {
                 let how = if is_money(column.dimension) { "in full" } else { "as they show" };
                 self.warn(
                     column.index,

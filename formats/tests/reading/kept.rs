@@ -246,3 +246,11 @@ fn what_only_looks_like_a_habit_is_read_as_it_stands() {
     let profiles = read_profiles("timestamp,A (kW)\n2024-07-01 00:00,5\n", ReadOptions::default()).unwrap();
     assert_eq!(profiles.series[0].values, [5.0]);
 }
+
+#[test]
+fn only_money_has_a_currency() {
+    for cell in ["2 ft", "K12", "m2", "R 2", "NaN"] {
+        let text = TABLES[1].1.replace("cost\n", "length_km\n").replace("1596700", cell);
+        assert_refused(with("branches", &text), &format!("length_km: {cell:?} is not a number"));
+    }
+}
