@@ -32,7 +32,7 @@ impl<'a> Rows<'a> {
     }
 
     /// A bus that is formatted as 001 on its own sheet is still the one that another sheet has as 1.
-    fn bus_in(&self, row: &mut Row<'_>, name: &str) -> String {
+    pub(super) fn bus_in(&self, row: &mut Row<'_>, name: &str) -> String {
         let id = row.text(name);
         let stored = row.filled(name).and_then(|column| row.stored(column)).filter(|_| !self.kv.contains_key(id));
         stored.and_then(|number| self.numbered.get(&number.to_bits())).map_or(id, String::as_str).into()

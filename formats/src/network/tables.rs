@@ -39,7 +39,7 @@ impl Reader {
                     continue;
                 }
                 seen.push(entry.name.clone());
-                if let Some(why) = is_optional.then(|| self.objection(&mut shelf, entry, rows.draft)).flatten() {
+                if let Some(why) = is_optional.then(|| self.objection(&mut shelf, entry, &rows)).flatten() {
                     let note = format!(
                         "{} was not read as more branches: {why}; --columns can have it read",
                         shelf.describe(&entry.name)
@@ -103,7 +103,7 @@ impl Reader {
     }
 
     /// Why a sheet is not more of the branches that have been read, if it is not.
-    fn objection(&self, shelf: &mut Shelf, entry: &Entry, draft: &Draft) -> Option<String> {
+    fn objection(&self, shelf: &mut Shelf, entry: &Entry, known: &Rows<'_>) -> Option<String> {
         let mut quiet = Reader { options: self.options.clone(), mapping: self.mapping.clone(), ..Reader::default() };
         let source = shelf.read(&mut quiet, entry, "branches", MAX_FILE_BYTES).ok().filter(Source::has_columns)?;
         let schema = schema(Table::Branches, source.kind);
@@ -111,14 +111,15 @@ impl Reader {
             Ok(opened) => opened,
             Err(Error(faults)) => return faults.into_iter().next().map(|fault| fault.cause),
         };
-        let Network { buses, branches, .. } = &draft.network;
+        let Network { buses, branches, .. } = &known.draft.network;
         let ids: HashSet<_> = branches.iter().map(|branch| &*branch.id).collect();
         let buses: HashSet<_> = buses.iter().map(|bus| &*bus.id).collect();
         let joined: HashSet<_> =
             branches.iter().flat_map(|one| [[&*one.from_bus, &one.to_bus], [&one.to_bus, &one.from_bus]]).collect();
         let (mut repeated, mut rows, mut parallel, mut connected) = (None, 0, 0, 0);
         opened.peek(|row| {
-            let ends = [row.text("from_bus"), row.text("to_bus")];
+            let [from, to] = ["from_bus", "to_bus"].map(|name| known.bus_in(row, name));
+            let ends = [&*from, &to];
             let is_repeated = if row.has("id") { ids.contains(row.text("id")) } else { joined.contains(&ends) };
             repeated = repeated.or(is_repeated.then_some(row.line()));
             (rows, parallel) = (rows + 1, parallel + usize::from(joined.contains(&ends)));

@@ -254,3 +254,21 @@ fn only_money_has_a_currency() {
         assert_refused(with("branches", &text), &format!("length_km: {cell:?} is not a number"));
     }
 }
+
+#[test]
+fn a_further_sheet_of_branches_finds_padded_buses_by_their_numbers() {
+    let (folder, mut workbook) = (Folder::new(), Workbook::new());
+    let padded = Format::new().set_num_format("000");
+    let buses = workbook.add_worksheet().set_name("buses").unwrap().write_row(0, 0, ["id", "kv"]).unwrap();
+    buses.write_column_with_format(1, 0, [1, 2], &padded).unwrap().write_column(1, 1, [33, 33]).unwrap();
+    for (name, id) in [("branches", "L1"), ("Cables", "C1")] {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        sheet.write_row(0, 0, ["id", "kind", "from", "to", "r_pu", "x_pu"]).unwrap();
+        sheet.write_row(1, 0, [id, "line"]).unwrap().write_row(1, 2, [1.0, 2.0, 0.0, 0.1]).unwrap();
+    }
+    workbook.add_worksheet().set_name("loads").unwrap().write_row(0, 0, ["bus", "p_mw", "q_mvar"]).unwrap();
+    let generators = workbook.add_worksheet().set_name("generators").unwrap();
+    generators.write_row_matrix(0, 0, [["bus", "control", "v_pu"], ["001", "slack", "1"]]).unwrap();
+    let network = read(&folder.write("model.xlsx", workbook.save_to_buffer().unwrap())).unwrap();
+    assert_eq!(network.branches.iter().map(|branch| &*branch.to_bus).collect::<Vec<_>>(), ["002", "002"]);
+}
