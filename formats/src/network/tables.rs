@@ -35,9 +35,7 @@ impl Reader {
             for (place, entry) in entries.iter().enumerate() {
                 // Sheets beside one of our own name may be what it was made from.
                 let is_optional = entries[0].is_certain && !entry.is_certain;
-                if place > 0 && table != Table::Branches && !entry.is_certain {
-                    continue;
-                }
+
                 seen.push(entry.name.clone());
                 if let Some(why) = is_optional.then(|| self.objection(&mut shelf, entry, &rows)).flatten() {
                     let note = format!(
@@ -87,7 +85,7 @@ impl Reader {
             return Ok(());
         }
         let kind = source.kind;
-        let opened = self.find_header(source, &schema(table, kind))?;
+        let opened = self.find_header_of_part(source, &schema(table, kind))?;
         let place = Place::of(&opened);
         rows.draft.files.entry(table).or_insert(place.file.clone());
         self.read_rows(&opened, |row| {
@@ -107,7 +105,7 @@ impl Reader {
         let mut quiet = Reader { options: self.options.clone(), mapping: self.mapping.clone(), ..Reader::default() };
         let source = shelf.read(&mut quiet, entry, "branches", MAX_FILE_BYTES).ok().filter(Source::has_columns)?;
         let schema = schema(Table::Branches, source.kind);
-        let opened = match quiet.find_header(source, &schema) {
+        let opened = match quiet.find_header_of_part(source, &schema) {
             Ok(opened) => opened,
             Err(Error(faults)) => return faults.into_iter().next().map(|fault| fault.cause),
         };

@@ -219,13 +219,18 @@ impl Reader {
         Ok(Source { file, name, kind: None, content: Content::Text { text, delimiter: b',' }, notes: Vec::new() })
     }
 
-    pub(crate) fn find_header<'a>(&mut self, mut source: Source, schema: &Schema<'a>) -> Result<Opened<'a>, Error> {
+    pub(crate) fn find_header<'a>(&mut self, source: Source, schema: &Schema<'a>) -> Result<Opened<'a>, Error> {
+        self.find_header_of_part(source, schema).inspect(|_| self.note_idle_rules(schema.name))
+    }
+
+    /// For a table that may be on several sheets, whose reader notes the idle rules once it has seen them all.
+    pub(crate) fn find_header_of_part<'a>(
+        &mut self,
+        mut source: Source,
+        schema: &Schema<'a>,
+    ) -> Result<Opened<'a>, Error> {
         std::mem::take(&mut source.notes).iter().for_each(|note| self.note(&source.file, note));
         let mut header = header::find(self, &mut source, schema)?;
-        // A network's tables may be on several sheets, so its reader says this once it has seen them all.
-        if !["buses", "branches", "loads", "generators"].contains(&schema.name) {
-            self.note_idle_rules(schema.name);
-        }
         let marks = self.survey(&source, &mut header, schema)?;
         Ok(Opened { source, schema: *schema, header, marks })
     }
