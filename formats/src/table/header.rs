@@ -79,10 +79,7 @@ pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>
         schema,
         &headings.iter().flat_map(|heading| heading.split(STACKED).chain([&**heading])).map(key).collect(),
     );
-    if columns
-        .iter()
-        .any(|column| matches!(column.dimension, Dimension::Money | Dimension::MoneyPerKm) && column.unit.exponent == 0)
-    {
+    if columns.iter().any(|column| column.dimension.is_money() && column.unit.exponent == 0) {
         let title = scaled_title(source, line);
         title.into_iter().for_each(|title| {
             reader.note(

@@ -17,7 +17,7 @@ const SUM_TOLERANCE: f64 = 0.005;
 const FEWEST_SUMMED_KV: usize = 3;
 
 /// What a cell says of its row.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 enum Label {
     Statistic,
     /// Such as `Total demand`, or `Total Oil Refinery`.
@@ -162,7 +162,7 @@ impl<'a> Layout<'a> {
         let mut labels = columns
             .filter_map(|column| Some((column, label(row.cell(column)).filter(|&label| label != Label::Statistic)?)));
         let Some((column, label)) = labels.next() else { return false };
-        let is_amount = |column: &Column| matches!(column.dimension, Dimension::Mega(_) | Dimension::Money);
+        let is_amount = |column: &Column| column.dimension.is_amount();
         let is_same_place =
             self.keys().zip(&self.above).all(|(key, above)| key.index == column.index || row.cell(key) == above);
         let adds_up = is_same_place && self.sums(row, is_amount).is_some_and(|sums| sums.into_iter().all(|is| is));

@@ -6,10 +6,6 @@ use super::units::{Dimension, Unit, is_currency, is_unit};
 use super::vocabulary::squeezed;
 use crate::error::quoted;
 
-pub(super) fn is_money(dimension: Dimension) -> bool {
-    matches!(dimension, Dimension::Money | Dimension::MoneyPerKm)
-}
-
 /// Whatever a cell has around its number, squeezed, unless that is only the currency of some money.
 pub(super) fn shown_unit(text: &str, dimension: Dimension) -> Option<String> {
     if text.bytes().all(|byte| byte.is_ascii_digit() || b".,-".contains(&byte)) {
@@ -19,10 +15,10 @@ pub(super) fn shown_unit(text: &str, dimension: Dimension) -> Option<String> {
     let prefix = &digits[..digits.find(|letter: char| letter.is_ascii_digit()).unwrap_or(0)];
     // A `K` before a number is a currency, and means thousands only beside a currency's sign.
     let has_prefix = prefix.contains(|letter: char| letter.is_alphabetic() || letter == '%')
-        && !(is_money(dimension) && ["K", "M"].contains(&prefix.trim()));
+        && !(dimension.is_money() && ["K", "M"].contains(&prefix.trim()));
     let words =
         [if has_prefix { prefix } else { "" }, suffix].into_iter().filter(|part| !part.is_empty()).map(squeezed);
-    Some(words.filter(|word| !(is_money(dimension) && is_currency(word))).collect::<String>())
+    Some(words.filter(|word| !(dimension.is_money() && is_currency(word))).collect::<String>())
         .filter(|unit| !unit.is_empty())
 }
 
@@ -39,7 +35,7 @@ pub(super) fn quantity(
     let (number, exponent) = match held {
         Held::Number(value) => (value, 0),
         // A title may say that costs show as thousands, and the heading not.
-        Held::Shown { value, exponent: ..0 } if is_money(dimension) && own.is_none() && heading.exponent == 0 => {
+        Held::Shown { value, exponent: ..0 } if dimension.is_money() && own.is_none() && heading.exponent == 0 => {
             (value, 0)
         }
         Held::Shown { value, exponent } => (value, exponent),
@@ -47,7 +43,7 @@ pub(super) fn quantity(
             // Elsewhere a letter in front is more likely a code, such as `A1`, than a unit.
             let digits = number::split_unit(text)
                 .0
-                .trim_start_matches(|letter: char| is_money(dimension) && letter.is_alphabetic());
+                .trim_start_matches(|letter: char| dimension.is_money() && letter.is_alphabetic());
             let in_full = |cause| if digits == text { cause } else { format!("{} is not a number", quoted(text)) };
             (number::parse(digits, marks).map_err(in_full)?, 0)
         }

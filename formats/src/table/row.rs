@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use super::cell::{Held, Merged, is_error_text, reference};
 use super::number::{self, Marks};
-use super::quantity::{is_money, quantity, shown_unit};
-use super::units::{Dimension, Unit, shifted};
+use super::quantity::{quantity, shown_unit};
+use super::units::{Unit, shifted};
 use super::vocabulary::{normalise, usual_name};
 use super::{Column, Content, Record, Source};
 use crate::Fault;
@@ -128,7 +128,7 @@ impl<'a> Row<'a> {
     /// Says what is wrong with a cell whatever it is read as.
     pub(crate) fn vet(&mut self, column: &Column) {
         let (cell, text) = (self.record.cell(column.index), self.record.text(column.index));
-        let is_amount = matches!(column.dimension, Dimension::Mega(_) | Dimension::Money);
+
         let is_shared = || {
             let first = (0..column.index).rfind(|&at| self.record.cell(at).merged != Merged::Beside).unwrap_or(0);
             self.columns.iter().any(|other| (first..column.index).contains(&other.index))
@@ -151,13 +151,13 @@ impl<'a> Row<'a> {
             (Held::Shown { exponent: ..0, .. }, _)
                 if column.unit.exponent == 0 && shown_unit(text, column.dimension).is_none() =>
             {
-                let how = if is_money(column.dimension) { "in full" } else { "as they show" };
+                let how = if column.dimension.is_money() { "in full" } else { "as they show" };
                 self.warn(
                     column.index,
                     &format!("numbers that are formatted in thousands or millions, and were read {how}"),
                 );
             }
-            (_, Merged::Below) if is_amount => {
+            (_, Merged::Below) if column.dimension.is_amount() => {
                 self.warn(column.index, "amounts that are merged over several rows, and were counted in full in each");
             }
             _ => {}

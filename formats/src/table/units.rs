@@ -177,6 +177,15 @@ impl Dimension {
         }
     }
 
+    pub(super) fn is_money(self) -> bool {
+        matches!(self, Self::Money | Self::MoneyPerKm)
+    }
+
+    /// Whether its rows add up to something.
+    pub(super) fn is_amount(self) -> bool {
+        matches!(self, Self::Mega(_) | Self::Money)
+    }
+
     /// Whether words beside a number that are no known unit can be passed over, as in `0.3 faults`.
     pub(super) fn is_pure(self) -> bool {
         matches!(self, Self::Plain | Self::Fraction | Self::Tap)
