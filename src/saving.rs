@@ -113,6 +113,11 @@ pub(crate) fn is_file_of(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) && !path.is_dir() && !ends_in_slash
 }
 
+/// Whether both paths lead to one file or folder that is there.
+pub(crate) fn is_same_place(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
 /// Puts files in a folder, once some that are there have been moved to a numbered folder inside it.
 fn put_all(folder: &Path, files: Vec<Staged>, moved: &[PathBuf]) -> Result<()> {
     if !moved.is_empty() {

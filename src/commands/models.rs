@@ -10,7 +10,7 @@ use headroom_formats::Reader;
 use crate::bundle::Bundle;
 use crate::files::{Overlays, Reading, warn_of_idle};
 use crate::output::{plain, say, warn};
-use crate::saving::{Staged, is_file_of};
+use crate::saving::{Staged, is_file_of, is_same_place};
 use crate::{export, layout, review};
 
 const STARTER: [(&str, &str); 4] = [
@@ -92,7 +92,7 @@ pub(crate) fn check(args: &CheckArgs, matches: &ArgMatches) -> Result<()> {
 }
 
 pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs, matches: &ArgMatches) -> Result<()> {
-    if out.canonicalize().is_ok_and(|out| input.network.canonicalize().is_ok_and(|source| source == out)) {
+    if is_same_place(out, &input.network) {
         bail!("--out is the network itself, which would lose any column that is not known");
     }
     let mut reader = input.reading.reader()?;

@@ -14,7 +14,7 @@ use super::scenarios;
 use crate::follow::{self, Ended};
 use crate::layout;
 use crate::output::{self, message_json, remark, say};
-use crate::saving::{self, Staged, is_file_of, table_file};
+use crate::saving::{self, Staged, is_file_of, is_same_place, table_file};
 use crate::session::{Connection, Session, Work};
 use crate::spec::{Inputs, Task};
 
@@ -40,8 +40,9 @@ pub(crate) struct Args {
 
 pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<()> {
     args.out.as_deref().map(check_out).transpose()?;
-    let [network, out] = [args.inputs.path(), args.out.as_deref()].map(|path| path?.canonicalize().ok());
-    ensure!(out.is_none() || out != network, "--out is the network itself");
+    let is_network =
+        args.inputs.path().zip(args.out.as_deref()).is_some_and(|(network, out)| is_same_place(network, out));
+    ensure!(!is_network, "--out is the network itself");
     args.connection
         .with(Work::Solves, async |session| {
             let scenario = match &args.scenario {
