@@ -55,9 +55,8 @@ pub(crate) fn beside_faults(
         let prepared = prepare(&mut spec)?;
         prepared.study.plan(&model).map_err(|error| prepared.status(error))
     };
-    let faults =
-        TAKERS.into_iter().filter_map(|(id, method)| Some((id, locate(origins, &refusal(id, method).err()?)?)));
-    let faults = faults.collect();
+    let present = TAKERS.into_iter().filter(|(id, _)| origins.iter().any(|origin| origin.table == *id));
+    let faults = present.filter_map(|(id, method)| Some((id, locate(origins, &refusal(id, method).err()?)?))).collect();
     let unfit = profiles.and_then(|profiles| {
         let model = model.with_profiles(Some(profiles.clone()));
         Study::new("flow", json!({}), json!({})).and_then(|study| study.plan(&model)).err()

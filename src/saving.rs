@@ -166,6 +166,6 @@ pub(crate) fn put_results(folder: &Path, files: Vec<Staged>, earlier: &[(PathBuf
         None => start(&file.path).is_none() || start(&file.path) != start(&file.partial),
     };
     let moved: Vec<_> =
-        files.iter().filter(|file| file.replaces_another()).filter(is_own).map(|file| file.path.clone()).collect();
+        files.iter().filter(is_own).filter(|file| file.replaces_another()).map(|file| file.path.clone()).collect();
     put_all(folder, files, &moved)
 }
