@@ -30,7 +30,7 @@ pub(crate) struct Observe {
 
 /// The libraries below can log headers and connection settings, so they say little at any level.
 fn filter(chosen: &str) -> Result<EnvFilter> {
-    let quiet = "h2=warn,hyper=warn,hyper_util=warn,reqwest=warn,rustls=warn,sqlx=error,sqlx_postgres=error,apalis=off";
+    let quiet = "h2=warn,hyper=warn,hyper_util=warn,reqwest=warn,rustls=warn,sqlx=error,sqlx_postgres=error";
     EnvFilter::try_new(format!("{chosen},{quiet}")).context("--log")
 }
 

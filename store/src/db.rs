@@ -97,6 +97,19 @@ impl Db {
 
 /// `sql` is always made of this crate's own constants. Users' text goes in `params`.
 impl Tx {
+    pub(crate) fn is_postgres(&self) -> bool {
+        matches!(self, Self::Postgres(_))
+    }
+
+    /// The database's clock in milliseconds since 1970, as SQL. It stands still during a statement.
+    pub(crate) fn now(&self) -> &'static str {
+        if self.is_postgres() {
+            "CAST(extract(epoch FROM statement_timestamp()) * 1000 AS BIGINT)"
+        } else {
+            "CAST(unixepoch('subsec') * 1000 AS INTEGER)"
+        }
+    }
+
     /// Returns how many rows it changed.
     pub(crate) async fn run(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64> {
         Ok(on_either!(self, sqlx::query(AssertSqlSafe(sql)), params, |query, connection| {

@@ -36,9 +36,9 @@ pub use access::{Member, Token};
 pub use audit::AuditEvent;
 pub use datasets::{Kind, NewRevision, Revision};
 pub use error::Error;
-pub use queue::{Handler, Job};
+pub use queue::{Handler, Job, Slot, Wait};
 pub use results::{Block, TableHead};
-pub use runs::{NewRun, Pins, Run, RunFilter, RunStatus, StagePlan, StageProgress, state};
+pub use runs::{NewRun, Pins, Run, RunExtras, RunFilter, RunStatus, StagePlan, StageProgress, state};
 pub use scenarios::{Scenario, ScenarioContent};
 pub use schedules::{Firing, NewSchedule, Schedule};
 pub use shards::{ShardResult, ShardWork};
@@ -50,8 +50,7 @@ type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone)]
 pub struct Store {
     db: db::Db,
-    /// Wakes this process's consumers when a job is queued.
-    queued: tokio::sync::watch::Sender<()>,
+    consumers: std::sync::Arc<queue::Consumers>,
     /// The id of each run that this process changes.
     changed: tokio::sync::broadcast::Sender<i64>,
 }

@@ -3,13 +3,13 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use sqlx::migrate::{MigrateError, Migrator};
+use sqlx::migrate::MigrateError;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{ConnectOptions, Connection, PgConnection};
 
 use crate::db::{Db, params};
-use crate::{Error, Result, Store, queue};
+use crate::{Error, Result, Store};
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 const SQLITE_WAIT: Duration = Duration::from_secs(60);
@@ -31,7 +31,7 @@ impl Store {
             Err(MigrateError::VersionMissing(version)) => return Err(cannot_open(&name, too_new(&db, version).await?)),
             Err(error) => return Err(cannot_open(&name, error)),
         }
-        Ok(Self { db, queued: tokio::sync::watch::Sender::new(()), changed: tokio::sync::broadcast::Sender::new(1024) })
+        Ok(Self { db, consumers: Default::default(), changed: tokio::sync::broadcast::Sender::new(1024) })
     }
 
     /// Closes every connection. The last to close a SQLite file folds its log back into it.
@@ -75,10 +75,7 @@ async fn open_sqlite(path: &str) -> Result<Opened> {
     };
     // SQLite's migrator takes no lock of its own, so one transaction goes round all of it.
     let mut tx = writer.begin_with("BEGIN IMMEDIATE").await.map_err(|error| cannot_open(path, error))?;
-    let mut migrated = Ok(());
-    for migrator in [&headroom_migrations::SQLITE, &queue::sqlite_migrator()] {
-        migrated = migrated.and(Migrator::run_direct(migrator, None, &mut *tx, false).await);
-    }
+    let migrated = headroom_migrations::SQLITE.run_direct(None, &mut *tx, false).await;
     if migrated.is_ok() {
         tx.commit().await?
     } else {
@@ -102,10 +99,7 @@ async fn open_postgres(url: &str) -> Result<Opened> {
     let connecting = tokio::time::timeout(POSTGRES_WAIT, PgConnection::connect_with(&options)).await;
     let mut connection =
         connecting.map_err(|_| cannot_open(&name, "it did not answer"))?.map_err(|error| cannot_open(&name, error))?;
-    let mut migrated = headroom_migrations::POSTGRES.run_direct(None, &mut connection, false).await;
-    if migrated.is_ok() {
-        migrated = queue::postgres_migrator().run_direct(None, &mut connection, false).await;
-    }
+    let migrated = headroom_migrations::POSTGRES.run_direct(None, &mut connection, false).await;
     connection.close().await?;
     let pool = PgPoolOptions::new()
         .max_connections(POSTGRES_CONNECTIONS)

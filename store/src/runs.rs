@@ -69,6 +69,18 @@ pub struct NewRun {
     pub max_active: i64,
 }
 
+/// What else a new run may have.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunExtras {
+    /// By stage, whether a shard may take more than about a second.
+    pub is_lengthy: Vec<bool>,
+    /// They go before those of its shards.
+    pub notices: Vec<u8>,
+    /// A transient run is dropped after this long, unless [`Store::keep_run`] is called meanwhile.
+    pub wanted_for: Option<Duration>,
+}
+
 /// A run's own row.
 #[derive(Clone, Debug, sqlx::FromRow)]
 pub struct Run {
@@ -145,7 +157,7 @@ pub struct RunStatus {
     pub stages: Vec<StageProgress>,
     /// By name.
     pub tables: Vec<TableHead>,
-    /// Those of each shard that has any, in shard order.
+    /// Its own, and then those of each shard that has any, in shard order.
     pub notices: Vec<Vec<u8>>,
     /// Whether it has not ended and no worker could take it.
     pub lacks_workers: bool,
@@ -162,16 +174,14 @@ pub struct RunFilter {
 
 impl Tx {
     /// Stores a run and queues its first stage. A repeated request gives the run that it first made.
-    pub(crate) async fn create_run(&mut self, scope: &Scope, new: &NewRun) -> Result<Run> {
+    pub(crate) async fn create_run(&mut self, scope: &Scope, new: &NewRun, extras: &RunExtras) -> Result<Run> {
         let workspace = scope.workspace.id;
         self.lock_workspace(scope).await?;
         if let Some(run) = self.run_by_request(scope, new.request_id.as_deref(), &new.request_sha256).await? {
             return Ok(run);
         }
-        let active = self
-            .integer("SELECT COUNT(*) FROM runs WHERE state IN (1, 2) AND workspace_id = $1", params![workspace])
-            .await?;
-        if active >= Some(new.max_active) {
+        let sql = "SELECT COUNT(*) FROM runs WHERE state IN (1, 2) AND workspace_id = $1 AND transient = 0";
+        if !new.transient && self.integer(sql, params![workspace]).await? >= Some(new.max_active) {
             return Err(Error::Exhausted(format!(
                 "the workspace has its limit of {} runs queued or running: wait, or cancel some",
                 new.max_active
@@ -184,9 +194,12 @@ impl Tx {
             "UPDATE workspaces SET last_run_number = last_run_number + 1 WHERE id = $1 RETURNING last_run_number"
         };
         let (number,): (i64,) = self.one(sql, params![workspace]).await?;
-        let sql = "INSERT INTO runs (workspace_id, number, request_id, request_sha256, spec, network_revision_id,
-                       profiles_revision_id, scenario, engine_version, transient, creator, create_ms)
-                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING *";
+        let sql = format!(
+            "INSERT INTO runs (workspace_id, number, request_id, request_sha256, spec, network_revision_id,
+                 profiles_revision_id, scenario, engine_version, transient, creator, create_ms, notices, wanted_until_ms)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {} + $14) RETURNING *",
+            self.now()
+        );
         let values = params![
             workspace,
             number,
@@ -200,8 +213,10 @@ impl Tx {
             i64::from(new.transient),
             &scope.actor,
             now_ms(),
+            &extras.notices[..],
+            extras.wanted_for.map(|life| life.as_millis() as i64)
         ];
-        let run: Run = self.one(sql, values).await?;
+        let run: Run = self.one(&sql, values).await?;
         for (position, &source) in (0..).zip(&new.sources) {
             self.run(
                 "INSERT INTO run_sources (run_id, position, source_id) VALUES ($1, $2, $3)",
@@ -210,14 +225,16 @@ impl Tx {
             .await?;
         }
         for (index, stage) in (0..).zip(&new.stages) {
-            let sql = "INSERT INTO stages (run_id, stage, name, shard_count, case_count, needs) VALUES ($1, $2, $3, $4, $5, $6)";
+            let sql = "INSERT INTO stages (run_id, stage, name, shard_count, case_count, needs, is_lengthy)
+                       VALUES ($1, $2, $3, $4, $5, $6, $7)";
+            let (needs, is_lengthy) = (stage.needs.join(" "), extras.is_lengthy.get(index as usize) == Some(&true));
             self.run(
                 sql,
-                params![run.id, index, &stage.name, stage.shard_count, stage.case_count, &stage.needs.join(" ")],
+                params![run.id, index, &stage.name, stage.shard_count, stage.case_count, &needs, i64::from(is_lengthy)],
             )
             .await?;
         }
-        self.start_stage(run.id, &run.engine_version, 0).await?;
+        self.start_stage(run.id, 0).await?;
         if !new.transient {
             self.audit(scope, "create", &run.path(), &new.scenario).await?;
         }
@@ -268,10 +285,15 @@ fn not_found(scope: &Scope, number: i64) -> Error {
 impl Store {
     /// Stores a run and queues its first stage, in one transaction.
     pub async fn create_run(&self, scope: &Scope, new: &NewRun) -> Result<Run> {
+        self.create_run_with(scope, new, &RunExtras::default()).await
+    }
+
+    /// The same, for a run with more to it.
+    pub async fn create_run_with(&self, scope: &Scope, new: &NewRun, extras: &RunExtras) -> Result<Run> {
         let mut tx = self.db.write().await?;
-        let run = tx.create_run(scope, new).await?;
+        let run = tx.create_run(scope, new, extras).await?;
         tx.commit().await?;
-        self.wake_consumers();
+        self.adopt_run(run.id);
         Ok(run)
     }
 
@@ -306,7 +328,9 @@ impl Store {
                    WHERE g.run_id = $1 GROUP BY g.stage, g.name, g.shard_count, g.case_count ORDER BY g.stage";
         let stages = tx.all(sql, params![id]).await?;
         let tables = tx.all("SELECT * FROM result_tables WHERE run_id = $1 ORDER BY name", params![id]).await?;
-        let sql = "SELECT notices FROM shards WHERE run_id = $1 AND length(notices) > 0 ORDER BY stage, shard";
+        let sql = "SELECT notices FROM (SELECT notices, -1 AS stage, 0 AS shard FROM runs WHERE id = $1
+                       UNION ALL SELECT notices, stage, shard FROM shards WHERE run_id = $1) n
+                   WHERE length(notices) > 0 ORDER BY stage, shard";
         let notices = tx.all::<(Vec<u8>,)>(sql, params![id]).await?.into_iter().map(|(notices,)| notices).collect();
         let lacks_workers = !run.has_ended() && !tx.has_consumers(&run.engine_version).await?;
         Ok(RunStatus { run, stages, tables, notices, lacks_workers })
@@ -395,6 +419,14 @@ impl Store {
         Err(Error::Refused(format!("{} {obstacle}", scope.name(run.path()))))
     }
 
+    /// Says that a transient run is still wanted, for this long from now.
+    pub async fn keep_run(&self, id: i64, life: Duration) -> Result<()> {
+        let mut tx = self.db.write().await?;
+        let sql = format!("UPDATE runs SET wanted_until_ms = {} + $2 WHERE id = $1 AND transient = 1", tx.now());
+        tx.run(&sql, params![id, life.as_millis() as i64]).await?;
+        tx.commit().await
+    }
+
     /// Deletes a transient run, in whatever state.
     pub async fn discard_run(&self, id: i64) -> Result<()> {
         let mut tx = self.db.write().await?;
@@ -404,10 +436,10 @@ impl Store {
         Ok(())
     }
 
-    /// Drops finished jobs, and transient runs that were left behind.
+    /// Drops transient runs that were left behind.
     pub async fn tidy(&self) -> Result<()> {
         let mut tx = self.db.write().await?;
-        tx.tidy_queue().await?;
+
         tx.run("DELETE FROM runs WHERE transient = 1 AND create_ms < $1", params![now_ms() - TRANSIENT_LIFE_MS])
             .await?;
         tx.commit().await

@@ -122,7 +122,7 @@ impl Store {
         let Ok(new) = &firing.run else {
             return tx.commit_as(scope, "misfire", &path(&schedule.name), error).await.map(|()| None);
         };
-        let run = tx.create_run(scope, new).await?;
+        let run = tx.create_run(scope, new, &Default::default()).await?;
         tx.run("UPDATE schedules SET last_run_number = $2 WHERE id = $1", params![schedule.id, run.number]).await?;
         tx.commit().await?;
         self.wake_consumers();

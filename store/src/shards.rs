@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::db::{Tx, params};
 use crate::{Block, Job, Result, Run, Store, state};
 
-const THIS_SHARD: &str = "run_id = $1 AND stage = $2 AND shard = $3 AND done = 0";
+pub(crate) const THIS_SHARD: &str = "run_id = $1 AND stage = $2 AND shard = $3 AND done = 0";
 
 /// All that an attempt at a shard needs.
 #[derive(Clone, Debug)]
@@ -49,18 +49,20 @@ pub struct ShardResult {
 
 impl Tx {
     /// Queues a stage's shards, or ends the run if it has no such stage. Says whether it ended.
-    pub(crate) async fn start_stage(&mut self, run: i64, engine_version: &str, stage: i64) -> Result<bool> {
+    pub(crate) async fn start_stage(&mut self, run: i64, stage: i64) -> Result<bool> {
         let Some(count) = self
             .integer("SELECT shard_count FROM stages WHERE run_id = $1 AND stage = $2", params![run, stage])
             .await?
         else {
             return self.end_run(run, state::SUCCEEDED, (0, "")).await;
         };
-        let sql = "WITH RECURSIVE numbers (shard) AS (SELECT CAST(0 AS BIGINT) UNION ALL SELECT shard + 1 FROM numbers WHERE shard + 1 < $3)
-                   INSERT INTO shards (run_id, stage, shard) SELECT $1, $2, shard FROM numbers";
-        self.run(sql, params![run, stage, count]).await?;
-        let jobs: Vec<_> = (0..count).map(|shard| Job { run, stage, shard }).collect();
-        self.enqueue(engine_version, &jobs, Duration::ZERO).await.map(|()| false)
+        let sql = format!(
+            "WITH RECURSIVE numbers (shard) AS (SELECT CAST(0 AS BIGINT) UNION ALL SELECT shard + 1 FROM numbers WHERE shard + 1 < $3)
+             INSERT INTO shards (run_id, stage, shard, due_ms) SELECT $1, $2, shard, {} FROM numbers",
+            self.now()
+        );
+        self.run(&sql, params![run, stage, count]).await?;
+        self.notify_consumers().await.map(|()| false)
     }
 
     /// Takes the row of a run that has not ended, which is now under way.
@@ -132,11 +134,14 @@ impl Store {
     /// Queues a shard again, after a delay.
     pub async fn retry_shard(&self, job: Job, cause: &str, delay: Duration) -> Result<()> {
         let mut tx = self.db.write().await?;
-        let Some(run) = tx.lock_active_run(job.run).await? else { return Ok(()) };
-        let sql = format!("UPDATE shards SET last_error = $4, done_cases = 0 WHERE {THIS_SHARD}");
-        if tx.run(&sql, params![job.run, job.stage, job.shard, &cause.replace('\0', "")]).await? > 0 {
-            tx.enqueue(&run.engine_version, &[job], delay).await?;
-        }
+        let Some(_) = tx.lock_active_run(job.run).await? else { return Ok(()) };
+        let sql = format!(
+            "UPDATE shards SET last_error = $4, done_cases = 0, holder = NULL, due_ms = {} + $5 WHERE {THIS_SHARD}",
+            tx.now()
+        );
+        let delay_ms = delay.as_millis() as i64;
+        tx.run(&sql, params![job.run, job.stage, job.shard, &cause.replace('\0', ""), delay_ms]).await?;
+        tx.notify_consumers().await?;
         tx.commit().await?;
         self.wake_consumers();
         Ok(())
@@ -169,7 +174,7 @@ impl Store {
                 params![job.run, job.stage],
             )
             .await?;
-        let has_ended = left == Some(0) && tx.start_stage(job.run, &run.engine_version, job.stage + 1).await?;
+        let has_ended = left == Some(0) && tx.start_stage(job.run, job.stage + 1).await?;
         tx.commit().await?;
         if left == Some(0) && !has_ended {
             self.wake_consumers();
