@@ -155,14 +155,14 @@ impl Store {
         let (mut tx, path) = (self.db.write().await?, kind.path(name, number));
         let found = tx.revision(scope, kind, name, number).await?.ok_or_else(|| Error::NotFound(scope.name(&path)))?;
         let (chosen, params) = ("dataset_id = $1 AND number = COALESCE($2, number)", params![found.dataset_id, number]);
+        let column = match kind {
+            Kind::Network => "network_revision_id",
+            Kind::Profiles => "profiles_revision_id",
+        };
+        let pins = format!("{column} IN (SELECT id FROM revisions WHERE {chosen})");
+        // Nobody can see such a run to delete it.
+        tx.run(&format!("DELETE FROM runs WHERE transient = 1 AND {pins}"), params).await?;
         for (table, id) in [("runs", "number"), ("scenarios", "name")] {
-            let pins = format!(
-                "{} IN (SELECT id FROM revisions WHERE {chosen})",
-                match kind {
-                    Kind::Network => "network_revision_id",
-                    Kind::Profiles => "profiles_revision_id",
-                }
-            );
             let sql = format!("SELECT CAST(u.{id} AS TEXT) FROM {table} u WHERE {pins} LIMIT 1");
             if let Some((user,)) = tx.optional::<(String,)>(&sql, params).await? {
                 return Err(Error::Refused(format!(

@@ -22,6 +22,9 @@ pub mod state {
 /// A transient run that is still here after this long was left by a process that died.
 const TRANSIENT_LIFE_MS: i64 = 24 * 3_600_000;
 
+/// One that is no longer wanted stays this long, in case it was the database that was away.
+const TRANSIENT_GRACE_MS: i64 = 600_000;
+
 /// The revisions that a run or a scenario uses.
 #[derive(Clone, Copy, Debug, sqlx::FromRow)]
 pub struct Pins {
@@ -406,6 +409,9 @@ impl Store {
     pub async fn delete_run(&self, scope: &Scope, number: i64) -> Result<()> {
         let mut tx = self.db.write().await?;
         let run = tx.lock_run(scope, number).await?;
+        let sql =
+            "DELETE FROM runs WHERE transient = 1 AND id IN (SELECT run_id FROM run_sources WHERE source_id = $1)";
+        tx.run(sql, params![run.id]).await?;
         let sql = "SELECT r.number FROM run_sources s JOIN runs r ON r.id = s.run_id WHERE s.source_id = $1 LIMIT 1";
         let obstacle = match (&run.charging_year, tx.integer(sql, params![run.id]).await?) {
             (Some(year), _) => format!("is published for {year}, and so is kept for good"),
@@ -440,8 +446,11 @@ impl Store {
     pub async fn tidy(&self) -> Result<()> {
         let mut tx = self.db.write().await?;
 
-        tx.run("DELETE FROM runs WHERE transient = 1 AND create_ms < $1", params![now_ms() - TRANSIENT_LIFE_MS])
-            .await?;
+        let sql = format!(
+            "DELETE FROM runs WHERE transient = 1 AND COALESCE(wanted_until_ms + $1, create_ms + $2) < {}",
+            tx.now()
+        );
+        tx.run(&sql, params![TRANSIENT_GRACE_MS, TRANSIENT_LIFE_MS]).await?;
         tx.commit().await
     }
 
