@@ -2,12 +2,29 @@
 
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{AssertSqlSafe, FromRow, PgPool, Postgres, Sqlite, SqlitePool, Transaction};
+use sqlx::{AssertSqlSafe, Database, FromRow, PgPool, Pool, Postgres, Sqlite, SqlitePool, Transaction};
 
-use crate::Result;
+use crate::{Error, Result};
+
+/// Starts a transaction on Postgres, which ends it if this process falls silent or stops reading. Otherwise its locks
+/// would last until TCP gave up. Waiting for a lock is cut shorter, so that the same process's other connections do not
+/// each inherit it in turn. These are set here, and not on connecting, because a pooler refuses or loses those.
+macro_rules! guarded {
+    ($begin:literal) => {
+        concat!(
+            $begin,
+            "; SET LOCAL idle_in_transaction_session_timeout = '6s'; SET LOCAL tcp_user_timeout = '6s'",
+            "; SET LOCAL lock_timeout = '5s'"
+        )
+    };
+}
+
+/// So a live process waits a minute for its first lock.
+const LOCK_WAITS: u32 = 12;
+const LOCK_NOT_AVAILABLE: &str = "55P03";
 
 #[derive(Clone)]
-pub(crate) enum Db {
+pub(crate) enum Pools {
     /// The writer is a single connection, so this process's writes queue instead of colliding.
     Sqlite {
         writer: SqlitePool,
@@ -16,9 +33,20 @@ pub(crate) enum Db {
     Postgres(PgPool),
 }
 
-pub(crate) enum Tx {
+#[derive(Clone)]
+pub(crate) struct Db {
+    pub(crate) pools: Pools,
+}
+
+enum Open {
     Sqlite(Transaction<'static, Sqlite>),
     Postgres(Transaction<'static, Postgres>),
+}
+
+pub(crate) struct Tx {
+    open: Open,
+    /// How often it may yet start again. It can only until a statement has succeeded.
+    restarts: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -53,12 +81,23 @@ macro_rules! params {
 }
 pub(crate) use params;
 
-/// The same code, compiled once for each database.
+/// The same code, compiled once for each database, and run again while it is only waiting for its first lock.
+///
+/// Statements on Postgres have no names, since a pooler may give each transaction another connection.
 macro_rules! on_either {
     ($tx:expr, $query:expr, $params:expr, |$bound:ident, $connection:ident| $run:expr) => {
-        match $tx {
-            Tx::Sqlite(tx) => on_either!(@ tx, $query, $params, $bound, $connection, $run),
-            Tx::Postgres(tx) => on_either!(@ tx, $query, $params, $bound, $connection, $run),
+        loop {
+            let result = match &mut $tx.open {
+                Open::Sqlite(tx) => on_either!(@ tx, $query, $params, $bound, $connection, $run),
+                Open::Postgres(tx) => on_either!(@ tx, $query.persistent(false), $params, $bound, $connection, $run),
+            };
+            match result {
+                Ok(value) => {
+                    $tx.restarts = 0;
+                    break Ok(value);
+                }
+                Err(error) => $tx.restart_after(error).await?,
+            }
         }
     };
     (@ $tx:ident, $query:expr, $params:expr, $bound:ident, $connection:ident, $run:expr) => {{
@@ -75,30 +114,49 @@ macro_rules! on_either {
 pub(crate) trait Record: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin {}
 impl<T: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin> Record for T {}
 
+/// In a task of its own, since a caller that gave up half-way would leave the connection inside a transaction.
+async fn begin<D: Database>(pool: &Pool<D>, statement: &'static str) -> Result<Transaction<'static, D>> {
+    let pool = pool.clone();
+    let begun = tokio::spawn(async move { pool.begin_with(statement).await }).await;
+    Ok(begun.map_err(|error| Error::Database(error.to_string()))??)
+}
+
 impl Db {
+    pub(crate) fn new(pools: Pools) -> Self {
+        Self { pools }
+    }
+
     /// A transaction that sees one moment.
     pub(crate) async fn read(&self) -> Result<Tx> {
-        Ok(match self {
-            Self::Sqlite { readers, .. } => Tx::Sqlite(readers.begin().await?),
-            Self::Postgres(pool) => {
-                Tx::Postgres(pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?)
+        let open = match &self.pools {
+            Pools::Sqlite { readers, .. } => Open::Sqlite(begin(readers, "BEGIN").await?),
+            Pools::Postgres(pool) => {
+                Open::Postgres(begin(pool, guarded!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")).await?)
             }
-        })
+        };
+        Ok(self.transaction(open))
     }
 
     /// On Postgres writers run side by side, so one that must be alone first updates the row that it guards.
     pub(crate) async fn write(&self) -> Result<Tx> {
-        Ok(match self {
-            Self::Sqlite { writer, .. } => Tx::Sqlite(writer.begin_with("BEGIN IMMEDIATE").await?),
-            Self::Postgres(pool) => Tx::Postgres(pool.begin().await?),
-        })
+        let open = match &self.pools {
+            Pools::Sqlite { writer, .. } => Open::Sqlite(begin(writer, "BEGIN IMMEDIATE").await?),
+            Pools::Postgres(pool) => {
+                Open::Postgres(begin(pool, guarded!("BEGIN ISOLATION LEVEL READ COMMITTED")).await?)
+            }
+        };
+        Ok(self.transaction(open))
+    }
+
+    fn transaction(&self, open: Open) -> Tx {
+        Tx { open, restarts: LOCK_WAITS }
     }
 }
 
 /// `sql` is always made of this crate's own constants. Users' text goes in `params`.
 impl Tx {
     pub(crate) fn is_postgres(&self) -> bool {
-        matches!(self, Self::Postgres(_))
+        matches!(self.open, Open::Postgres(_))
     }
 
     /// The database's clock in milliseconds since 1970, as SQL. It stands still during a statement.
@@ -110,17 +168,29 @@ impl Tx {
         }
     }
 
+    async fn restart_after(&mut self, error: sqlx::Error) -> Result<()> {
+        let was_waiting =
+            error.as_database_error().and_then(|error| error.code()).is_some_and(|code| code == LOCK_NOT_AVAILABLE);
+        match &mut self.open {
+            Open::Postgres(tx) if was_waiting && self.restarts > 0 => {
+                self.restarts -= 1;
+                Ok(sqlx::raw_sql(guarded!("ROLLBACK AND CHAIN")).execute(&mut **tx).await.map(drop)?)
+            }
+            _ => Err(error.into()),
+        }
+    }
+
     /// Returns how many rows it changed.
     pub(crate) async fn run(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64> {
-        Ok(on_either!(self, sqlx::query(AssertSqlSafe(sql)), params, |query, connection| {
-            query.execute(connection).await?.rows_affected()
-        }))
+        on_either!(self, sqlx::query(AssertSqlSafe(sql)), params, |query, connection| {
+            query.execute(connection).await.map(|done| done.rows_affected())
+        })
     }
 
     pub(crate) async fn all<T: Record>(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Vec<T>> {
-        Ok(on_either!(self, sqlx::query_as(AssertSqlSafe(sql)), params, |query, connection| query
-            .fetch_all(connection)
-            .await?))
+        on_either!(self, sqlx::query_as(AssertSqlSafe(sql)), params, |query, connection| {
+            query.fetch_all(connection).await
+        })
     }
 
     pub(crate) async fn optional<T: Record>(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Option<T>> {
@@ -136,9 +206,10 @@ impl Tx {
     }
 
     pub(crate) async fn commit(self) -> Result<()> {
-        match self {
-            Self::Sqlite(tx) => Ok(tx.commit().await?),
-            Self::Postgres(tx) => Ok(tx.commit().await?),
-        }
+        let committed = match self.open {
+            Open::Sqlite(tx) => tx.commit().await,
+            Open::Postgres(tx) => tx.commit().await,
+        };
+        Ok(committed?)
     }
 }

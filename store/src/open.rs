@@ -8,7 +8,7 @@ use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{ConnectOptions, Connection, PgConnection};
 
-use crate::db::{Db, params};
+use crate::db::{Db, Pools, params};
 use crate::{Error, Result, Store};
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
@@ -36,12 +36,12 @@ impl Store {
 
     /// Closes every connection. The last to close a SQLite file folds its log back into it.
     pub async fn close(&self) {
-        match &self.db {
-            Db::Sqlite { writer, readers } => {
+        match &self.db.pools {
+            Pools::Sqlite { writer, readers } => {
                 readers.close().await;
                 writer.close().await;
             }
-            Db::Postgres(pool) => pool.close().await,
+            Pools::Postgres(pool) => pool.close().await,
         }
     }
 }
@@ -81,7 +81,7 @@ async fn open_sqlite(path: &str) -> Result<Opened> {
     } else {
         tx.rollback().await?
     }
-    Ok((path.into(), Db::Sqlite { writer, readers: pool(4).connect_lazy_with(options) }, migrated))
+    Ok((path.into(), Db::new(Pools::Sqlite { writer, readers: pool(4).connect_lazy_with(options) }), migrated))
 }
 
 async fn open_postgres(url: &str) -> Result<Opened> {
@@ -105,7 +105,7 @@ async fn open_postgres(url: &str) -> Result<Opened> {
         .max_connections(POSTGRES_CONNECTIONS)
         .acquire_timeout(POSTGRES_WAIT)
         .connect_lazy_with(options);
-    Ok((name, Db::Postgres(pool), migrated))
+    Ok((name, Db::new(Pools::Postgres(pool)), migrated))
 }
 
 /// Leaves this release's name for an older one to quote.

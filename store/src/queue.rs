@@ -17,7 +17,7 @@ use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
-use crate::db::{Db, Tx, params};
+use crate::db::{Pools, Tx, params};
 use crate::shards::THIS_SHARD;
 use crate::{Result, Run, Store};
 
@@ -131,7 +131,7 @@ impl Store {
 
     /// Wakes this process's consumers when another process queues a job. It never returns.
     pub async fn relay_notifications(&self) {
-        let Db::Postgres(pool) = &self.db else { return std::future::pending().await };
+        let Pools::Postgres(pool) = &self.db.pools else { return std::future::pending().await };
         loop {
             if let Ok(mut listener) = PgListener::connect_with(pool).await
                 && listener.listen(CHANNEL).await.is_ok()
