@@ -42,3 +42,16 @@ impl From<sqlx::Error> for Error {
         }
     }
 }
+
+/// What went wrong, for people.
+pub(crate) fn cause(error: &sqlx::Error) -> String {
+    error.to_string()
+}
+
+pub(crate) fn of_migration(error: sqlx::migrate::MigrateError) -> Error {
+    use sqlx::migrate::MigrateError;
+    match error {
+        MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => Error::Database(cause(&error)),
+        other => Error::Refused(other.to_string()),
+    }
+}

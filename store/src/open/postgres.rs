@@ -1,0 +1,50 @@
+//! Reaching a Postgres database, perhaps through a pooler, and perhaps as a role that owns nothing.
+
+use std::time::Duration;
+
+use sqlx::migrate::Migrator;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, Connection, PgConnection, PgPool};
+
+use super::{Reached, cannot_open};
+use crate::db::{Db, Pools};
+use crate::{Error, Result};
+
+const WAIT: Duration = Duration::from_secs(10);
+const CONNECTIONS: u32 = 10;
+
+pub(super) async fn reach(url: &str) -> Result<Reached> {
+    // The parser's own message may quote the URL, password and all.
+    let options = url.parse::<PgConnectOptions>();
+    let options = options.map_err(|_| cannot_open("that was given", "its postgres:// URL is not valid"))?;
+    let database = options.get_database().unwrap_or(options.get_username());
+    let name = format!("{database} on {}:{}", options.get_host(), options.get_port());
+    // PgBouncer refuses a setting that it does not know.
+    let options = options.disable_statement_logging().extra_float_digits(None);
+    // A pool would hide the cause behind its own time-out.
+    let connecting = tokio::time::timeout(WAIT, PgConnection::connect_with(&options)).await;
+    let connection = connecting.map_err(|_| cannot_open(&name, "it did not answer"))?;
+    connection.map_err(|error| cannot_open(&name, error))?.close().await?;
+    let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(WAIT).connect_lazy_with(options);
+    Ok(Reached { name, db: Db::new(Pools::Postgres(pool)) })
+}
+
+/// All in one transaction, since a pooler keeps a lock or a named statement no longer than that.
+pub(super) async fn migrate(pool: &PgPool) -> Result<()> {
+    let mut connection = pool.acquire().await?.detach();
+    let begin = "BEGIN; SET LOCAL client_min_messages = warning; SET LOCAL idle_in_transaction_session_timeout = '6s';
+                 SELECT pg_advisory_xact_lock(hashtext('headroom migrations')); DEALLOCATE ALL";
+    let mut tx = connection.begin_with(begin).await?;
+    let mut migrator = Migrator::with_migrations(headroom_migrations::POSTGRES.iter().cloned().collect());
+    migrator.set_locking(false).run_direct(None, &mut *tx, false).await.map_err(|error| {
+        match crate::error::of_migration(error) {
+            Error::Database(cause) => Error::Database(format!(
+                "its schema must be made or brought up to date, and that failed: {cause}. If this role may not do it, run \
+                 `headroom migrate` once as one that may"
+            )),
+            other => other,
+        }
+    })?;
+    tx.commit().await?;
+    Ok(connection.close().await?)
+}
