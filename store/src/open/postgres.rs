@@ -15,10 +15,11 @@ const CONNECTIONS: u32 = 10;
 
 pub(super) async fn reach(url: &str) -> Result<Reached> {
     // The parser's own message may quote the URL, password and all.
-    let options = url.parse::<PgConnectOptions>();
-    let options = options.map_err(|_| cannot_open("that was given", "its postgres:// URL is not valid"))?;
+    let parsed = url.parse().ok().and_then(|url| Some((PgConnectOptions::from_url(&url).ok()?, url)));
+    let (options, url) = parsed.ok_or_else(|| cannot_open("that was given", "its postgres:// URL is not valid"))?;
     let database = options.get_database().unwrap_or(options.get_username());
     let name = format!("{database} on {}:{}", options.get_host(), options.get_port());
+    let options = super::tls::checked(options, &url).map_err(|cause| cannot_open(&name, cause))?;
     // PgBouncer refuses a setting that it does not know.
     let options = options.disable_statement_logging().extra_float_digits(None);
     // A pool would hide the cause behind its own time-out.
