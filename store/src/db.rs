@@ -4,6 +4,7 @@ use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Database, FromRow, PgPool, Pool, Postgres, Sqlite, SqlitePool, Transaction};
 
+use crate::disk::Disk;
 use crate::{Error, Result};
 
 /// Starts a transaction on Postgres, which ends it if this process falls silent or stops reading. Otherwise its locks
@@ -36,6 +37,7 @@ pub(crate) enum Pools {
 #[derive(Clone)]
 pub(crate) struct Db {
     pub(crate) pools: Pools,
+    pub(crate) disk: Disk,
 }
 
 enum Open {
@@ -47,6 +49,7 @@ pub(crate) struct Tx {
     open: Open,
     /// How often it may yet start again. It can only until a statement has succeeded.
     restarts: u32,
+    disk: Disk,
 }
 
 #[derive(Clone, Copy)]
@@ -123,7 +126,7 @@ async fn begin<D: Database>(pool: &Pool<D>, statement: &'static str) -> Result<T
 
 impl Db {
     pub(crate) fn new(pools: Pools) -> Self {
-        Self { pools }
+        Self { pools, disk: Disk::default() }
     }
 
     /// A transaction that sees one moment.
@@ -149,7 +152,7 @@ impl Db {
     }
 
     fn transaction(&self, open: Open) -> Tx {
-        Tx { open, restarts: LOCK_WAITS }
+        Tx { open, restarts: LOCK_WAITS, disk: self.disk.clone() }
     }
 }
 
@@ -176,7 +179,7 @@ impl Tx {
                 self.restarts -= 1;
                 Ok(sqlx::raw_sql(guarded!("ROLLBACK AND CHAIN")).execute(&mut **tx).await.map(drop)?)
             }
-            _ => Err(error.into()),
+            _ => Err(self.disk.note(error)),
         }
     }
 
@@ -210,6 +213,6 @@ impl Tx {
             Open::Sqlite(tx) => tx.commit().await,
             Open::Postgres(tx) => tx.commit().await,
         };
-        Ok(committed?)
+        committed.map_err(|error| self.disk.note(error))
     }
 }

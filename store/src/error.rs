@@ -15,7 +15,7 @@ pub enum Error {
     /// Someone else changed it first.
     #[error("{0} has changed since it was read: get it again, and repeat the change with its new etag")]
     Stale(String),
-    /// A limit was reached.
+    /// A limit was reached, or the disk is full.
     #[error("{0}")]
     Exhausted(String),
     /// The database could not be opened or brought up to date.
@@ -38,14 +38,25 @@ impl From<sqlx::Error> for Error {
             Some(error) if error.is_foreign_key_violation() => {
                 Self::Refused("something that this depends on, or that depends on it, changed meanwhile".into())
             }
+            _ if lacks_room(&error) => Self::Exhausted(cause(&error)),
             _ => Self::Database(error.to_string()),
         }
     }
 }
 
+/// Postgres's `disk_full`, and SQLite's `FULL`. SQLite reports a quota, and a full disk under its index of the log, as
+/// `IOERR_WRITE` and `IOERR_SHMSIZE`.
+fn lacks_room(error: &sqlx::Error) -> bool {
+    let code = error.as_database_error().and_then(|error| error.code());
+    code.is_some_and(|code| ["53100", "13", "778", "4874"].contains(&&*code))
+}
+
 /// What went wrong, for people.
 pub(crate) fn cause(error: &sqlx::Error) -> String {
-    error.to_string()
+    match error.as_database_error().filter(|_| lacks_room(error)) {
+        Some(error) => format!("the database's disk is full, or refuses writes ({}): free some space", error.message()),
+        None => error.to_string(),
+    }
 }
 
 pub(crate) fn of_migration(error: sqlx::migrate::MigrateError) -> Error {

@@ -22,6 +22,7 @@ mod access;
 mod audit;
 mod datasets;
 mod db;
+mod disk;
 mod error;
 mod open;
 mod queue;
