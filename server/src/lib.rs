@@ -108,6 +108,7 @@ pub struct Front {
 impl Front {
     /// A front on this store.
     pub fn new(store: Store, config: Config) -> Self {
+        runs::dispatch::start_metrics();
         let (models, workers, stopping, tasks) = Default::default();
         Self { core: Arc::new(Core { store, config, models, workers, stopping, tasks }), health: HealthReporter::new() }
     }

@@ -50,6 +50,8 @@ pub(crate) struct Tx {
     /// How often it may yet start again. It can only until a statement has succeeded.
     restarts: u32,
     disk: Disk,
+    /// Each goes up by one if it commits.
+    pub(crate) counters: Vec<metrics::Counter>,
 }
 
 #[derive(Clone, Copy)]
@@ -152,7 +154,7 @@ impl Db {
     }
 
     fn transaction(&self, open: Open) -> Tx {
-        Tx { open, restarts: LOCK_WAITS, disk: self.disk.clone() }
+        Tx { open, restarts: LOCK_WAITS, disk: self.disk.clone(), counters: Vec::new() }
     }
 }
 
@@ -213,6 +215,8 @@ impl Tx {
             Open::Sqlite(tx) => tx.commit().await,
             Open::Postgres(tx) => tx.commit().await,
         };
-        committed.map_err(|error| self.disk.note(error))
+        committed.map_err(|error| self.disk.note(error))?;
+        self.counters.iter().for_each(|counter| counter.increment(1));
+        Ok(())
     }
 }

@@ -239,6 +239,7 @@ impl Tx {
         }
         self.start_stage(run.id, 0).await?;
         if !new.transient {
+            self.counters.push(created_counter());
             self.audit(scope, "create", &run.path(), &new.scenario).await?;
         }
         Ok(run)
@@ -268,10 +269,13 @@ impl Tx {
 
     /// Ends a run that has not ended, and says whether it did. Only success keeps the results.
     pub(crate) async fn end_run(&mut self, id: i64, state: i64, error: (i64, &str)) -> Result<bool> {
-        let sql = "UPDATE runs SET state = $2, error_code = $3, error_message = $4, end_ms = $5 WHERE id = $1 AND state IN (1, 2)";
-        if self.run(sql, params![id, state, error.0, &error.1.replace('\0', ""), now_ms()]).await? == 0 {
+        let sql = "UPDATE runs SET state = $2, error_code = $3, error_message = $4, end_ms = $5
+                   WHERE id = $1 AND state IN (1, 2) RETURNING transient";
+        let message = error.1.replace('\0', "");
+        let Some(transient) = self.integer(sql, params![id, state, error.0, &message, now_ms()]).await? else {
             return Ok(false);
-        }
+        };
+        self.counters.extend((transient == 0).then(|| ended_counter(state)));
         self.run("UPDATE shards SET output = NULL WHERE run_id = $1", params![id]).await?;
         if state != state::SUCCEEDED {
             self.run("DELETE FROM result_blocks WHERE run_id = $1", params![id]).await?;
@@ -279,6 +283,25 @@ impl Tx {
         }
         Ok(true)
     }
+}
+
+fn created_counter() -> metrics::Counter {
+    metrics::counter!("headroom_runs_created_total")
+}
+
+fn ended_counter(state: i64) -> metrics::Counter {
+    let name = match state {
+        state::SUCCEEDED => "succeeded",
+        state::FAILED => "failed",
+        _ => "cancelled",
+    };
+    metrics::counter!("headroom_runs_ended_total", "state" => name)
+}
+
+/// A counter that first appears at 1 shows no increase.
+pub(crate) fn start_counters() {
+    created_counter().increment(0);
+    (state::SUCCEEDED..=state::CANCELLED).for_each(|state| ended_counter(state).increment(0));
 }
 
 fn not_found(scope: &Scope, number: i64) -> Error {

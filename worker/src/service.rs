@@ -15,7 +15,7 @@ use tokio::sync::{mpsc, oneshot};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::service::Routes;
 use tonic::service::interceptor::InterceptedService;
-use tonic::{Request, Response, Status};
+use tonic::{Code, Request, Response, Status};
 use tonic_health::ServingStatus;
 use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
@@ -42,6 +42,11 @@ pub struct Worker {
 impl Worker {
     /// `threads` of 0 means one for each core.
     pub fn new(threads: usize, models: Models) -> Result<Self, rayon::ThreadPoolBuildError> {
+        for code in [Code::Ok, Code::Cancelled, Code::InvalidArgument, Code::FailedPrecondition, Code::Internal] {
+            metrics::counter!("headroom_worker_shards_total", "code" => format!("{code:?}")).increment(0);
+        }
+        metrics::counter!("headroom_worker_cases_total").increment(0);
+        metrics::gauge!("headroom_worker_busy_shards").increment(0);
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|at| format!("solver-{at}")).build()?;
         Ok(Self { pool: Arc::new(pool), models, health: HealthReporter::new() })
@@ -83,7 +88,7 @@ impl Worker {
         };
         tracker.is_cancelled.store(true, Ordering::Relaxed);
         let (cases, seconds) = (tracker.done_cases.load(Ordering::Relaxed), started.elapsed().as_secs_f64());
-        let outcome = format!("{:?}", result.as_ref().err().map_or(tonic::Code::Ok, Status::code));
+        let outcome = format!("{:?}", result.as_ref().err().map_or(Code::Ok, Status::code));
         tracing::info!(outcome, cases, seconds, "shard ended");
         metrics::counter!("headroom_worker_shards_total", "code" => outcome).increment(1);
         metrics::counter!("headroom_worker_cases_total").increment(cases as u64);

@@ -29,6 +29,9 @@ pub(crate) const TOKEN_PREFIX: &str = "hrt_";
 /// Past this many callers the rate limits start afresh, which bounds their memory.
 const MAX_CALLERS: usize = 100_000;
 
+/// Their counters start at 0. All seventeen for each method would be too many.
+const WATCHED_CODES: [Code; 4] = [Code::Ok, Code::Internal, Code::Unavailable, Code::ResourceExhausted];
+
 /// A known caller.
 #[derive(Clone)]
 pub(crate) struct Caller {
@@ -88,6 +91,12 @@ pub(crate) struct Gate {
 
 impl Gate {
     pub(crate) fn new(core: Arc<Core>) -> Result<Self, String> {
+        for service in headroom_proto::descriptors().services().filter(|service| service.name() != "WorkerService") {
+            for (method, code) in service.methods().flat_map(|method| WATCHED_CODES.map(|code| (method.clone(), code)))
+            {
+                count_rpcs(method.name(), code, 0);
+            }
+        }
         let oidc = core.config.oidc.clone().map(Oidc::new).transpose()?;
         Ok(Self { is_closed: oidc.is_some().into(), oidc, limiters: Default::default(), core })
     }
@@ -170,13 +179,15 @@ async fn pass(State(gate): State<Arc<Gate>>, mut request: HttpRequest, next: Nex
         }
         Err(refusal) => refusal.into_http(),
     };
-    let code = format!(
-        "{:?}",
-        response.headers().get("grpc-status").map_or(Code::Ok, |code| Code::from_bytes(code.as_bytes()))
-    );
-    span.in_scope(|| tracing::debug!(code, "answered"));
-    metrics::counter!("headroom_rpcs_total", "method" => method, "code" => code).increment(1);
+    let code = response.headers().get("grpc-status").map_or(Code::Ok, |code| Code::from_bytes(code.as_bytes()));
+    span.in_scope(|| tracing::debug!(code = format!("{code:?}"), "answered"));
+    count_rpcs(&method, code, 1);
     response
+}
+
+fn count_rpcs(method: &str, code: Code, count: u64) {
+    metrics::counter!("headroom_rpcs_total", "method" => method.to_owned(), "code" => format!("{code:?}"))
+        .increment(count);
 }
 
 /// The name of one of our methods, so that callers cannot invent labels for logs and metrics.

@@ -50,7 +50,7 @@ impl RunService for Api {
         let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned };
         let run = self.store.create_run(&scope, &new).await.map_err(status)?;
         tracing::info!(run = scope.name(run.path()), "run accepted");
-        metrics::counter!("headroom_runs_created_total").increment(1);
+
         self.reply_with_run(&scope, run.id).await
     }
 

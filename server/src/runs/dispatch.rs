@@ -24,6 +24,14 @@ const MAX_BACKOFF_S: u64 = 60;
 /// A worker is given time to receive a large request, at this rate, before its silence counts.
 const SLOWEST_BYTES_PER_S: usize = 5 << 20;
 
+pub(crate) fn start_metrics() {
+    for outcome in ["stored", "retried", "failed", "cancelled"] {
+        metrics::counter!("headroom_shards_total", "outcome" => outcome).increment(0);
+    }
+    let _ = metrics::histogram!("headroom_shard_seconds");
+    metrics::gauge!("headroom_workers_up").increment(0);
+}
+
 #[derive(Clone)]
 pub(crate) struct Dispatcher {
     pub(crate) core: Arc<Core>,
@@ -79,7 +87,6 @@ impl Dispatcher {
             Ok(result) => {
                 if store.finish_shard(job, &result).await? {
                     tracing::info!("run succeeded");
-                    metrics::counter!("headroom_runs_ended_total", "state" => "succeeded").increment(1);
                 }
                 tracing::debug!(attempt, "shard stored");
                 return Ok("stored");
@@ -103,7 +110,6 @@ impl Dispatcher {
     async fn fail(&self, job: Job, code: Code, cause: &str) -> Result<&'static str, Error> {
         if self.core.store.fail_run(job.run, code as i64, cause).await? {
             tracing::warn!(cause, "run failed");
-            metrics::counter!("headroom_runs_ended_total", "state" => "failed").increment(1);
         }
         Ok("failed")
     }

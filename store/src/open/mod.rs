@@ -36,6 +36,7 @@ impl Store {
             Error::Database(cause) => cannot_open(&name, cause),
             other => cannot_open(&name, other),
         })?;
+        crate::runs::start_counters();
         Ok(Self { db, consumers: Default::default(), changed: tokio::sync::broadcast::Sender::new(1024) })
     }
 
