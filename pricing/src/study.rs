@@ -88,6 +88,11 @@ impl Study {
         Ok(stages)
     }
 
+    /// Whether a shard of one of its stages may take more than about a second.
+    pub fn is_lengthy(&self, model: &Model, stage: &Stage) -> bool {
+        stage.is_lengthy(Inputs::new(model, &self.parameters, &Usage::default()))
+    }
+
     /// Computes one shard, on the current rayon pool. `earlier` has, for each stage that the shard's
     /// stage needs, what its shards kept.
     pub fn run_shard(

@@ -81,7 +81,7 @@ impl Question {
                 sweep::STAGE
             }
             Options::Site(site) => {
-                stages.push(site.trials(inputs, cases)?);
+                stages.extend(site.stages(inputs, cases)?);
                 site::STAGE
             }
         };

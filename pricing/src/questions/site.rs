@@ -12,10 +12,11 @@ use serde::{Deserialize, Serialize};
 use crate::methods::{Method, rerun};
 use crate::operating::{Contingency, Inputs, Power, ProfileUse, Row, When, exceeds};
 use crate::results::{Charge, Error, Notice, Result, Side, Table, out_of_range};
-use crate::stages::{MAX_SHARDS, Stage, Staged};
+use crate::stages::{Stage, Staged, cases_in_shard};
 use crate::sweeps::audit::{self, Surveyed};
 use crate::sweeps::{Aside, Work, outages};
 
+const LOADING: &str = "loading";
 const TRIALS: &str = "trials";
 pub(super) const STAGE: &str = "sites";
 /// How far a branch that is past its rating may rise, as a share of that.
@@ -25,6 +26,8 @@ const RESOLUTION: f64 = 0.001;
 const RESOLUTION_MW: f64 = 0.01;
 const MAX_MW: f64 = 10_000.0;
 const MAX_TRIALS: usize = 32;
+/// A search for a capacity takes about as long as this many runs of the method.
+const SEARCH_RUNS: usize = 4;
 const NO_SOLUTION: &str = "no solution";
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -55,7 +58,7 @@ struct Trial {
 }
 
 /// How loaded the network is, with a newcomer of some size.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Loading {
     /// W by branch at peak, and then off-peak.
     worst_mva: Vec<f64>,
@@ -85,31 +88,38 @@ impl SiteOptions {
         }
     }
 
-    pub(super) fn trials(&self, inputs: Inputs<'_>, cases_each: usize) -> Result<Stage> {
-        inputs.outages()?;
-        let count = self.candidates(inputs)?.len();
-        Ok(Stage { shards: count.div_ceil(4).min(MAX_SHARDS), cases: count * cases_each, ..Stage::single(TRIALS) })
+    pub(super) fn stages(&self, inputs: Inputs<'_>, cases_each: usize) -> Result<[Stage; 2]> {
+        let (outages, count) = (inputs.outages()?.len(), self.candidates(inputs)?.len());
+        let work_each = cases_each + SEARCH_RUNS * cases_each.max(2 * outages);
+        let shards = (count * work_each).div_ceil(cases_in_shard(inputs)).clamp(1, count);
+        let trials = Stage { shards, cases: count * cases_each, ..Stage::single(TRIALS) };
+        Ok([Stage::single(LOADING), trials.needing(&[LOADING])])
+    }
+
+    fn search<'a>(&self, work: &'a Work<'a>, method: &'a dyn Method) -> Result<Search<'a>> {
+        let side = if self.connect == Newcomer::Load { Side::Demand } else { Side::Generation };
+        Ok(Search { work, method, side, outages: work.inputs.outages()? })
     }
 
     pub(super) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
+        let base = work.stage(LOADING, |work| {
+            let base = self.search(work, method)?.loading(work.inputs, None)?;
+            let what = "outages with no solution even without the newcomer, so that a bus has a capacity only if it \
+                        solves them (--contingencies with --no-single-outages can leave them out)";
+            work.notify(Notice::listing("unsolved_site_outages", what, base.unsolved.iter()));
+            let message = "capacities are for the periods of most demand, and of least demand net of generation";
+            let has_periods = method.profile_use() == ProfileUse::Periods;
+            work.notify(has_periods.then(|| Notice::note("scenarios", message.into())));
+            Ok(base)
+        })?;
         let trials = work.stage(TRIALS, |work| {
             let (candidates, size_mw) = (self.candidates(work.inputs)?, self.size_mw.unwrap_or(0.0));
-            let side = if self.connect == Newcomer::Load { Side::Demand } else { Side::Generation };
-            let search = Search { work, method, side, outages: work.inputs.outages()? };
-            let base = search.loading(work.inputs, None)?;
+            let (search, base) = (self.search(work, method)?, base.only()?);
             let trial = |&bus: &usize| {
                 let (capacity_mw, limited_by) = search.capacity(bus, size_mw, &base)?;
                 Ok(Trial { bus, charge: search.charge(bus, size_mw)?, capacity_mw, limited_by })
             };
-            let trials = candidates[work.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()?;
-            if work.id.index == 0 {
-                let what = "outages with no solution even without the newcomer, so that a bus has a capacity only if it \
-                            solves them (--contingencies with --no-single-outages can leave them out)";
-                work.notify(Notice::listing("unsolved_site_outages", what, base.unsolved.iter()));
-                let message = "capacities are for the periods of most demand, and of least demand net of generation";
-                work.notify((method.profile_use() == ProfileUse::Periods).then(|| Notice::note("scenarios", message.into())));
-            }
-            Ok(trials)
+            candidates[work.share(candidates.len())].iter().map(trial).collect::<Result<Vec<_>>>()
         })?;
         work.last_stage(STAGE, |work| self.report(work, trials.all()?.into_iter().flatten().collect()))
     }
@@ -170,7 +180,7 @@ impl Search<'_> {
         for when in When::BOTH {
             let point = inputs.solve(dispatches[when].clone(), inputs.flow())?;
             let (security, outcomes) = outages::survey_all(self.work, &point, &self.outages)?;
-            // With no newcomer, every shard solves the same.
+
             if let Some(bus) = newcomer {
                 let surveyed = Surveyed::new(&security, &outcomes);
                 self.keep_findings(bus, audit::check_outages(self.work, (&point, &self.outages), &surveyed)?);

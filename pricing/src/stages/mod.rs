@@ -12,11 +12,32 @@ use crate::results::{Notice, Result, Table};
 
 /// The name under which a shard is given the charges of earlier runs: see [`Study::source`](crate::Study::source).
 pub const SOURCES: &str = "sources";
-/// Enough to keep a pool busy, and few enough that partial results stay small.
-pub(crate) const MAX_SHARDS: usize = 32;
+/// Where each shard leaves something for every branch, more than this many would leave too much on a large network.
+pub(crate) const FEW_SHARDS: usize = 32;
+/// Shards × buses, up to which a smaller network can have more.
+const KEPT_BUSES: usize = 1 << 19;
 /// Cases × buses in a shard that is worth its trip through the queue.
 const FAST_SHARD_WORK: usize = 1 << 22;
 const NEWTON_SHARD_WORK: usize = 1 << 15;
+/// What solving base cases, gathering or auditing is worth, in cases of the fast solver.
+const FIXED_CASES: usize = 2_048;
+
+/// How many cases are worth a shard.
+pub(crate) fn cases_in_shard(inputs: Inputs<'_>) -> usize {
+    (shard_work(inputs) / inputs.buses().len().max(1)).max(1)
+}
+
+fn shard_work(inputs: Inputs<'_>) -> usize {
+    match inputs.solver_kind() {
+        SolverKind::Fast => FAST_SHARD_WORK,
+        SolverKind::Newton => NEWTON_SHARD_WORK,
+    }
+}
+
+/// The most shards of a stage that leaves something for every branch or row.
+pub(crate) fn most_shards(inputs: Inputs<'_>) -> usize {
+    FEW_SHARDS.max(KEPT_BUSES / inputs.buses().len().max(1))
+}
 
 /// A step of a study. Its shards can run at once, when the stage before is done.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,11 +60,7 @@ impl Stage {
 
     /// A stage that solves `cases_each` cases for each of some items.
     pub(crate) fn sweeping(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize) -> Self {
-        let work = match inputs.solver_kind() {
-            SolverKind::Fast => FAST_SHARD_WORK,
-            SolverKind::Newton => NEWTON_SHARD_WORK,
-        };
-        Self::of_work(name, inputs, items, cases_each, work)
+        Self::of_work(name, inputs, items, cases_each, shard_work(inputs))
     }
 
     /// A stage that gives each case a full solve, whatever the solver.
@@ -54,7 +71,14 @@ impl Stage {
     fn of_work(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize, work: usize) -> Self {
         let cases = items * cases_each;
         let shards = (cases * inputs.buses().len()).div_ceil(work).min(items.div_ceil(LANES));
-        Self { name, shards: shards.clamp(1, MAX_SHARDS), cases, needs: Vec::new() }
+        Self { name, shards: shards.clamp(1, most_shards(inputs)), cases, needs: Vec::new() }
+    }
+
+    /// Whether its shards may be larger than they are meant to be. One with many may have reached a limit on their number.
+    pub(crate) fn is_lengthy(&self, inputs: Inputs<'_>) -> bool {
+        self.shards >= FEW_SHARDS
+            || self.cases / self.shards.max(1) > 2 * cases_in_shard(inputs)
+            || FIXED_CASES * inputs.buses().len() > 2 * FAST_SHARD_WORK
     }
 
     pub(crate) fn needing(mut self, stages: &[&'static str]) -> Self {

@@ -18,7 +18,7 @@ use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};
 use crate::operating::{Inputs, Row, When};
 use crate::results::{Error, Result};
-use crate::stages::{MAX_SHARDS, Stage, Staged};
+use crate::stages::{Stage, Staged, most_shards};
 
 /// Keeps the [`TermSums`] of all rows, for its share of the branches.
 pub(crate) const TERMS: &str = "terms";
@@ -38,7 +38,7 @@ fn block_branches(rows: usize) -> usize {
 pub(crate) fn own_state_stage(inputs: Inputs<'_>, rows: usize) -> Stage {
     let branches = Assets::new(inputs, When::Peak).priced().count();
     let blocks = branches.div_ceil(block_branches(rows));
-    Stage { shards: blocks.clamp(1, MAX_SHARDS), cases: branches + blocks * rows, ..Stage::single(TERMS) }
+    Stage { shards: blocks.clamp(1, most_shards(inputs)), cases: branches + blocks * rows, ..Stage::single(TERMS) }
 }
 
 /// That stage, after the one that finds ties.

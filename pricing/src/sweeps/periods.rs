@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Work, audit};
 use crate::operating::{Inputs, OperatingPoint, Peak, Timeline, voltage_notice};
 use crate::results::{Error, Notice, Result, Table};
-use crate::stages::{MAX_SHARDS, Stage};
+use crate::stages::{FEW_SHARDS, Stage};
 
 pub(crate) const PERIODS: &str = "periods";
 /// Periods × buses in a shard.
@@ -24,7 +24,8 @@ const TIME_SHARES: [f64; 15] = [0.0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5,
 pub(crate) fn stage(inputs: Inputs<'_>, timeline: &Timeline<'_>, sweeps: usize) -> Stage {
     let cases = timeline.periods.len() * sweeps;
     let shards = (cases * inputs.buses().len()).div_ceil(SHARD_WORK).min(timeline.periods.len().div_ceil(RUN_PERIODS));
-    Stage { shards: shards.clamp(1, MAX_SHARDS), cases, ..Stage::single(PERIODS) }
+    // Each leaves a histogram for every branch, which is large on any network.
+    Stage { shards: shards.clamp(1, FEW_SHARDS), cases, ..Stage::single(PERIODS) }
 }
 
 /// The periods of a timeline, with the controls held where they settled at a base point.
