@@ -1,8 +1,8 @@
 //! The worker's gRPC service.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use headroom_bridge::{Models, invalid, prepare, wire};
@@ -11,6 +11,7 @@ use headroom_pricing::{ENGINE_VERSION, Output, SOURCES, ShardId, Study};
 use headroom_proto::v1::run_shard_response::News;
 use headroom_proto::v1::worker_service_server::{WorkerService, WorkerServiceServer};
 use headroom_proto::v1::{self as pb, RunShardResponse};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio::sync::{mpsc, oneshot};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::service::Routes;
@@ -34,22 +35,32 @@ type Sender = mpsc::Sender<Result<RunShardResponse, Status>>;
 /// Computes shards on a pool of threads. Clones share it.
 #[derive(Clone)]
 pub struct Worker {
-    pool: Arc<rayon::ThreadPool>,
+    pool: Arc<ThreadPool>,
+    /// As many threads again, started when they are first needed.
+    lengthy_pool: Arc<OnceLock<Option<ThreadPool>>>,
     models: Models,
     health: HealthReporter,
 }
 
+fn pool_of(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
+    ThreadPoolBuilder::new().num_threads(threads).thread_name(|at| format!("solver-{at}")).build()
+}
+
 impl Worker {
     /// `threads` of 0 means one for each core.
-    pub fn new(threads: usize, models: Models) -> Result<Self, rayon::ThreadPoolBuildError> {
+    pub fn new(threads: usize, models: Models) -> Result<Self, ThreadPoolBuildError> {
         for code in [Code::Ok, Code::Cancelled, Code::InvalidArgument, Code::FailedPrecondition, Code::Internal] {
             metrics::counter!("headroom_worker_shards_total", "code" => format!("{code:?}")).increment(0);
         }
         metrics::counter!("headroom_worker_cases_total").increment(0);
         metrics::gauge!("headroom_worker_busy_shards").increment(0);
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|at| format!("solver-{at}")).build()?;
-        Ok(Self { pool: Arc::new(pool), models, health: HealthReporter::new() })
+        let pool = Arc::new(pool_of(threads)?);
+        Ok(Self { pool, lengthy_pool: Arc::default(), models, health: HealthReporter::new() })
+    }
+
+    fn pool_for(&self, request: &pb::RunShardRequest) -> &ThreadPool {
+        let start = || pool_of(self.pool.current_num_threads()).ok();
+        request.lengthy.then(|| self.lengthy_pool.get_or_init(start).as_ref()).flatten().unwrap_or(&self.pool)
     }
 
     /// The worker's service, which asks for the secret if there is one, and health.
@@ -70,8 +81,8 @@ impl Worker {
         let started = Instant::now();
         let tracker = Arc::new(Tracker::default());
         let (done, mut computed) = oneshot::channel();
-        let (models, progress) = (self.models, tracker.clone());
-        self.pool.spawn_fifo(move || {
+        let (models, progress) = (self.models.clone(), tracker.clone());
+        self.pool_for(&request).spawn_fifo(move || {
             let result = catch_unwind(AssertUnwindSafe(|| compute(request, &models, &progress)));
             let _ = done.send(result.unwrap_or_else(|panic| Err(panicked(&*panic))));
         });

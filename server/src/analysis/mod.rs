@@ -135,8 +135,7 @@ impl Core {
         // Its charges are held against the stored ones instead.
         spec.parameters.get_or_insert_default().set_audit(pb::AuditCoverage::None);
         let again = self.compute_transient(scope, spec).await?;
-        let (mut stored, mut computed) =
-            (self.rows(run.id, "charges").await?, self.rows(again.run.id, "charges").await?);
+        let (mut stored, mut computed) = (self.rows(run.id, "charges").await?, self.rows(again.id, "charges").await?);
         let tolerances = Tolerances::new(&run.run, &stored);
         for charges in [&mut stored, &mut computed] {
             charges.rows.retain(|row| buses.is_empty() || buses.iter().any(|bus| bus == key(row)));
@@ -149,7 +148,7 @@ impl Core {
             );
             return Err(Status::failed_precondition(cause));
         }
-        self.table(again.run.id, "terms").await?.ok_or_else(|| Status::internal("the explanation has no terms"))
+        self.table(again.id, "terms").await?.ok_or_else(|| Status::internal("the explanation has no terms"))
     }
 
     /// The tables `inputs` and `comparison`, and what to bear in mind of them.

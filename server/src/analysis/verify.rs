@@ -23,7 +23,7 @@ pub(crate) async fn verify(core: &Arc<Core>, scope: &Scope, number: i64) -> Resu
     // A later engine may add tables, so it is the stored ones that must be found again. An audit is of its own
     // engine's solver, and another's chooses other cases.
     for table in run.tables.iter().filter(|table| tolerances.is_same_engine || table.id != "audit") {
-        let (stored, computed) = (core.rows(id, &table.id).await?, core.rows(again.run.id, &table.id).await?);
+        let (stored, computed) = (core.rows(id, &table.id).await?, core.rows(again.id, &table.id).await?);
         let found = tolerances.compare(&table.id, &stored, &computed);
         report.cell_count += (stored.rows.len() * table.columns.len()) as i64;
         report.difference_count += found.differences.len() as i64;

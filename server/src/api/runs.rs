@@ -47,8 +47,8 @@ impl RunService for Api {
                 self.plan_scenario(&scope, Name::within(&scope, "scenario", &name)?.child("scenarios")?).await?
             }
         };
-        let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned };
-        let run = self.store.create_run(&scope, &new).await.map_err(status)?;
+        let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned.run };
+        let run = self.store.create_run_with(&scope, &new, &planned.extras).await.map_err(status)?;
         tracing::info!(run = scope.name(run.path()), "run accepted");
 
         self.reply_with_run(&scope, run.id).await

@@ -29,7 +29,7 @@ impl Api {
     async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
         let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
         let planned =
-            self.plan(scope, scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?).await?;
+            self.plan(scope, scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?).await?.run;
         if !planned.sources.is_empty() {
             return Err(invalid("scenario.spec", "a scenario cannot read other runs"));
         }

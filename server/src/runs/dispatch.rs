@@ -32,7 +32,6 @@ pub(crate) fn start_metrics() {
     metrics::gauge!("headroom_workers_up").increment(0);
 }
 
-#[derive(Clone)]
 pub(crate) struct Dispatcher {
     pub(crate) core: Arc<Core>,
     pub(crate) client: WorkerClient,
@@ -43,7 +42,7 @@ pub(crate) struct Dispatcher {
 
 impl Dispatcher {
     /// Only the database's errors are returned. The queue then offers the job again.
-    pub(crate) async fn handle(self, job: Job) -> Result<(), Error> {
+    pub(crate) async fn handle(&self, job: Job, is_lengthy: bool) -> Result<(), Error> {
         let Some(work) = self.core.store.begin_shard(job).await? else { return Ok(()) };
         let span = tracing::info_span!(
             "shard",
@@ -53,13 +52,13 @@ impl Dispatcher {
             worker = self.worker
         );
         let started = Instant::now();
-        let outcome = self.attempt(job, work).instrument(span).await?;
+        let outcome = self.attempt(job, work, is_lengthy).instrument(span).await?;
         metrics::counter!("headroom_shards_total", "outcome" => outcome).increment(1);
         metrics::histogram!("headroom_shard_seconds").record(started.elapsed());
         Ok(())
     }
 
-    async fn attempt(&self, job: Job, work: ShardWork) -> Result<&'static str, Error> {
+    async fn attempt(&self, job: Job, work: ShardWork, is_lengthy: bool) -> Result<&'static str, Error> {
         let (store, max_attempts) = (&self.core.store, i64::from(self.core.config.max_attempts));
         let (attempt, stage) = (work.attempt, work.stage.clone());
         let give_up = |cause: &str| {
@@ -80,7 +79,7 @@ impl Dispatcher {
             }
         };
         let computed = tokio::select! {
-            computed = self.compute(job, work, &done_cases) => computed,
+            computed = self.compute(job, work, is_lengthy, &done_cases) => computed,
             () = while_wanted => return Ok("cancelled"),
         };
         let failure = match computed {
@@ -115,7 +114,13 @@ impl Dispatcher {
     }
 
     /// Names the inputs by hash, and sends their content only if the worker asks.
-    async fn compute(&self, job: Job, work: ShardWork, done_cases: &AtomicI64) -> Result<ShardResult, Status> {
+    async fn compute(
+        &self,
+        job: Job,
+        work: ShardWork,
+        lengthy: bool,
+        done_cases: &AtomicI64,
+    ) -> Result<ShardResult, Status> {
         let input = |sha256| pb::Input { sha256, content: Default::default() };
         let output = |(stage, shards): (String, Vec<Vec<u8>>)| pb::StageOutput {
             stage,
@@ -128,6 +133,7 @@ impl Dispatcher {
         }
         let mut request = RunShardRequest {
             sources,
+            lengthy,
             run: work.run_name,
             engine_version: work.run.engine_version,
             spec: Some(spec),

@@ -7,3 +7,4 @@ pub(crate) mod results;
 pub(crate) mod scheduler;
 pub(crate) mod sources;
 pub(crate) mod submit;
+pub(crate) mod transient;

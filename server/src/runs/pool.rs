@@ -8,7 +8,7 @@ use std::time::Duration;
 use futures::future::{BoxFuture, FutureExt, join_all};
 use headroom_proto::v1::worker_service_client::WorkerServiceClient;
 use headroom_proto::v1::{DescribeWorkerRequest, DescribeWorkerResponse};
-use headroom_store::Handler;
+use headroom_store::Slot;
 use headroom_worker::{MAX_SHARD_MESSAGE_BYTES, Secret, transport};
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
@@ -149,14 +149,14 @@ pub(crate) async fn supervise(core: Arc<Core>, worker: String, channel: Channel,
     core.workers.set(&worker, None);
 }
 
-/// Runs a consumer for each of a worker's slots, until it is down and the shards in hand have ended.
+/// Runs a consumer for each of a worker's slots, until it is down and the shards in hand have ended. One more takes
+/// only brief shards, so that lengthy ones can never keep a small run waiting.
 async fn feed(dispatcher: &Dispatcher, channel: &Channel, about: &DescribeWorkerResponse) {
-    let own = dispatcher.clone();
-    let handler: Handler = Arc::new(move |job| own.clone().handle(job).boxed());
-    let mut consumers = Vec::new();
-    for _ in 0..about.slot_count.clamp(1, MAX_SLOTS) {
-        consumers.push(dispatcher.core.store.consume(&about.engine_version, &dispatcher.down, handler.clone()));
-    }
+    let slots = std::iter::repeat_n(Slot::Any, about.slot_count.clamp(1, MAX_SLOTS) as usize).chain([Slot::Brief]);
+    let handle = |job, is_lengthy| dispatcher.handle(job, is_lengthy).boxed();
+    let consume =
+        |slot| dispatcher.core.store.consume_in(slot, &about.engine_version, &dispatcher.down, handle).boxed();
+    let consumers: Vec<_> = slots.map(consume).collect();
     let watch = async {
         sleep(PROBE_INTERVAL).await;
         while probe(dispatcher, channel).await.as_ref() == Some(about) {

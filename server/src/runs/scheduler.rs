@@ -61,7 +61,7 @@ pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
         let scope = Scope { workspace, actor: format!("schedule:{}", schedule.name) };
         let run = match core.plan_scenario(&scope, &schedule.scenario).await {
             Err(passing) if passing.code() == Code::Unavailable => continue,
-            planned => planned.map_err(|status| status.message().to_owned()),
+            planned => planned.map(|planned| planned.run).map_err(|status| status.message().to_owned()),
         };
         let next_ms =
             Timetable::new(&schedule.cron, &schedule.time_zone).ok().and_then(|timetable| timetable.next_ms(now_ms));

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use headroom_bridge::{beside, invalid, prepare};
 use headroom_pricing::{ENGINE_VERSION, Model};
 use headroom_proto::v1 as pb;
-use headroom_store::{Kind, NewRun, Pins, Revision, Run, Scope, StagePlan, state};
+use headroom_store::{Kind, NewRun, Pins, Revision, RunExtras, Scope, StagePlan};
 use prost::Message;
 use tonic::{Code, Status};
 
 use crate::Core;
 use crate::protocol::names::{self, Name};
 use crate::protocol::status::{blocking, decode, status};
-use crate::runs::results::POLL;
+
 use crate::runs::sources::laid_over;
 
 /// So that a run with its notices fits gRPC's default message size.
@@ -29,6 +29,12 @@ fn check_size(spec: &pb::RunSpec) -> Result<(), Status> {
         names::text(&format!("spec.table_notes[{place}].message"), &note.message, MAX_NOTE_CHARS)?;
     }
     if spec.encoded_len() > MAX_SPEC_BYTES { Err(invalid("spec", "is larger than the limit of 2 MB")) } else { Ok(()) }
+}
+
+/// A run that is ready to store.
+pub(crate) struct Planned {
+    pub(crate) run: NewRun,
+    pub(crate) extras: RunExtras,
 }
 
 impl Core {
@@ -75,7 +81,7 @@ impl Core {
     }
 
     /// Refuses whatever can be refused without solving anything.
-    pub(crate) async fn plan(&self, scope: &Scope, spec: pb::RunSpec) -> Result<NewRun, Status> {
+    pub(crate) async fn plan(&self, scope: &Scope, spec: pb::RunSpec) -> Result<Planned, Status> {
         check_size(&spec)?;
         let (sources, last) = self.sources(scope, &spec).await?;
         let spec = match last {
@@ -97,17 +103,28 @@ impl Core {
     }
 
     /// For a spec that is whole already, as a stored run's is.
-    async fn plan_as_it_is(&self, scope: &Scope, mut spec: pb::RunSpec, sources: Vec<i64>) -> Result<NewRun, Status> {
+    pub(super) async fn plan_as_it_is(
+        &self,
+        scope: &Scope,
+        mut spec: pb::RunSpec,
+        sources: Vec<i64>,
+    ) -> Result<Planned, Status> {
         let prepared = prepare(&mut spec)?;
         let (model, pins) = self.model(scope, &mut spec).await?;
-        let stages = blocking(move || prepared.study.plan(&model).map_err(|error| prepared.status(error))).await?;
+        let (stages, extras) = blocking(move || {
+            let (stages, mut extras) =
+                (prepared.study.plan(&model).map_err(|error| prepared.status(error))?, RunExtras::default());
+            extras.is_lengthy = stages.iter().map(|stage| prepared.study.is_lengthy(&model, stage)).collect();
+            Ok((stages, extras))
+        })
+        .await?;
         let stages = stages.into_iter().map(|stage| StagePlan {
             name: stage.name.into(),
             shard_count: stage.shards as i64,
             case_count: stage.cases as i64,
             needs: stage.needs.into_iter().map(String::from).collect(),
         });
-        Ok(NewRun {
+        let run = NewRun {
             request_id: None,
             request_sha256: String::new(),
             spec: spec.encode_to_vec(),
@@ -118,55 +135,19 @@ impl Core {
             transient: false,
             stages: stages.collect(),
             max_active: self.config.max_active_runs.into(),
-        })
+        };
+        Ok(Planned { run, extras })
     }
 
-    pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<NewRun, Status> {
+    pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<Planned, Status> {
         let scenario = self.store.scenario(scope, id).await.map_err(status)?;
-        let planned = self.plan(scope, decode(&scenario.content.spec)?).await?;
-        Ok(NewRun { scenario: scope.name(format!("scenarios/{id}")), ..planned })
-    }
-
-    /// Computes a stored run's spec to answer one question. The run is deleted when the answer is dropped.
-    pub(crate) async fn compute_transient(
-        self: &Arc<Self>,
-        scope: &Scope,
-        spec: pb::RunSpec,
-    ) -> Result<Transient, Status> {
-        let (sources, _) = self.sources(scope, &spec).await?;
-        let new = NewRun { transient: true, ..self.plan_as_it_is(scope, spec, sources).await? };
-        let mut transient =
-            Transient { run: self.store.create_run(scope, &new).await.map_err(status)?, core: self.clone() };
-        loop {
-            let changed = self.store.run_changed(transient.run.id, POLL);
-            transient.run = self.store.run(scope, transient.run.number).await.map_err(status)?;
-            match transient.run.state {
-                state::SUCCEEDED => return Ok(transient),
-                state::FAILED => {
-                    return Err(Status::new(Code::from(transient.run.error_code as i32), &transient.run.error_message));
-                }
-                state::CANCELLED => return Err(Status::cancelled("the computation was cancelled")),
-                _ => self.unless_stopping(changed).await?,
-            }
-        }
+        let mut planned = self.plan(scope, decode(&scenario.content.spec)?).await?;
+        planned.run.scenario = scope.name(format!("scenarios/{id}"));
+        Ok(planned)
     }
 
     /// Waits, unless the front is stopping, which sends the caller to another.
     pub(crate) async fn unless_stopping(&self, wait: impl Future<Output = ()>) -> Result<(), Status> {
         self.stopping.run_until_cancelled(wait).await.ok_or_else(|| Status::unavailable("this server is stopping"))
-    }
-}
-
-/// A run that lasts as long as this does.
-pub(crate) struct Transient {
-    pub(crate) run: Run,
-    core: Arc<Core>,
-}
-
-impl Drop for Transient {
-    fn drop(&mut self) {
-        let (store, id) = (self.core.store.clone(), self.run.id);
-        // If this fails, tidying deletes it later.
-        self.core.tasks.spawn(async move { store.discard_run(id).await });
     }
 }
