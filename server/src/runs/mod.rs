@@ -8,3 +8,4 @@ pub(crate) mod scheduler;
 pub(crate) mod sources;
 pub(crate) mod submit;
 pub(crate) mod transient;
+pub(crate) mod waiting;

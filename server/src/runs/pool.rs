@@ -83,6 +83,10 @@ impl Roster {
         metrics::gauge!("headroom_workers_up").set(all.values().flatten().count() as f64);
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
+    }
+
     /// Why a run that no consumer has lately been there for is waiting, unless one has just come.
     pub(crate) fn waiting_reason(&self, engine_version: &str) -> Option<String> {
         let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);

@@ -46,8 +46,7 @@ impl Core {
     /// A run in full, and the sequence number of its latest block.
     pub(crate) async fn describe_run(&self, scope: &Scope, id: i64) -> Result<(pb::Run, i64), Status> {
         let found = self.store.run_status(id).await.map_err(status)?;
-        let waiting_reason =
-            found.lacks_workers.then(|| self.workers.waiting_reason(&found.run.engine_version)).flatten();
+        let waiting_reason = self.waiting_reason(&found.run).await?;
         let table = |head: headroom_store::TableHead| {
             Ok(pb::Table { id: head.name, row_count: head.row_count, ..decode(&head.columns)? })
         };
@@ -64,7 +63,7 @@ impl Core {
         });
         let last_block = found.run.last_block;
         let mut run = pb::Run {
-            waiting_reason: waiting_reason.unwrap_or_default(),
+            waiting_reason,
             stages: stages.collect(),
             tables: found.tables.into_iter().map(table).collect::<Result<_, Status>>()?,
             // Encoded messages laid end to end decode as their merger.
