@@ -12,7 +12,7 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Uri};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_client::HealthClient;
 
-/// Long enough to note the last job as done. A shard of another's run is left to come again.
+/// Long enough to delete a hidden run.
 const CLOSING_WAIT: Duration = Duration::from_millis(500);
 const ANSWER_WAIT: Duration = Duration::from_secs(10);
 
@@ -104,6 +104,7 @@ impl Connection {
         let store = Store::open(&self.db).await?;
         let front = Front::new(store.clone(), Config::default());
         if work == Work::Solves {
+            store.keep_to_own_runs();
             front.start_own_worker(self.threads.into()).map_err(|cause| anyhow!(cause))?;
         }
         let user = ["USER", "USERNAME", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default();

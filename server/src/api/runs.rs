@@ -85,6 +85,7 @@ impl RunService for Api {
         if cursor > run.last_block {
             return Err(invalid("cursor", "is not one of this run's"));
         }
+        self.store.adopt_run(run.id);
         Ok(Response::new(
             Watch { core: self.0.clone(), scope, run: run.id, cursor, wants_rows: !request.progress_only }
                 .into_stream(),
