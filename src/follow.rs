@@ -9,6 +9,7 @@ use headroom_pricing::Table;
 use headroom_proto::v1::run_service_client::RunServiceClient;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, RunState};
+use headroom_store::Store;
 use headroom_worker::transport;
 use indicatif::{ProgressBar, ProgressStyle};
 use tokio_util::sync::CancellationToken;
@@ -102,11 +103,16 @@ pub(crate) async fn own(
     wants_rows: bool,
     interrupted: &CancellationToken,
 ) -> Result<Ended> {
-    if let Some(ended) = interrupted.run_until_cancelled(watch(session, name, wants_rows)).await {
-        return ended;
+    let ended = interrupted.run_until_cancelled(watch(session, name, wants_rows)).await;
+    // Nothing else would finish a run that a command has given up on.
+    if ended.as_ref().is_none_or(|ended| ended.is_err() && session.is_local()) {
+        let request = pb::CancelRunRequest { name: name.into() };
+        let cancelled = RunServiceClient::new(session.wire()).cancel_run(request).await;
+        if ended.is_none() {
+            cancelled?;
+        }
     }
-    RunServiceClient::new(session.wire()).cancel_run(pb::CancelRunRequest { name: name.into() }).await?;
-    Err(Interrupted.into())
+    ended.unwrap_or_else(|| Err(Interrupted.into()))
 }
 
 /// Follows a run, with a progress bar on a terminal. It is an error if the run does not succeed.
@@ -128,8 +134,11 @@ pub(crate) async fn watch(session: &Session, name: &str, wants_rows: bool) -> Re
                     }
                     Some(News::Run(run)) if run.state().has_ended() => return Ok(run),
                     Some(News::Run(run)) => {
-                        // A command's own worker is only ever a moment from being up.
-                        let is_waiting = !run.waiting_reason.is_empty() && !session.is_local;
+                        // A command's own worker is only ever a moment from being up, and nobody will make room for it.
+                        if let Some(full) = session.local_store.as_ref().and_then(Store::disk_trouble) {
+                            return Err(Status::resource_exhausted(full));
+                        }
+                        let is_waiting = !run.waiting_reason.is_empty() && !session.is_local();
                         if is_waiting && !std::mem::replace(&mut was_waiting, true) {
                             bar.suspend(|| remark(format!("note: waiting, because {}", plain(&run.waiting_reason))));
                         }

@@ -65,7 +65,8 @@ pub(crate) struct Session {
     /// `workspaces/{workspace}`.
     pub(crate) parent: String,
     pub(crate) json: bool,
-    pub(crate) is_local: bool,
+    /// The database, if there is no server.
+    pub(crate) local_store: Option<Store>,
 }
 
 pub(crate) fn client_tls(authority: Option<&std::path::Path>) -> Result<ClientTlsConfig> {
@@ -91,15 +92,15 @@ impl Connection {
             .map(Secret::new)
             .transpose()
             .map_err(|cause| anyhow!(cause))?;
-        let session = |channels: Vec<Channel>| Session {
+        let session = |channels: Vec<Channel>, local_store| Session {
             channels: channels.into(),
             token: token.clone().unwrap_or_default(),
             parent: format!("workspaces/{}", self.workspace),
             json: self.json,
-            is_local: self.server.is_empty(),
+            local_store,
         };
         if !self.server.is_empty() {
-            return body(&session(self.connect().await?)).await;
+            return body(&session(self.connect().await?, None)).await;
         }
         let store = Store::open(&self.db).await?;
         let front = Front::new(store.clone(), Config::default());
@@ -108,7 +109,7 @@ impl Connection {
             front.start_own_worker(self.threads.into()).map_err(|cause| anyhow!(cause))?;
         }
         let user = ["USER", "USERNAME", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default();
-        let result = body(&session(vec![front.local_channel(&user)])).await;
+        let result = body(&session(vec![front.local_channel(&user)], Some(store.clone()))).await;
         if tokio::time::timeout(CLOSING_WAIT, front.drain()).await.is_ok() {
             store.close().await;
         }
@@ -144,6 +145,10 @@ impl Connection {
 }
 
 impl Session {
+    pub(crate) fn is_local(&self) -> bool {
+        self.local_store.is_some()
+    }
+
     /// The transport for any of the API's clients.
     pub(crate) fn wire(&self) -> Wire {
         InterceptedService::new(self.channels().first().cloned().expect("a session has a channel"), self.token.clone())

@@ -27,6 +27,7 @@ mod analysis;
 mod api;
 mod protocol;
 mod runs;
+mod upkeep;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -44,9 +45,6 @@ use tonic::service::Routes;
 use tonic::transport::{Channel, ClientTlsConfig};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
-
-const TIDY_INTERVAL: Duration = Duration::from_secs(60);
-const PING_INTERVAL: Duration = Duration::from_secs(2);
 
 /// A front's settings.
 #[derive(Clone)]
@@ -136,35 +134,14 @@ impl Front {
     fn start_queue_upkeep(&self) {
         let store = self.core.store.clone();
         self.until_stopping(async move {
-            let tidy = async {
-                loop {
-                    if let Err(error) = store.tidy().await {
-                        tracing::warn!(%error, "the queue could not be tidied");
-                    }
-                    tokio::time::sleep(TIDY_INTERVAL).await;
-                }
-            };
-            tokio::join!(store.relay_notifications(), tidy);
+            tokio::join!(store.relay_notifications(), upkeep::keep_tidy(&store));
         });
     }
 
     /// Fires schedules by the clock, and keeps health and metrics current, as a long-lived server must.
     pub fn start_clock(&self) {
         self.until_stopping(runs::scheduler::keep_time(self.core.clone()));
-        let (store, health) = (self.core.store.clone(), self.health.clone());
-        self.until_stopping(async move {
-            loop {
-                let active = store.active_runs().await;
-                health
-                    .set_service_status(
-                        "",
-                        if active.is_ok() { ServingStatus::Serving } else { ServingStatus::NotServing },
-                    )
-                    .await;
-                active.into_iter().for_each(|runs| metrics::gauge!("headroom_active_runs").set(runs as f64));
-                tokio::time::sleep(PING_INTERVAL).await;
-            }
-        });
+        self.until_stopping(upkeep::keep_health(self.core.store.clone(), self.health.clone()));
     }
 
     /// Fires the schedules that are due at this time, and returns how many runs that made.

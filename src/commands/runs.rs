@@ -95,7 +95,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
             Command::Create { scenario } => {
                 let interrupted = follow::interruption()?;
                 let run = follow::create(session, Source::Scenario(session.name("scenarios", scenario))).await?;
-                if session.is_local { follow::own(session, &run.name, false, &interrupted).await?.run } else { run }
+                if session.is_local() { follow::own(session, &run.name, false, &interrupted).await?.run } else { run }
             }
             Command::List { published, year, limit } => {
                 return list(session, *published, year.clone().unwrap_or_default(), *limit).await;

@@ -66,7 +66,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                         .get_ref(),
                     FIELDS,
                 )?;
-                if session.is_local {
+                if session.is_local() {
                     remark("note: it fires while `headroom serve` runs on this database");
                 }
                 Ok(())

@@ -65,8 +65,8 @@ impl Dispatcher {
             format!("shard {} of the stage {stage} failed {max_attempts} times, last because {cause}", job.shard)
         };
         if attempt > max_attempts {
-            let cause = if work.last_error.is_empty() { "its front stopped" } else { &work.last_error };
-            return self.fail(job, Code::Aborted, &give_up(cause)).await;
+            let known = Some(work.last_error).filter(|cause| !cause.is_empty()).or(store.disk_trouble());
+            return self.fail(job, Code::Aborted, &give_up(known.as_deref().unwrap_or("its front stopped"))).await;
         }
         let done_cases = AtomicI64::new(0);
         let while_wanted = async {
@@ -82,27 +82,34 @@ impl Dispatcher {
             computed = self.compute(job, work, is_lengthy, &done_cases) => computed,
             () = while_wanted => return Ok("cancelled"),
         };
-        let failure = match computed {
-            Ok(result) => {
-                if store.finish_shard(job, &result).await? {
-                    tracing::info!("run succeeded");
+        let (code, cause) = match computed {
+            Ok(result) => match store.finish_shard(job, &result).await {
+                Ok(has_ended) => {
+                    if has_ended {
+                        tracing::info!("run succeeded");
+                    }
+                    tracing::debug!(attempt, "shard stored");
+                    return Ok("stored");
                 }
-                tracing::debug!(attempt, "shard stored");
-                return Ok("stored");
+                Err(full @ Error::Exhausted(_)) => (Code::ResourceExhausted, full.to_string()),
+                Err(error) => (Code::Aborted, error.to_string()),
+            },
+            Err(failure)
+                if matches!(failure.code(), Code::InvalidArgument | Code::FailedPrecondition | Code::DataLoss) =>
+            {
+                return self.fail(job, failure.code(), failure.message()).await;
             }
-            Err(failure) => failure,
+            Err(failure) => {
+                self.down.cancel();
+                (Code::Aborted, format!("of worker {}: {}", self.worker, transport::describe(&failure)))
+            }
         };
-        if matches!(failure.code(), Code::InvalidArgument | Code::FailedPrecondition | Code::DataLoss) {
-            return self.fail(job, failure.code(), failure.message()).await;
-        }
-        self.down.cancel();
-        let cause = format!("of worker {}: {}", self.worker, transport::describe(&failure));
         if attempt == max_attempts {
-            return self.fail(job, Code::Aborted, &give_up(&cause)).await;
+            return self.fail(job, code, &give_up(&cause)).await;
         }
         // 0, 1, 2, 4, … seconds: the first failure is most likely the worker's, and another can start at once.
         let delay_s = MAX_BACKOFF_S.min((1 << (attempt - 1).min(16)) / 2);
-        tracing::warn!(attempt, delay_s, cause = transport::describe(&failure), "shard will be tried again");
+        tracing::warn!(attempt, delay_s, cause, "shard will be tried again");
         store.retry_shard(job, &cause, Duration::from_secs(delay_s)).await.map(|()| "retried")
     }
 
