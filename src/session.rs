@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use headroom_server::{Config, Front};
+use headroom_server::{Config, Front, Limits};
 use headroom_store::Store;
 use headroom_worker::{Secret, transport};
 use tonic::service::interceptor::InterceptedService;
@@ -37,6 +37,9 @@ pub(crate) struct Connection {
     /// With no --server, how many threads solve: 0 is one for each core
     #[arg(long, global = true, value_name = "N", env = "HEADROOM_THREADS", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
+    /// With no --server, the most power flows that a run may plan
+    #[arg(long, global = true, value_name = "N", env = "HEADROOM_MAX_POWER_FLOWS", default_value_t = Limits::default().max_power_flows)]
+    max_power_flows: u64,
     /// The workspace to work in
     #[arg(long, global = true, value_name = "ID", env = "HEADROOM_WORKSPACE", default_value = "default")]
     workspace: String,
@@ -103,7 +106,9 @@ impl Connection {
             return body(&session(self.connect().await?, None)).await;
         }
         let store = Store::open(&self.db).await?;
-        let front = Front::new(store.clone(), Config::default());
+        let mut limits = Limits::default();
+        limits.max_power_flows = self.max_power_flows;
+        let front = Front::with_limits(store.clone(), Config::default(), limits);
         if work == Work::Solves {
             store.keep_to_own_runs();
             front.start_own_worker(self.threads.into()).map_err(|cause| anyhow!(cause))?;

@@ -85,10 +85,25 @@ impl Default for Config {
     }
 }
 
+/// More of a front's settings. Start from the default.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most that a run may plan.
+    pub max_power_flows: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_power_flows: 100_000_000 }
+    }
+}
+
 /// What every part of a front shares.
 struct Core {
     store: Store,
     config: Config,
+    limits: Limits,
     models: Models,
     workers: runs::pool::Roster,
     /// Set when the front begins to stop.
@@ -106,9 +121,17 @@ pub struct Front {
 impl Front {
     /// A front on this store.
     pub fn new(store: Store, config: Config) -> Self {
+        Self::with_limits(store, config, Limits::default())
+    }
+
+    /// The same, with other limits than the default.
+    pub fn with_limits(store: Store, config: Config, limits: Limits) -> Self {
         runs::dispatch::start_metrics();
         let (models, workers, stopping, tasks) = Default::default();
-        Self { core: Arc::new(Core { store, config, models, workers, stopping, tasks }), health: HealthReporter::new() }
+        Self {
+            core: Arc::new(Core { store, config, limits, models, workers, stopping, tasks }),
+            health: HealthReporter::new(),
+        }
     }
 
     /// Sends shards to a worker in this process. `threads` of 0 means one for each core.

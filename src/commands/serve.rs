@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use headroom_bridge::Models;
 use headroom_proto::v1::worker_service_server;
-use headroom_server::{Config, Front, OidcConfig, Resolver, WorkerAddress};
+use headroom_server::{Config, Front, Limits, OidcConfig, Resolver, WorkerAddress};
 use headroom_store::Store;
 use headroom_worker::{Secret, Worker, transport};
 use tokio::net::TcpListener;
@@ -82,6 +82,9 @@ pub(crate) struct ServeArgs {
     /// The most runs that a workspace may have queued or running
     #[arg(long, value_name = "N", env = "HEADROOM_MAX_ACTIVE_RUNS", default_value = "1000")]
     max_active_runs: NonZeroU32,
+    /// The most power flows that a run may plan
+    #[arg(long, value_name = "N", env = "HEADROOM_MAX_POWER_FLOWS", default_value_t = Limits::default().max_power_flows)]
+    max_power_flows: u64,
     /// The most requests a second from one caller, who may send twice as many in a burst
     #[arg(long, value_name = "N", env = "HEADROOM_MAX_REQUESTS_PER_S", default_value = "1000")]
     max_requests_per_s: NonZeroU32,
@@ -207,7 +210,9 @@ pub(crate) async fn serve(args: ServeArgs) -> Result<()> {
         max_requests_per_s: args.max_requests_per_s,
         max_upload_bytes: usize::from(args.max_upload_mb) << 20,
     };
-    let front = Front::new(store.clone(), config);
+    let mut limits = Limits::default();
+    limits.max_power_flows = args.max_power_flows;
+    let front = Front::with_limits(store.clone(), config, limits);
     let routes = front.routes().map_err(|cause| anyhow!(cause))?;
     if args.worker.is_empty() {
         front.start_own_worker(service.threads.into()).map_err(|cause| anyhow!(cause))?;

@@ -89,7 +89,21 @@ impl Core {
             None => self.with_stored_tables(scope, spec).await?,
         };
         check_size(&spec)?;
-        self.plan_as_it_is(scope, spec, sources).await
+        let planned = self.plan_as_it_is(scope, spec, sources).await?;
+        self.check_power_flows(&planned.run)?;
+        Ok(planned)
+    }
+
+    fn check_power_flows(&self, run: &NewRun) -> Result<(), Status> {
+        let (planned, limit) =
+            (run.stages.iter().map(|stage| stage.case_count as u64).sum::<u64>(), self.limits.max_power_flows);
+        if planned <= limit {
+            return Ok(());
+        }
+        Err(Status::resource_exhausted(format!(
+            "the run plans {planned} power flows, and the limit is {limit}: ask for less, as with --buses or --kv for \
+             `site`, or raise --max-power-flows where the runs are computed"
+        )))
     }
 
     /// A spec with what it takes from beside its network.
