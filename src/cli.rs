@@ -71,6 +71,8 @@ enum Command {
     Serve(serve::ServeArgs),
     /// Compute shards for servers
     Worker(serve::WorkerArgs),
+    /// Make a database's schema, or bring it up to date, so that servers need no right to
+    Migrate(serve::Database),
     /// Print a script that completes these commands in a shell
     Completions {
         /// Which shell
@@ -131,6 +133,7 @@ async fn dispatch(chosen: Command, matches: &ArgMatches) -> Result<()> {
         Command::Token(args) => access::token(args).await,
         Command::Serve(args) => serve::serve(args).await,
         Command::Worker(args) => serve::worker(args).await,
+        Command::Migrate(database) => serve::migrate(database).await,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command(), "headroom", &mut script);

@@ -1,4 +1,4 @@
-//! `serve` and `worker`.
+//! `serve`, `worker` and `migrate`.
 
 use std::num::NonZeroU32;
 use std::path::PathBuf;
@@ -57,13 +57,19 @@ pub(crate) struct WorkerArgs {
 }
 
 #[derive(clap::Args)]
+pub(crate) struct Database {
+    /// The database: a SQLite file or a postgres:// URL
+    #[arg(long, value_name = "URL", env = "HEADROOM_DB", hide_env_values = true, default_value = "headroom.db")]
+    db: String,
+}
+
+#[derive(clap::Args)]
 pub(crate) struct ServeArgs {
     /// Where to listen
     #[arg(long, value_name = "ADDRESS", env = "HEADROOM_LISTEN", default_value = "127.0.0.1:50051")]
     listen: String,
-    /// The database: a SQLite file or a postgres:// URL
-    #[arg(long, value_name = "URL", env = "HEADROOM_DB", hide_env_values = true, default_value = "headroom.db")]
-    db: String,
+    #[command(flatten)]
+    database: Database,
     /// Workers: HOST:PORT, or https://HOST:PORT. It can be repeated, and a name may have many addresses [default: one in this process]
     #[arg(long, value_name = "ADDRESS", env = "HEADROOM_WORKER", value_delimiter = ',')]
     worker: Vec<WorkerAddress>,
@@ -194,7 +200,7 @@ pub(crate) async fn serve(args: ServeArgs) -> Result<()> {
         (None, None) => None,
         _ => bail!("--oidc-issuer and --oidc-audience go together"),
     };
-    let store = Store::open(&args.db).await?;
+    let store = Store::open(&args.database.db).await?;
     let how =
         "run `headroom token create ID --role admin` with the same --db, or give --oidc-issuer and --oidc-audience";
     let listener =
@@ -223,4 +229,9 @@ pub(crate) async fn serve(args: ServeArgs) -> Result<()> {
     service.serve(routes, listener, front.drain()).await?;
     let _ = tokio::time::timeout(Duration::from_secs(1), store.close()).await;
     Ok(())
+}
+
+pub(crate) async fn migrate(Database { db }: Database) -> Result<()> {
+    Store::open(&db).await?.close().await;
+    say(format!("the database is up to date for Headroom {}", env!("CARGO_PKG_VERSION")))
 }
