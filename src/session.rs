@@ -84,6 +84,14 @@ pub(crate) fn read_pem(path: &std::path::Path) -> Result<String> {
     if text.contains("-----BEGIN") { Ok(text) } else { bail!("{} is not a PEM file", path.display()) }
 }
 
+/// A service or a container may have none of the variables.
+fn local_user() -> String {
+    let named = ["USER", "USERNAME", "LOGNAME"]
+        .iter()
+        .find_map(|name| std::env::var(name).ok().filter(|user| !user.is_empty()));
+    named.or_else(|| whoami::username().ok()).unwrap_or_default()
+}
+
 impl Connection {
     /// Runs a command's body, and then leaves the database sound.
     pub(crate) async fn with<T>(&self, work: Work, body: impl AsyncFnOnce(&Session) -> Result<T>) -> Result<T> {
@@ -113,8 +121,7 @@ impl Connection {
             store.keep_to_own_runs();
             front.start_own_worker(self.threads.into()).map_err(|cause| anyhow!(cause))?;
         }
-        let user = ["USER", "USERNAME", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default();
-        let result = body(&session(vec![front.local_channel(&user)], Some(store.clone()))).await;
+        let result = body(&session(vec![front.local_channel(&local_user())], Some(store.clone()))).await;
         if tokio::time::timeout(CLOSING_WAIT, front.drain()).await.is_ok() {
             store.close().await;
         }

@@ -28,6 +28,7 @@ use crate::protocol::status::status;
 pub(crate) const TOKEN_PREFIX: &str = "hrt_";
 /// Past this many callers the rate limits start afresh, which bounds their memory.
 const MAX_CALLERS: usize = 100_000;
+const MAX_USER_CHARS: usize = 250;
 
 /// Their counters start at 0. All seventeen for each method would be too many.
 const WATCHED_CODES: [Code; 4] = [Code::Ok, Code::Internal, Code::Unavailable, Code::ResourceExhausted];
@@ -77,7 +78,8 @@ impl Caller {
 
 /// Makes every caller of these routes the operator.
 pub(crate) fn as_operator(routes: Routes, user: &str) -> Routes {
-    let caller = Caller { actor: format!("local:{}", crate::id_from(user)), roles: None };
+    let user: String = user.chars().filter(|letter| !letter.is_control()).take(MAX_USER_CHARS).collect();
+    let caller = Caller { actor: format!("local:{}", if user.is_empty() { "unnamed" } else { &user }), roles: None };
     routes.into_axum_router().layer(axum::Extension(caller)).into()
 }
 
