@@ -20,3 +20,5 @@ CREATE TABLE queues (
     engine_version TEXT PRIMARY KEY,
     seen_ms INTEGER NOT NULL
 ) STRICT;
+
+CREATE INDEX runs_published ON runs (workspace_id) WHERE charging_year IS NOT NULL;

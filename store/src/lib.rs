@@ -25,6 +25,7 @@ mod db;
 mod disk;
 mod error;
 mod open;
+mod publications;
 mod queue;
 mod results;
 mod runs;
@@ -32,11 +33,13 @@ mod scenarios;
 mod schedules;
 mod shards;
 mod workspaces;
+mod year;
 
 pub use access::{Member, Token};
 pub use audit::AuditEvent;
 pub use datasets::{Kind, NewRevision, Revision};
 pub use error::Error;
+pub use publications::Publication;
 pub use queue::{Handler, Job, Slot, Wait};
 pub use results::{Block, TableHead};
 pub use runs::{NewRun, Pins, Run, RunExtras, RunFilter, RunStatus, StagePlan, StageProgress, state};
@@ -44,6 +47,7 @@ pub use scenarios::{Scenario, ScenarioContent};
 pub use schedules::{Firing, NewSchedule, Schedule};
 pub use shards::{ShardResult, ShardWork};
 pub use workspaces::Workspace;
+pub use year::ChargingYear;
 
 type Result<T> = std::result::Result<T, Error>;
 

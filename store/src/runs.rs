@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::db::{Tx, params};
-use crate::{Error, Page, Result, Scope, Store, TableHead, now_ms};
+use crate::{ChargingYear, Error, Page, Result, Scope, Store, TableHead, now_ms};
 
 /// The values of [`Run::state`], which are those of the API's `RunState`.
 pub mod state {
@@ -171,7 +171,7 @@ pub struct RunStatus {
 pub struct RunFilter {
     /// Only published ones.
     pub published: bool,
-    /// Only those published for this year.
+    /// Only those published for this year, however it is spelt.
     pub charging_year: Option<String>,
 }
 
@@ -256,13 +256,13 @@ impl Tx {
     }
 
     /// A write that changes nothing takes the row's lock on either database.
-    async fn lock_workspace(&mut self, scope: &Scope) -> Result<()> {
+    pub(crate) async fn lock_workspace(&mut self, scope: &Scope) -> Result<()> {
         let sql = "UPDATE workspaces SET last_run_number = last_run_number WHERE id = $1";
         self.run(sql, params![scope.workspace.id]).await.map(drop)
     }
 
     /// Takes a run's row for this transaction alone.
-    async fn lock_run(&mut self, scope: &Scope, number: i64) -> Result<Run> {
+    pub(crate) async fn lock_run(&mut self, scope: &Scope, number: i64) -> Result<Run> {
         let sql = "UPDATE runs SET state = state WHERE workspace_id = $1 AND number = $2 RETURNING *";
         self.optional(sql, params![scope.workspace.id, number]).await?.ok_or_else(|| not_found(scope, number))
     }
@@ -364,18 +364,18 @@ impl Store {
 
     /// Runs, newest first, by `number`.
     pub async fn runs(&self, scope: &Scope, filter: &RunFilter, page: Page) -> Result<Vec<Run>> {
-        let sql = "SELECT * FROM runs WHERE workspace_id = $1 AND transient = 0 AND number < $2
-                       AND ($3 = 0 OR charging_year IS NOT NULL) AND ($4 IS NULL OR charging_year = $4)
-                   ORDER BY number DESC LIMIT $5";
+        let (mut tx, year) = (self.db.read().await?, filter.charging_year.as_deref().map(ChargingYear::new));
+        let mut chosen = String::new();
+        if filter.published || year.is_some() {
+            let published = tx.publications(scope).await?.into_iter();
+            let of_year = published.filter(|one| year.as_ref().is_none_or(|year| one.year == *year));
+            chosen = format!("AND number IN (0{})", of_year.map(|one| format!(", {}", one.number)).collect::<String>());
+        }
+        let sql = format!(
+            "SELECT * FROM runs WHERE workspace_id = $1 AND transient = 0 AND number < $2 {chosen} ORDER BY number DESC LIMIT $3"
+        );
         let before = if page.after == 0 { i64::MAX } else { page.after };
-        let values = params![
-            scope.workspace.id,
-            before,
-            i64::from(filter.published),
-            filter.charging_year.as_deref(),
-            page.size
-        ];
-        self.db.read().await?.all(sql, values).await
+        tx.all(&sql, params![scope.workspace.id, before, page.size]).await
     }
 
     /// How many runs are waiting or under way, in all workspaces.
@@ -401,31 +401,6 @@ impl Store {
         tx.commit().await?;
         self.announce(id);
         Ok(has_failed)
-    }
-
-    /// Gives a run that succeeded a charging year, for good. Returns its id.
-    pub async fn publish_run(&self, scope: &Scope, number: i64, charging_year: &str, supersede: bool) -> Result<i64> {
-        let mut tx = self.db.write().await?;
-        tx.lock_workspace(scope).await?;
-        let run = tx.lock_run(scope, number).await?;
-        let name = scope.name(run.path());
-        match &run.charging_year {
-            Some(year) if year == charging_year => return Ok(run.id),
-            Some(year) => return Err(Error::Refused(format!("{name} is already published for {year}"))),
-            None if run.state != state::SUCCEEDED => return Err(Error::Refused(format!("{name} has not succeeded"))),
-            None => {}
-        }
-        let sql =
-            "SELECT number FROM runs WHERE workspace_id = $1 AND charging_year = $2 ORDER BY publish_ms DESC LIMIT 1";
-        if let Some(other) = tx.integer(sql, params![scope.workspace.id, charging_year]).await?.filter(|_| !supersede) {
-            return Err(Error::Refused(format!(
-                "run {other} is already published for {charging_year}: ask to supersede it"
-            )));
-        }
-        let sql = "UPDATE runs SET charging_year = $2, publish_ms = $3, transient = 0 WHERE id = $1";
-        tx.run(sql, params![run.id, charging_year, now_ms()]).await?;
-        tx.commit_as(scope, "publish", &run.path(), charging_year).await?;
-        Ok(run.id)
     }
 
     /// Deletes a run that has ended, is not published, and is no other's source.
