@@ -80,7 +80,8 @@ impl Session {
             serde_json::Value::Object(choice) => {
                 choice.keys().next().map(|key| key.replace('_', "-")).unwrap_or_default()
             }
-            serde_json::Value::Null => String::new(),
+            serde_json::Value::Null | serde_json::Value::Bool(false) => String::new(),
+            serde_json::Value::Bool(true) => "yes".into(),
             other => other.to_string(),
         };
         let header = fields.iter().map(|field| field.rsplit('.').next().unwrap_or(field).to_string()).collect();

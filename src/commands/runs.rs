@@ -14,7 +14,7 @@ use crate::output::{self, remark, say};
 use crate::session::{Connection, Session, Work};
 
 const FIELDS: &[&str] =
-    &["name", "state", "spec.study", "spec.network", "scenario", "charging_year", "creator", "create_time"];
+    &["name", "state", "spec.study", "spec.network", "scenario", "charging_year", "creator", "create_time", "standing"];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -73,7 +73,7 @@ enum Command {
         /// The charging year, such as 2027/28
         #[arg(long)]
         year: String,
-        /// Publish it though another run has that year. Both are kept
+        /// Publish it though another run stands for that year. Both are kept, and this one stands
         #[arg(long)]
         supersede: bool,
     },
@@ -158,6 +158,13 @@ async fn list(session: &Session, published: bool, charging_year: String, limit: 
     }
     session.list(&runs, FIELDS)?;
     runs.iter().for_each(|run| output::notices(&run.advisories));
+    if let Some(run) = runs.iter().find(|run| !run.waiting_reason.is_empty()) {
+        remark(format!(
+            "note: run {} is waiting, because {}",
+            session.shorten("name", &run.name),
+            output::plain(&run.waiting_reason)
+        ));
+    }
     Ok(())
 }
 

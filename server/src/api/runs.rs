@@ -14,7 +14,7 @@ use crate::analysis::verify::verify;
 use crate::protocol::names::{self, Name};
 use crate::protocol::paging::{self, Pager};
 use crate::protocol::status::status;
-use crate::runs::results::{Watch, brief};
+use crate::runs::results::{Watch, brief, stands};
 
 /// The usual size of a page of rows, and the largest.
 const ROWS: (i32, i32) = (1_000, 10_000);
@@ -66,8 +66,15 @@ impl RunService for Api {
         let pager = Pager::new(request.page_size, &request.page_token)?;
         let year = names::text("charging_year", &request.charging_year, MAX_YEAR_CHARS)?;
         let filter = RunFilter { published: request.published, charging_year: (!year.is_empty()).then(|| year.into()) };
-        let found = self.store.runs(&scope, &filter, pager.page()).await.map_err(status)?;
-        let (runs, next_page_token) = pager.cut(found, |run| run.number, |run| brief(&scope, run))?;
+        let found =
+            pager.gather(|page| self.store.runs(&scope, &filter, page), |run| (run.number, run.spec.len())).await?;
+        let (publications, mut listed) = (self.store.publications(&scope).await.map_err(status)?, Vec::new());
+        for run in found {
+            let (waiting_reason, standing) = (self.waiting_reason(&run).await?, stands(&publications, &run));
+            listed.push((run, waiting_reason, standing));
+        }
+        let message = |(run, waiting_reason, standing)| Ok(pb::Run { waiting_reason, standing, ..brief(&scope, run)? });
+        let (runs, next_page_token) = pager.cut(listed, |(run, ..)| run.number, message)?;
         Ok(Response::new(pb::ListRunsResponse { runs, next_page_token }))
     }
 

@@ -57,7 +57,8 @@ impl ScenarioService for Api {
         let (caller, request) = Caller::of(request)?;
         let scope = self.parent(&caller, &request.parent, Role::Viewer).await?;
         let pager = Pager::new(request.page_size, &request.page_token)?;
-        let found = self.store.scenarios(&scope, pager.page()).await.map_err(status)?;
+        let found =
+            pager.gather(|page| self.store.scenarios(&scope, page), |one| (one.id, one.content.spec.len())).await?;
         let (scenarios, next_page_token) =
             pager.cut(found, |scenario| scenario.id, |scenario| resource(&scope, scenario))?;
         Ok(Response::new(pb::ListScenariosResponse { scenarios, next_page_token }))

@@ -4,8 +4,11 @@ use headroom_bridge::invalid;
 use headroom_store::Page;
 use tonic::Status;
 
+use super::status::status;
+
 /// The usual size of a page of resources, and the largest.
 const RESOURCES: (i32, i32) = (100, 1_000);
+const FEW: i64 = 8;
 /// A page stops here, to stay within gRPC's default message size.
 pub(crate) const MAX_PAGE_BYTES: usize = 3 << 20;
 
@@ -35,6 +38,27 @@ impl Pager {
     /// One more than the page holds, which shows whether another follows.
     pub(crate) fn page(self) -> Page {
         Page { size: self.0.size + 1, ..self.0 }
+    }
+
+    /// The items of a page whose items may each be large. They are fetched a few at a time, and no further than fit.
+    pub(crate) async fn gather<T, F: Future<Output = Result<Vec<T>, headroom_store::Error>>>(
+        self,
+        fetch: impl Fn(Page) -> F,
+        key_and_bytes: impl Fn(&T) -> (i64, usize),
+    ) -> Result<Vec<T>, Status> {
+        let (mut items, mut bytes, mut page) = (Vec::new(), 0, Page { size: FEW, ..self.0 });
+        while items.len() as i64 <= self.0.size && bytes <= MAX_PAGE_BYTES {
+            let few = fetch(page).await.map_err(status)?;
+            let is_last = (few.len() as i64) < FEW;
+            for (key, size) in few.iter().map(&key_and_bytes) {
+                (page.after, bytes) = (key, bytes + size);
+            }
+            items.extend(few);
+            if is_last {
+                break;
+            }
+        }
+        Ok(items)
     }
 
     /// The page's messages, and the next page's token.

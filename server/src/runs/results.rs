@@ -9,7 +9,7 @@ use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, WatchRunResponse};
-use headroom_store::{Page, Run, Scope, state};
+use headroom_store::{Page, Publication, Run, Scope, state};
 use prost::Message;
 use tonic::Status;
 
@@ -42,6 +42,10 @@ pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
     Ok(pb::Run { advisories: crate::runs::advisories::of(&run), ..run })
 }
 
+pub(crate) fn stands(publications: &[Publication], run: &Run) -> bool {
+    publications.iter().any(|one| one.stands && one.number == run.number)
+}
+
 impl Core {
     /// A run in full, and the sequence number of its latest block.
     pub(crate) async fn describe_run(&self, scope: &Scope, id: i64) -> Result<(pb::Run, i64), Status> {
@@ -61,9 +65,12 @@ impl Core {
                 stage.done_cases.min(stage.case_count)
             },
         });
+        let standing = found.run.charging_year.is_some()
+            && stands(&self.store.publications(scope).await.map_err(status)?, &found.run);
         let last_block = found.run.last_block;
         let mut run = pb::Run {
             waiting_reason,
+            standing,
             stages: stages.collect(),
             tables: found.tables.into_iter().map(table).collect::<Result<_, Status>>()?,
             // Encoded messages laid end to end decode as their merger.
