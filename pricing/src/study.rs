@@ -53,7 +53,8 @@ impl Study {
     }
 
     /// Adds a question: `{"tariffs": {…}}`, `{"explain": {…}}`, `{"sweep": {…}}` or `{"site": {…}}`.
-    /// Returns it with its defaults filled in. `has_sources` makes tariffs from earlier runs' charges.
+    /// Returns it with its defaults filled in. `has_sources` makes tariffs from earlier runs' charges alone. Without it,
+    /// any that a shard is given are averaged with the study's own.
     pub fn ask(&mut self, question: Value, has_sources: bool) -> Result<Value> {
         Ok(self.question.insert(Question::new(question, has_sources, self.about)?).options())
     }

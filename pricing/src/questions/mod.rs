@@ -88,7 +88,8 @@ impl Question {
         if self.has_sources {
             return Ok(vec![Stage::single(last).needing(&[SOURCES])]);
         }
-        stages.push(Stage::single(last).needing(&all_but_outages(&stages)));
+        let sources: &[_] = if matches!(self.options, Options::Tariffs(_)) { &[SOURCES] } else { &[] };
+        stages.push(Stage::single(last).needing(&all_but_outages(&stages)).needing(sources));
         Ok(stages)
     }
 

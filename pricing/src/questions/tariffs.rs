@@ -1,4 +1,4 @@
-//! Tariffs from the method's own charges, or from those that earlier runs stored.
+//! Tariffs from the method's own charges, from those that earlier runs stored, or from the mean of both.
 
 use crate::methods::Method;
 use crate::operating::Dispatch;
@@ -8,6 +8,8 @@ use crate::sweeps::{Aside, Work};
 use crate::tariffs::{RollingMean, TariffOptions, complete_sizes};
 
 pub(super) const STAGE: &str = "tariffs";
+/// The table of the mean, in a run whose `charges` are its own.
+const MEAN: &str = "mean_charges";
 
 /// An earlier run's table of charges, as if a stage had left it.
 pub(crate) fn source(charges: &Table) -> Result<Vec<u8>> {
@@ -17,16 +19,24 @@ pub(crate) fn source(charges: &Table) -> Result<Vec<u8>> {
 pub(super) fn run(options: &TariffOptions, has_sources: bool, method: &dyn Method, work: &mut Work<'_>) -> Staged {
     work.last_stage(STAGE, |work| {
         let peak = work.inputs.peak(method.profile_use())?;
-        let charges = if has_sources { mean_of_sources(work, &peak)? } else { Aside::gather(work)?.into_charges()? };
+        let mut years =
+            work.sources().map(|envelope| decode(envelope?.for_question)).collect::<Result<Vec<Table>>>()?;
+        let own = (!has_sources).then(|| Aside::gather(work)?.into_charges()).transpose()?;
+        let charges = match own {
+            Some(own) if years.is_empty() => own,
+            own => {
+                years.extend(own.map(|own| Table { name: MEAN.into(), ..own.table(|table| table) }));
+                mean_of(work, years, &peak)?
+            }
+        };
         let (tables, notices) = options.apply(work.inputs, &charges, &peak)?;
         work.notify(notices);
         tables.into_iter().try_for_each(|table| work.emit(table))
     })
 }
 
-/// It is emitted too, as the last run's table with the mean written in.
-fn mean_of_sources(work: &mut Work<'_>, peak: &Dispatch) -> Result<Charges> {
-    let mut tables = work.envelopes().map(|envelope| decode(envelope?.for_question)).collect::<Result<Vec<Table>>>()?;
+/// It is emitted too, as the last year's table with the mean written in.
+fn mean_of(work: &mut Work<'_>, mut tables: Vec<Table>, peak: &Dispatch) -> Result<Charges> {
     let mut mean = RollingMean::of(&tables.iter().map(Charges::from_table).collect::<Result<Vec<_>>>()?)?;
     let assumed = complete_sizes(work.inputs, &mut mean.charges, peak)?;
     work.notify(mean.notice().into_iter().chain(assumed));

@@ -8,7 +8,7 @@ use headroom_grid::{Cancelled, Progress};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Output, ShardId};
+use super::{Output, SOURCES, ShardId};
 use crate::results::{Error, Notice, Result, Table};
 
 /// For each stage that a shard needs, what its shards kept.
@@ -101,7 +101,17 @@ impl<'a> Shard<'a> {
 
     /// Those of every shard of every stage that this one needs.
     pub(crate) fn envelopes(&self) -> impl Iterator<Item = Result<Envelope<'a>>> + use<'a> {
-        self.earlier.iter().flat_map(|(_, shards)| shards).map(|bytes| decode(bytes))
+        self.given(false)
+    }
+
+    /// Those that stand for earlier runs.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = Result<Envelope<'a>>> + use<'a> {
+        self.given(true)
+    }
+
+    fn given(&self, is_source: bool) -> impl Iterator<Item = Result<Envelope<'a>>> + use<'a> {
+        let stages = self.earlier.iter().filter(move |(name, _)| (*name == SOURCES) == is_source);
+        stages.flat_map(|(_, shards)| shards).map(|bytes| decode(bytes))
     }
 
     /// Leaves a value for the later stages of the same method or question.
