@@ -11,7 +11,7 @@ use crate::commands::{access, analysis, datasets, methods, models, runs, scenari
 use crate::flags::{self, Scope};
 use crate::output::{plain, say};
 use crate::spec::Task;
-use crate::{config, follow};
+use crate::{config, follow, mean};
 
 /// Long-run incremental cost charges for electricity networks.
 #[derive(Parser)]
@@ -82,8 +82,9 @@ enum Command {
 
 /// The commands, with the flags that come from the API's own messages.
 fn command() -> clap::Command {
+    let with_tariffs = |command| mean::add_flags(flags::add_question(command, "tariffs", "Tariffs"));
     Cli::command()
-        .mut_subcommand("price", |price| flags::add_question(flags::add(price, Scope::Pricing), "tariffs", "Tariffs"))
+        .mut_subcommand("price", |price| with_tariffs(flags::add(price, Scope::Pricing)))
         .mut_subcommand("tariffs", |tariffs| flags::add_classes(flags::add_question(tariffs, "tariffs", "Tariffs")))
         .mut_subcommand("sweep", |sweep| flags::add(flags::add_question(sweep, "sweep", "Sweep"), Scope::Pricing))
         .mut_subcommand("site", |site| flags::add(flags::add_question(site, "site", "Site"), Scope::Pricing))
@@ -91,9 +92,7 @@ fn command() -> clap::Command {
         .mut_subcommand("contingency", |contingency| flags::add(contingency, Scope::Only("contingency")))
         .mut_subcommand("scenario", |scenario| {
             ["create", "update"].iter().fold(scenario, |scenario, name| {
-                scenario.mut_subcommand(name, |edit| {
-                    flags::add_question(flags::add(edit, Scope::Any), "tariffs", "Tariffs")
-                })
+                scenario.mut_subcommand(name, |edit| with_tariffs(flags::add(edit, Scope::Any)))
             })
         })
 }

@@ -98,10 +98,13 @@ pub(crate) fn of_method(method: &str) -> Vec<String> {
 
 /// The flag behind a field that the server refused, or else the field.
 pub(crate) fn for_field(field: &str) -> String {
-    let is_flag = ["spec.parameters.", "spec.study.", "spec.question."].iter().any(|start| field.starts_with(start));
+    let is_flag = ["spec.parameters.", "spec.study.", "spec.question.", "spec.mean.before_year"]
+        .iter()
+        .any(|start| field.starts_with(start));
     let last = field.split('[').next().and_then(|path| path.rsplit('.').next()).unwrap_or(field);
     match field.strip_prefix("spec.changes[").and_then(|rest| rest.trim_end_matches(']').parse::<usize>().ok()) {
         Some(index) => format!("change {}", index + 1),
+        None if field == "spec.mean.earlier_year_count" => "--earlier-years".into(),
         None if is_flag && !field.contains('[') => format!("--{}", flag_name(last)),
         None => field.trim_start_matches("spec.").into(),
     }

@@ -11,6 +11,7 @@ mod flags;
 mod follow;
 mod inherited;
 mod layout;
+mod mean;
 mod observe;
 mod output;
 mod review;

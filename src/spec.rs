@@ -183,6 +183,7 @@ impl Inputs {
             Task::Price => given.question("tariffs", false, spec.question.take())?,
             Task::Ask(question) => given.question(question, true, spec.question.take())?,
         };
+        crate::mean::lay_over(spec, matches, matches!(task, Task::Price))?;
         given.options(method, &mut options)?;
         let Given { mut origins, stored, notes, .. } = given;
         let is_current =

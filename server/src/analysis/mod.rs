@@ -130,6 +130,7 @@ impl Core {
         let buses = options.buses.clone();
         let mut spec = pb::RunSpec {
             question: Some(pb::Question { kind: Some(pb::question::Kind::Explain(options)) }),
+            mean: None,
             ..run.spec.clone()
         };
         // Its charges are held against the stored ones instead.

@@ -11,14 +11,14 @@ use tonic::{Request, Response, Status};
 use super::{Api, Reply, Stream};
 use crate::access::Caller;
 use crate::analysis::verify::verify;
-use crate::protocol::names::{self, Name};
+use crate::protocol::names::{self, MAX_YEAR_CHARS, Name};
 use crate::protocol::paging::{self, Pager};
-use crate::protocol::status::status;
+use crate::protocol::status::{decode, status};
 use crate::runs::results::{Watch, brief, stands};
+use crate::runs::years::check_is_later;
 
 /// The usual size of a page of rows, and the largest.
 const ROWS: (i32, i32) = (1_000, 10_000);
-const MAX_YEAR_CHARS: usize = 32;
 
 impl Api {
     async fn reply_with_run(&self, scope: &Scope, id: i64) -> Reply<pb::Run> {
@@ -118,6 +118,7 @@ impl RunService for Api {
         if year.is_empty() {
             return Err(invalid("charging_year", "is needed, such as 2027/28"));
         }
+        check_is_later(&decode(&self.store.run(&scope, name.run()?).await.map_err(status)?.spec)?, year)?;
         self.reply_with_run(
             &scope,
             self.store.publish_run(&scope, name.run()?, year, request.supersede).await.map_err(status)?,

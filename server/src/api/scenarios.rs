@@ -4,6 +4,7 @@ use headroom_bridge::invalid;
 use headroom_proto::v1::scenario_service_server::ScenarioService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{Scenario, ScenarioContent, Scope};
+use prost::Message;
 use tonic::{Request, Response, Status};
 
 use super::{Api, Reply};
@@ -11,6 +12,7 @@ use crate::access::Caller;
 use crate::protocol::names::{self, Name};
 use crate::protocol::paging::Pager;
 use crate::protocol::status::{decode, status, timestamp};
+use crate::runs::sources::read_by;
 
 const COLLECTION: &str = "scenarios";
 
@@ -28,12 +30,17 @@ fn resource(scope: &Scope, scenario: Scenario) -> Result<pb::Scenario, Status> {
 impl Api {
     async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
         let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
-        let planned =
-            self.plan(scope, scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?).await?.run;
-        if !planned.sources.is_empty() {
-            return Err(invalid("scenario.spec", "a scenario cannot read other runs"));
+        let spec = scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?;
+        if read_by(&spec).next().is_some() {
+            return Err(invalid(
+                "scenario.spec",
+                "a scenario cannot name other runs: its `mean` finds those that are published",
+            ));
         }
-        let content = ScenarioContent { description, spec: planned.spec, pins: planned.pins };
+        let planned = self.plan(scope, spec).await?.run;
+        let mut spec: pb::RunSpec = decode(&planned.spec)?;
+        spec.mean.iter_mut().for_each(|mean| mean.years.clear());
+        let content = ScenarioContent { description, spec: spec.encode_to_vec(), pins: planned.pins };
         resource(scope, self.store.save_scenario(scope, id, etag, &content).await.map_err(status)?).map(Response::new)
     }
 }

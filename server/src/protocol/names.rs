@@ -5,6 +5,7 @@ use headroom_store::{Kind, Scope};
 use tonic::Status;
 
 const MAX_ID_CHARS: usize = 63;
+pub(crate) const MAX_YEAR_CHARS: usize = 32;
 
 fn is_id_letter(letter: char) -> bool {
     letter.is_ascii_lowercase() || letter.is_ascii_digit() || "-_.".contains(letter)

@@ -38,3 +38,7 @@ pub(crate) async fn blocking<T: Send + 'static>(
 pub(crate) fn warning(code: &str, message: String) -> headroom_proto::v1::Notice {
     headroom_proto::v1::Notice { code: code.into(), warning: true, message }
 }
+
+pub(crate) fn note(code: &str, message: String) -> headroom_proto::v1::Notice {
+    headroom_proto::v1::Notice { warning: false, ..warning(code, message) }
+}

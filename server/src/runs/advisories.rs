@@ -12,6 +12,7 @@ use crate::Core;
 use crate::protocol::names::Name;
 use crate::protocol::status::{status, warning};
 use crate::runs::results::brief;
+use crate::runs::sources::read_by;
 
 /// The engine whose fast solver was wrong on some networks.
 const FAULTY_ENGINE: &str = "0.1.0";
@@ -22,7 +23,7 @@ pub(crate) fn number(name: &str) -> &str {
 
 /// Such as "1, 2", if it takes its charges from other runs.
 pub(crate) fn source_numbers(run: &pb::Run) -> Option<String> {
-    let sources = run.spec.iter().flat_map(|spec| &spec.source_runs).map(|name| number(name));
+    let sources = run.spec.iter().flat_map(read_by).map(|name| number(name));
     Some(sources.collect::<Vec<_>>().join(", ")).filter(|numbers| !numbers.is_empty())
 }
 
@@ -47,7 +48,7 @@ pub(crate) fn of(run: &pb::Run) -> Vec<pb::Notice> {
 impl Core {
     /// Those of every run that this one's charges rest on.
     pub(crate) async fn inherited_advisories(&self, scope: &Scope, run: &pb::Run) -> Result<Vec<pb::Notice>, Status> {
-        let sources = |run: &pb::Run| run.spec.iter().flat_map(|spec| spec.source_runs.clone()).collect::<Vec<_>>();
+        let sources = |run: &pb::Run| run.spec.iter().flat_map(read_by).cloned().collect::<Vec<_>>();
         let (mut waiting, mut seen, mut advisories) = (sources(run), BTreeSet::new(), Vec::new());
         while let Some(name) = waiting.pop() {
             if seen.insert(name.clone()) {

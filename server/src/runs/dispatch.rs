@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
+use headroom_pricing::SOURCES;
 use headroom_proto::v1::run_shard_response::News;
 use headroom_proto::v1::{self as pb, RunShardRequest};
 use headroom_store::{Block, Error, Job, ShardResult, ShardWork};
@@ -124,7 +125,7 @@ impl Dispatcher {
     async fn compute(
         &self,
         job: Job,
-        work: ShardWork,
+        mut work: ShardWork,
         lengthy: bool,
         done_cases: &AtomicI64,
     ) -> Result<ShardResult, Status> {
@@ -133,6 +134,9 @@ impl Dispatcher {
             stage,
             shards: shards.into_iter().map(Into::into).collect(),
         };
+        if work.earlier.iter().all(|(stage, _)| stage != SOURCES) {
+            work.sources.clear();
+        }
         let (spec, mut sources) = (decode(&work.run.spec)?, Vec::new());
         let carried = self.core.carried_warnings(&spec, &work.sources).await?;
         for source in work.sources {
@@ -166,7 +170,7 @@ impl Dispatcher {
         self.call(request, &carried, done_cases).await
     }
 
-    /// `carried` go before the shard's own notices. A run that has some has only one shard.
+    /// `carried` go before the shard's own notices. Only one shard of a run has any.
     async fn call(
         &self,
         request: RunShardRequest,

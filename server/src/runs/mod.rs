@@ -9,3 +9,4 @@ pub(crate) mod sources;
 pub(crate) mod submit;
 pub(crate) mod transient;
 pub(crate) mod waiting;
+pub(crate) mod years;

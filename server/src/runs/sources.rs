@@ -15,7 +15,7 @@ use crate::Core;
 use crate::protocol::names::Name;
 use crate::protocol::status::{decode, status, warning};
 
-const MAX_SOURCES: usize = 10;
+pub(super) const MAX_SOURCES: usize = 10;
 /// Of one source, so that a chain of runs cannot outgrow a message.
 const MOST_CARRIED: usize = 50;
 
@@ -26,6 +26,16 @@ const PRICED_COLUMNS: [ClassColumn; 3] = [
     ("coincidence_factor", |class| &mut class.coincidence_factor),
     ("kwh_per_kw", |class| &mut class.kwh_per_kw),
 ];
+
+/// The names of the runs whose charges a spec reads, oldest first.
+pub(crate) fn read_by(spec: &pb::RunSpec) -> impl Iterator<Item = &String> {
+    spec.source_runs.iter().chain(spec.mean.iter().flat_map(|mean| &mean.years).map(|year| &year.run))
+}
+
+fn method_of(spec: &pb::RunSpec) -> Result<Option<String>, Status> {
+    let study = to_value(&spec.study.clone().unwrap_or_default(), "spec.study")?;
+    Ok(study.as_object().and_then(|study| study.keys().next()).map(|field| field.replace('_', "-")))
+}
 
 /// The path of the first thing that is set in `given` and is otherwise in `own`.
 fn conflict(path: String, given: &Value, own: &Value) -> Option<String> {
@@ -67,7 +77,7 @@ fn merged_classes(
 
 /// The last source's spec with a request's question, unless the request sets something that could have no effect.
 pub(super) fn laid_over(mut last: pb::RunSpec, mut given: pb::RunSpec) -> Result<pb::RunSpec, Status> {
-    (last.question, last.source_runs) = Default::default();
+    (last.question, last.source_runs, last.mean) = Default::default();
     // An earlier release's spec lacks the later options.
     prepare(&mut last)?;
     let classes =
@@ -108,25 +118,27 @@ fn idle_class_columns(spec: &pb::RunSpec, source: &pb::RunSpec) -> Vec<&'static 
 }
 
 impl Core {
-    /// Checks the runs that a spec takes its charges from. Returns their ids, and the last one's spec.
+    /// Checks the runs that a spec takes its charges from. Returns their ids, and the last one's spec unless it
+    /// prices a network itself.
     pub(crate) async fn sources(
         &self,
         scope: &Scope,
         spec: &pb::RunSpec,
     ) -> Result<(Vec<i64>, Option<pb::RunSpec>), Status> {
-        if spec.source_runs.len() > MAX_SOURCES {
-            return Err(invalid("spec.source_runs", format!("there are more than the limit of {MAX_SOURCES}")));
+        let field = if spec.mean.is_some() { "spec.mean.years" } else { "spec.source_runs" };
+        if read_by(spec).count() > MAX_SOURCES {
+            return Err(invalid(field, format!("there are more than the limit of {MAX_SOURCES}")));
         }
         let (mut ids, mut last) = (Vec::new(), None);
-        for name in &spec.source_runs {
-            let (run, id) = self.succeeded(scope, Name::within(scope, "spec.source_runs", name)?.run()?).await?;
+        for name in read_by(spec) {
+            let (run, id) = self.succeeded(scope, Name::within(scope, field, name)?.run()?).await?;
             if ids.contains(&id) || run.tables.iter().all(|table| table.id != "charges") {
-                return Err(invalid("spec.source_runs", format!("{name} is repeated, or has no charges")));
+                return Err(invalid(field, format!("{name} is repeated, or has no charges")));
             }
             ids.push(id);
             last = run.spec;
         }
-        Ok((ids, last))
+        Ok((ids, last.filter(|_| spec.mean.is_none())))
     }
 
     /// The warnings of a run's sources, and any that come of taking them together.
@@ -135,7 +147,7 @@ impl Core {
         spec: &pb::RunSpec,
         sources: &[i64],
     ) -> Result<Vec<pb::Notice>, Status> {
-        let (mut warnings, mut methods, mut last) = (Vec::new(), BTreeSet::new(), None);
+        let (mut warnings, mut methods, mut last) = (Vec::new(), BTreeSet::from_iter(method_of(spec)?), None);
         for &id in sources {
             let found = self.store.run_status(id).await.map_err(status)?;
             let (number, notices) = (found.run.number, decode::<pb::Run>(&found.notices.concat())?.notices);
@@ -148,11 +160,14 @@ impl Core {
                 warnings.push(warning("more_warnings", format!("run {number} has {more} more warnings")));
             }
             let source: &pb::RunSpec = last.insert(decode(&found.run.spec)?);
-            let study = to_value(&source.study.clone().unwrap_or_default(), "spec.study")?;
-            methods.extend(
-                study.as_object().into_iter().flat_map(|study| study.keys()).map(|field| field.replace('_', "-")),
-            );
+            methods.extend(method_of(source)?);
+            if spec.mean.is_none() && source.mean.as_ref().is_some_and(|mean| !mean.years.is_empty()) {
+                let message =
+                    format!("this takes the charges of run {number}'s own year, and not its mean with earlier years");
+                warnings.push(warning("mean_not_taken", message));
+            }
         }
+        let last = last.filter(|_| spec.mean.is_none());
         if methods.len() > 1 {
             let methods = Vec::from_iter(methods).join(", ");
             warnings

@@ -81,15 +81,17 @@ impl Core {
     }
 
     /// Refuses whatever can be refused without solving anything.
-    pub(crate) async fn plan(&self, scope: &Scope, spec: pb::RunSpec) -> Result<Planned, Status> {
+    pub(crate) async fn plan(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<Planned, Status> {
         check_size(&spec)?;
+        let notices = self.pin_years(scope, &mut spec).await?;
         let (sources, last) = self.sources(scope, &spec).await?;
         let spec = match last {
             Some(last) => laid_over(last, spec)?,
             None => self.with_stored_tables(scope, spec).await?,
         };
         check_size(&spec)?;
-        let planned = self.plan_as_it_is(scope, spec, sources).await?;
+        let mut planned = self.plan_as_it_is(scope, spec, sources).await?;
+        planned.extras.notices = pb::Run { notices, ..Default::default() }.encode_to_vec();
         self.check_power_flows(&planned.run)?;
         Ok(planned)
     }
