@@ -22,3 +22,6 @@ CREATE TABLE queues (
 );
 
 CREATE INDEX runs_published ON runs (workspace_id) WHERE charging_year IS NOT NULL;
+
+-- 1 where each run takes the newest revisions, and not those that are pinned.
+ALTER TABLE scenarios ADD COLUMN follow_latest BIGINT NOT NULL DEFAULT 0;

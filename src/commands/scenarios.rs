@@ -1,6 +1,6 @@
 //! `scenario`.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::ArgMatches;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::scenario_service_client::ScenarioServiceClient;
@@ -9,7 +9,7 @@ use crate::output::{message_json, say};
 use crate::session::{Connection, Session, Work, all_pages};
 use crate::spec::Inputs;
 
-const FIELDS: &[&str] = &["name", "spec.network", "spec.study", "etag", "update_time", "description"];
+const FIELDS: &[&str] = &["name", "spec.network", "spec.study", "etag", "update_time", "description", "follow_latest"];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -20,12 +20,30 @@ pub(crate) struct Args {
 }
 
 #[derive(clap::Args)]
+pub(super) struct Following {
+    /// Have each run take the newest revisions of the network and the profiles
+    #[arg(long, overrides_with = "no_follow_latest")]
+    follow_latest: bool,
+    /// Have each run take the revisions that the scenario names
+    #[arg(long)]
+    no_follow_latest: bool,
+}
+
+impl Following {
+    pub(super) fn choice(&self) -> Option<bool> {
+        (self.follow_latest || self.no_follow_latest).then_some(!self.no_follow_latest)
+    }
+}
+
+#[derive(clap::Args)]
 struct Edit {
     /// The scenario's id
     id: String,
     /// What it is for
     #[arg(long, value_name = "TEXT")]
     description: Option<String>,
+    #[command(flatten)]
+    following: Following,
     #[command(flatten)]
     inputs: Inputs,
 }
@@ -75,6 +93,10 @@ pub(crate) async fn get(session: &Session, id: &str) -> Result<pb::Scenario> {
 
 impl Edit {
     async fn apply(&self, session: &Session, matches: &ArgMatches, mut scenario: pb::Scenario) -> Result<pb::Scenario> {
+        scenario.follow_latest = self.following.choice().or(scenario.follow_latest);
+        if let Some(fixed) = self.inputs.fixed_revision().filter(|_| scenario.follow_latest()) {
+            bail!("{fixed}, so the scenario cannot follow the latest: leave that out, or give --no-follow-latest");
+        }
         let mut draft =
             self.inputs.draft(session, scenario.spec.unwrap_or_default(), matches, crate::spec::Task::Price).await?;
         crate::output::warn(draft.network_notes().chain(draft.notes()));

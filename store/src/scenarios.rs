@@ -59,15 +59,28 @@ impl Store {
         etag: Option<&str>,
         content: &ScenarioContent,
     ) -> Result<Scenario> {
+        self.save_scenario_following(scope, name, etag, content, None).await
+    }
+
+    /// The same, and says whether its runs take the newest revisions. `None` leaves that as it is.
+    pub async fn save_scenario_following(
+        &self,
+        scope: &Scope,
+        name: &str,
+        etag: Option<&str>,
+        content: &ScenarioContent,
+        follow_latest: Option<bool>,
+    ) -> Result<Scenario> {
         let mut tx = self.db.write().await?;
         let (action, sql) = if etag.is_some() {
             tx.lock_scenario(scope, name, etag).await?;
-            let sql = "UPDATE scenarios SET description = $3, spec = $4, network_revision_id = $5, profiles_revision_id = $6, etag = $7, update_ms = $8
+            let sql = "UPDATE scenarios SET description = $3, spec = $4, network_revision_id = $5, profiles_revision_id = $6, etag = $7, update_ms = $8,
+                           follow_latest = COALESCE($9, follow_latest)
                        WHERE workspace_id = $1 AND name = $2 RETURNING *";
             ("update", sql)
         } else {
-            let sql = "INSERT INTO scenarios (workspace_id, name, description, spec, network_revision_id, profiles_revision_id, etag, create_ms, update_ms)
-                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8) ON CONFLICT DO NOTHING RETURNING *";
+            let sql = "INSERT INTO scenarios (workspace_id, name, description, spec, network_revision_id, profiles_revision_id, etag, create_ms, update_ms, follow_latest)
+                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8, COALESCE($9, 0)) ON CONFLICT DO NOTHING RETURNING *";
             ("create", sql)
         };
         let (new_etag, pins) = (ulid::Ulid::generate().to_string(), content.pins);
@@ -80,6 +93,7 @@ impl Store {
             pins.profiles_revision_id,
             &new_etag,
             now_ms(),
+            follow_latest.map(i64::from)
         ];
         let scenario = tx.optional(sql, values).await?.ok_or_else(|| Error::Exists(scope.name(path(name))))?;
         tx.commit_as(scope, action, &path(name), &new_etag).await?;
@@ -91,6 +105,12 @@ impl Store {
         let sql = "SELECT * FROM scenarios WHERE workspace_id = $1 AND name = $2";
         let found = self.db.read().await?.optional(sql, params![scope.workspace.id, name]).await?;
         found.ok_or_else(|| Error::NotFound(scope.name(path(name))))
+    }
+
+    /// Whether a scenario's runs take the newest revisions.
+    pub async fn follows_latest(&self, scenario: &Scenario) -> Result<bool> {
+        let sql = "SELECT follow_latest FROM scenarios WHERE id = $1";
+        Ok(self.db.read().await?.integer(sql, params![scenario.id]).await? == Some(1))
     }
 
     /// Scenarios, oldest first.

@@ -44,7 +44,7 @@ impl RunService for Api {
         let planned = match request.source.ok_or_else(|| invalid("spec", "give a spec or a scenario"))? {
             Source::Spec(spec) => self.plan(&scope, spec).await?,
             Source::Scenario(name) => {
-                self.plan_scenario(&scope, Name::within(&scope, "scenario", &name)?.child("scenarios")?).await?
+                self.plan_scenario(&scope, Name::within(&scope, "scenario", &name)?.child("scenarios")?, false).await?
             }
         };
         let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned.run };

@@ -5,7 +5,7 @@ use headroom_proto::v1::scenario_service_server::ScenarioService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{Scenario, ScenarioContent, Scope};
 use prost::Message;
-use tonic::{Request, Response, Status};
+use tonic::{Code, Request, Response, Status};
 
 use super::{Api, Reply};
 use crate::access::Caller;
@@ -16,18 +16,30 @@ use crate::runs::sources::read_by;
 
 const COLLECTION: &str = "scenarios";
 
-fn resource(scope: &Scope, scenario: Scenario) -> Result<pb::Scenario, Status> {
-    Ok(pb::Scenario {
-        name: scope.name(format!("{COLLECTION}/{}", scenario.name)),
-        spec: Some(decode(&scenario.content.spec)?),
-        description: scenario.content.description,
-        etag: scenario.etag,
-        create_time: timestamp(scenario.create_ms),
-        update_time: timestamp(scenario.update_ms),
-    })
-}
-
 impl Api {
+    async fn resource(&self, scope: &Scope, scenario: Scenario) -> Result<pb::Scenario, Status> {
+        let (follows, mut spec) = (
+            self.store.follows_latest(&scenario).await.map_err(status)?,
+            decode::<pb::RunSpec>(&scenario.content.spec)?,
+        );
+        if follows {
+            // One that the newest revisions do not suit must still be read, to be mended. Running it says why.
+            match self.on_latest(scope, spec.clone()).await {
+                Err(passing) if passing.code() == Code::Unavailable => return Err(passing),
+                latest => spec = latest.unwrap_or(spec),
+            }
+        }
+        Ok(pb::Scenario {
+            name: scope.name(format!("{COLLECTION}/{}", scenario.name)),
+            spec: Some(spec),
+            description: scenario.content.description,
+            etag: scenario.etag,
+            create_time: timestamp(scenario.create_ms),
+            update_time: timestamp(scenario.update_ms),
+            follow_latest: follows.then_some(true),
+        })
+    }
+
     async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
         let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
         let spec = scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?;
@@ -41,7 +53,8 @@ impl Api {
         let mut spec: pb::RunSpec = decode(&planned.spec)?;
         spec.mean.iter_mut().for_each(|mean| mean.years.clear());
         let content = ScenarioContent { description, spec: spec.encode_to_vec(), pins: planned.pins };
-        resource(scope, self.store.save_scenario(scope, id, etag, &content).await.map_err(status)?).map(Response::new)
+        let saved = self.store.save_scenario_following(scope, id, etag, &content, scenario.follow_latest).await;
+        self.resource(scope, saved.map_err(status)?).await.map(Response::new)
     }
 }
 
@@ -57,7 +70,9 @@ impl ScenarioService for Api {
     async fn get_scenario(&self, request: Request<pb::GetScenarioRequest>) -> Reply<pb::Scenario> {
         let (caller, request) = Caller::of(request)?;
         let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
-        resource(&scope, self.store.scenario(&scope, name.child(COLLECTION)?).await.map_err(status)?).map(Response::new)
+        self.resource(&scope, self.store.scenario(&scope, name.child(COLLECTION)?).await.map_err(status)?)
+            .await
+            .map(Response::new)
     }
 
     async fn list_scenarios(&self, request: Request<pb::ListScenariosRequest>) -> Reply<pb::ListScenariosResponse> {
@@ -66,8 +81,11 @@ impl ScenarioService for Api {
         let pager = Pager::new(request.page_size, &request.page_token)?;
         let found =
             pager.gather(|page| self.store.scenarios(&scope, page), |one| (one.id, one.content.spec.len())).await?;
-        let (scenarios, next_page_token) =
-            pager.cut(found, |scenario| scenario.id, |scenario| resource(&scope, scenario))?;
+        let mut listed = Vec::new();
+        for scenario in found {
+            listed.push((scenario.id, self.resource(&scope, scenario).await?));
+        }
+        let (scenarios, next_page_token) = pager.cut(listed, |(id, _)| *id, |(_, scenario)| Ok(scenario))?;
         Ok(Response::new(pb::ListScenariosResponse { scenarios, next_page_token }))
     }
 

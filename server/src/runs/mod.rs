@@ -4,6 +4,7 @@ pub(crate) mod advisories;
 pub(crate) mod dispatch;
 pub(crate) mod pool;
 pub(crate) mod results;
+pub(crate) mod revisions;
 pub(crate) mod scheduler;
 pub(crate) mod sources;
 pub(crate) mod submit;

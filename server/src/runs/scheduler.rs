@@ -59,7 +59,7 @@ pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
     for schedule in core.store.due_schedules(now_ms).await? {
         let Some(workspace) = core.store.workspace(&schedule.workspace).await? else { continue };
         let scope = Scope { workspace, actor: format!("schedule:{}", schedule.name) };
-        let run = match core.plan_scenario(&scope, &schedule.scenario).await {
+        let run = match core.plan_scenario(&scope, &schedule.scenario, false).await {
             Err(passing) if passing.code() == Code::Unavailable => continue,
             planned => planned.map(|planned| planned.run).map_err(|status| status.message().to_owned()),
         };

@@ -83,11 +83,15 @@ impl Core {
     /// Refuses whatever can be refused without solving anything.
     pub(crate) async fn plan(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<Planned, Status> {
         check_size(&spec)?;
-        let notices = self.pin_years(scope, &mut spec).await?;
+        let mut notices = self.pin_years(scope, &mut spec).await?;
         let (sources, last) = self.sources(scope, &spec).await?;
         let spec = match last {
             Some(last) => laid_over(last, spec)?,
-            None => self.with_stored_tables(scope, spec).await?,
+            None => {
+                let spec = self.with_stored_tables(scope, spec).await?;
+                notices.extend(self.outdated(scope, &spec).await?);
+                spec
+            }
         };
         check_size(&spec)?;
         let mut planned = self.plan_as_it_is(scope, spec, sources).await?;
@@ -109,13 +113,10 @@ impl Core {
     }
 
     /// A spec with what it takes from beside its network.
-    async fn with_stored_tables(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
+    pub(super) async fn with_stored_tables(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
         let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
-        let pb::Network { tables, profiles, .. } = decode(&revision.summary)?;
-        let content =
-            if tables.is_empty() { Vec::new() } else { self.store.content(revision.id).await.map_err(status)? };
-        blocking(move || beside::fill(&mut spec, &pb::NetworkModel { profiles, ..decode(&content)? }).map(|()| spec))
-            .await
+        let network = self.beside(&revision).await?;
+        blocking(move || beside::fill(&mut spec, &network).map(|()| spec)).await
     }
 
     /// For a spec that is whole already, as a stored run's is.
@@ -155,9 +156,14 @@ impl Core {
         Ok(Planned { run, extras })
     }
 
-    pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str) -> Result<Planned, Status> {
+    /// `follow_latest` takes the newest revisions even if the scenario does not.
+    pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str, follow_latest: bool) -> Result<Planned, Status> {
         let scenario = self.store.scenario(scope, id).await.map_err(status)?;
-        let mut planned = self.plan(scope, decode(&scenario.content.spec)?).await?;
+        let mut spec = decode(&scenario.content.spec)?;
+        if follow_latest || self.store.follows_latest(&scenario).await.map_err(status)? {
+            spec = self.on_latest(scope, spec).await?;
+        }
+        let mut planned = self.plan(scope, spec).await?;
         planned.run.scenario = scope.name(format!("scenarios/{id}"));
         Ok(planned)
     }

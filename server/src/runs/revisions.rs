@@ -1,0 +1,83 @@
+//! Revisions that are newer than those which a spec names.
+
+use headroom_bridge::beside;
+use headroom_bridge::options::{from_value, to_value};
+use headroom_proto::v1 as pb;
+use headroom_store::{Kind, Revision, Scope};
+use serde_json::Value;
+use tonic::Status;
+
+use crate::Core;
+use crate::protocol::names::Name;
+use crate::protocol::status::{blocking, decode, status, warning};
+
+/// Makes a spec take afresh from its network whatever it took from this revision of it. Its own tables stay.
+fn forget_tables(spec: &mut pb::RunSpec, earlier: &pb::NetworkModel) -> Result<(), Status> {
+    let mut whole = to_value(spec, "spec")?;
+    for (id, is_networks) in beside::held(spec, earlier)? {
+        if !is_networks || whole["stored_tables"][id] == false {
+            continue;
+        }
+        // Asking for it refuses a network that has lost its contingencies or its profiles.
+        whole["stored_tables"][id] = true.into();
+        whole["parameters"].as_object_mut().and_then(|parameters| parameters.remove(id));
+        let options = whole["study"].as_object_mut().into_iter().flat_map(|study| study.values_mut());
+        options.filter_map(Value::as_object_mut).for_each(|options| drop(options.remove(id)));
+    }
+    from_value(&whole).map(|forgetful| *spec = forgetful)
+}
+
+impl Core {
+    /// The newest revision of a dataset, if the name is that of an older one.
+    async fn newer(&self, scope: &Scope, kind: Kind, name: &str) -> Result<Option<Revision>, Status> {
+        if name.is_empty() {
+            return Ok(None);
+        }
+        let (id, number) =
+            Name::within(scope, if kind == Kind::Network { "spec.network" } else { "spec.profiles" }, name)?
+                .dataset(kind)?;
+        let newest = self.store.revision(scope, kind, id, None).await.map_err(status)?;
+        Ok(number.is_some_and(|number| number < newest.number).then_some(newest))
+    }
+
+    /// A revision's tables and the name of its profiles. Its buses and branches may be left out.
+    pub(super) async fn beside(&self, revision: &Revision) -> Result<pb::NetworkModel, Status> {
+        let pb::Network { tables, profiles, .. } = decode(&revision.summary)?;
+        let content =
+            if tables.is_empty() { Vec::new() } else { self.store.content(revision.id).await.map_err(status)? };
+        blocking(move || Ok(pb::NetworkModel { profiles, ..decode(&content)? })).await
+    }
+
+    /// A stored spec, moved on to the newest revisions.
+    pub(crate) async fn on_latest(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
+        let name = |kind: Kind, revision: Revision| scope.name(kind.path(&revision.dataset, Some(revision.number)));
+        if let Some(newest) = self.newer(scope, Kind::Network, &spec.network).await? {
+            let earlier = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
+            forget_tables(&mut spec, &self.beside(&earlier).await?)?;
+            spec.network = name(Kind::Network, newest);
+            spec = self.with_stored_tables(scope, spec).await?;
+        }
+        if let Some(newest) = self.newer(scope, Kind::Profiles, &spec.profiles).await? {
+            spec.profiles = name(Kind::Profiles, newest);
+        }
+        Ok(spec)
+    }
+
+    /// A warning for each of a spec's inputs that has a newer revision.
+    pub(super) async fn outdated(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<Vec<pb::Notice>, Status> {
+        let mut warnings = Vec::new();
+        for (kind, what, name) in
+            [(Kind::Network, "network", &spec.network), (Kind::Profiles, "profiles", &spec.profiles)]
+        {
+            if let Some(Revision { dataset, number, .. }) = self.newer(scope, kind, name).await? {
+                let used = crate::runs::advisories::number(name);
+                let message = format!(
+                    "this run is on the {what} {dataset}@{used}, which is no longer the newest: that is {dataset}@{number}. \
+                     A scenario or a schedule takes the newest with --follow-latest"
+                );
+                warnings.push(warning("newer_revision", message));
+            }
+        }
+        Ok(warnings)
+    }
+}
