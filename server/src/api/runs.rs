@@ -63,7 +63,7 @@ impl RunService for Api {
     async fn list_runs(&self, request: Request<pb::ListRunsRequest>) -> Reply<pb::ListRunsResponse> {
         let (caller, request) = Caller::of(request)?;
         let scope = self.parent(&caller, &request.parent, Role::Viewer).await?;
-        let pager = Pager::new(request.page_size, &request.page_token)?;
+        let mut pager = Pager::new(request.page_size, &request.page_token)?;
         let year = names::text("charging_year", &request.charging_year, MAX_YEAR_CHARS)?;
         let filter = RunFilter { published: request.published, charging_year: (!year.is_empty()).then(|| year.into()) };
         let found =

@@ -78,7 +78,7 @@ impl ScenarioService for Api {
     async fn list_scenarios(&self, request: Request<pb::ListScenariosRequest>) -> Reply<pb::ListScenariosResponse> {
         let (caller, request) = Caller::of(request)?;
         let scope = self.parent(&caller, &request.parent, Role::Viewer).await?;
-        let pager = Pager::new(request.page_size, &request.page_token)?;
+        let mut pager = Pager::new(request.page_size, &request.page_token)?;
         let found =
             pager.gather(|page| self.store.scenarios(&scope, page), |one| (one.id, one.content.spec.len())).await?;
         let mut listed = Vec::new();

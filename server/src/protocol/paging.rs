@@ -42,7 +42,7 @@ impl Pager {
 
     /// The items of a page whose items may each be large. They are fetched a few at a time, and no further than fit.
     pub(crate) async fn gather<T, F: Future<Output = Result<Vec<T>, headroom_store::Error>>>(
-        self,
+        &mut self,
         fetch: impl Fn(Page) -> F,
         key_and_bytes: impl Fn(&T) -> (i64, usize),
     ) -> Result<Vec<T>, Status> {
@@ -55,9 +55,11 @@ impl Pager {
             }
             items.extend(few);
             if is_last {
-                break;
+                return Ok(items);
             }
         }
+        // The last is left to show that another page follows.
+        self.0.size = self.0.size.min(items.len() as i64 - 1);
         Ok(items)
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use croner::Cron;
-use croner::parser::{CronParser, Seconds, Year};
+use croner::parser::{CronParser, FixedTimeRule, Seconds, Year};
 use headroom_bridge::invalid;
 use headroom_store::{Error, Firing, Scope, now_ms};
 use jiff::Timestamp;
@@ -24,7 +24,11 @@ pub(crate) struct Timetable(Cron, TimeZone);
 
 impl Timetable {
     pub(crate) fn new(cron: &str, time_zone: &str) -> Result<Self, Status> {
-        let parser = CronParser::builder().seconds(Seconds::Disallowed).year(Year::Disallowed).build();
+        let parser = CronParser::builder()
+            .seconds(Seconds::Disallowed)
+            .year(Year::Disallowed)
+            .fixed_time_rule(FixedTimeRule::NoWildcard)
+            .build();
         let shape = "it needs five fields: minute, hour, day of the month, month, day of the week";
         let cron = parser
             .parse(crate::protocol::names::text("schedule.cron", cron, 200)?)
