@@ -25,3 +25,25 @@ CREATE INDEX runs_published ON runs (workspace_id) WHERE charging_year IS NOT NU
 
 -- 1 where each run takes the newest revisions, and not those that are pinned.
 ALTER TABLE scenarios ADD COLUMN follow_latest BIGINT NOT NULL DEFAULT 0;
+
+ALTER TABLE schedules ADD COLUMN follow_latest BIGINT NOT NULL DEFAULT 0;
+-- A paused schedule has no `next_ms`.
+ALTER TABLE schedules ADD COLUMN paused BIGINT NOT NULL DEFAULT 0;
+
+-- What schedules did. A firing that is held up has a row for that, and another once it is made.
+CREATE TABLE firings (
+    id BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    schedule_id BIGINT NOT NULL REFERENCES schedules ON DELETE CASCADE,
+    -- NULL for one that somebody asked for.
+    due_ms BIGINT,
+    time_ms BIGINT NOT NULL,
+    actor TEXT NOT NULL,
+    -- A run's state, or 6 for no run, or 7 for held up.
+    outcome BIGINT NOT NULL,
+    run_id BIGINT REFERENCES runs ON DELETE SET NULL,
+    run_number BIGINT,
+    error TEXT NOT NULL
+);
+
+CREATE INDEX firings_by_schedule ON firings (schedule_id, id);
+CREATE INDEX firings_by_run ON firings (run_id);

@@ -25,3 +25,25 @@ CREATE INDEX runs_published ON runs (workspace_id) WHERE charging_year IS NOT NU
 
 -- 1 where each run takes the newest revisions, and not those that are pinned.
 ALTER TABLE scenarios ADD COLUMN follow_latest INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE schedules ADD COLUMN follow_latest INTEGER NOT NULL DEFAULT 0;
+-- A paused schedule has no `next_ms`.
+ALTER TABLE schedules ADD COLUMN paused INTEGER NOT NULL DEFAULT 0;
+
+-- What schedules did. A firing that is held up has a row for that, and another once it is made.
+CREATE TABLE firings (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    schedule_id INTEGER NOT NULL REFERENCES schedules ON DELETE CASCADE,
+    -- NULL for one that somebody asked for.
+    due_ms INTEGER,
+    time_ms INTEGER NOT NULL,
+    actor TEXT NOT NULL,
+    -- A run's state, or 6 for no run, or 7 for held up.
+    outcome INTEGER NOT NULL,
+    run_id INTEGER REFERENCES runs ON DELETE SET NULL,
+    run_number INTEGER,
+    error TEXT NOT NULL
+) STRICT;
+
+CREATE INDEX firings_by_schedule ON firings (schedule_id, id);
+CREATE INDEX firings_by_run ON firings (run_id);

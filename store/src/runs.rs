@@ -270,12 +270,14 @@ impl Tx {
     /// Ends a run that has not ended, and says whether it did. Only success keeps the results.
     pub(crate) async fn end_run(&mut self, id: i64, state: i64, error: (i64, &str)) -> Result<bool> {
         let sql = "UPDATE runs SET state = $2, error_code = $3, error_message = $4, end_ms = $5
-                   WHERE id = $1 AND state IN (1, 2) RETURNING transient";
+                   WHERE id = $1 AND state IN (1, 2) RETURNING *";
         let message = error.1.replace('\0', "");
-        let Some(transient) = self.integer(sql, params![id, state, error.0, &message, now_ms()]).await? else {
+        let Some(run) = self.optional::<Run>(sql, params![id, state, error.0, &message, now_ms()]).await? else {
             return Ok(false);
         };
-        self.counters.extend((transient == 0).then(|| ended_counter(state)));
+        // A transient run has a number below 0.
+        self.counters.extend((run.number > 0).then(|| ended_counter(state)));
+        self.end_firing(&run).await?;
         self.run("UPDATE shards SET output = NULL WHERE run_id = $1", params![id]).await?;
         if state != state::SUCCEEDED {
             self.run("DELETE FROM result_blocks WHERE run_id = $1", params![id]).await?;

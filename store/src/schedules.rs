@@ -1,10 +1,13 @@
 //! Schedules. The caller supplies every time, so that they can be tested on any clock.
 
-use crate::db::params;
-use crate::{Error, NewRun, Page, Result, Run, Scope, Store, now_ms};
+use crate::db::{Tx, params};
+use crate::{Error, Page, Result, Scope, Store, now_ms};
 
-const SCHEDULES: &str = "SELECT s.*, c.name AS scenario, w.name AS workspace FROM schedules s
-                         JOIN scenarios c ON c.id = s.scenario_id JOIN workspaces w ON w.id = s.workspace_id";
+/// The column `last_error` is that of a firing from before there was a history.
+const SCHEDULES: &str = "SELECT s.id, s.name, s.cron, s.time_zone, s.next_ms, s.last_run_number, s.create_ms,
+                             COALESCE((SELECT error FROM firings WHERE schedule_id = s.id ORDER BY id DESC LIMIT 1),
+                                      s.last_error) AS last_error, c.name AS scenario, w.name AS workspace
+                         FROM schedules s JOIN scenarios c ON c.id = s.scenario_id JOIN workspaces w ON w.id = s.workspace_id";
 
 /// A schedule to make.
 pub struct NewSchedule<'a> {
@@ -39,39 +42,96 @@ pub struct Schedule {
     pub next_ms: Option<i64>,
     /// The run that it last made.
     pub last_run_number: Option<i64>,
-    /// Why its last firing made no run, if it made none.
+    /// Why its last firing is held up, or made no run, or made one that gave no results.
     pub last_error: String,
     /// When it was made.
     pub create_ms: i64,
 }
 
-/// What one firing does.
-pub struct Firing {
-    /// The run, or why the scenario gives none.
-    pub run: std::result::Result<NewRun, String>,
-    /// The firing after it.
-    pub next_ms: Option<i64>,
+/// What is on and off in a schedule.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ScheduleSwitches {
+    /// It does not fire by the clock.
+    pub paused: bool,
+    /// Its runs take the newest revisions.
+    pub follow_latest: bool,
 }
 
-fn path(name: &str) -> String {
+/// All of a schedule that can be changed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScheduleChange {
+    /// When it fires.
+    pub cron: String,
+    /// On which clock.
+    pub time_zone: String,
+    /// What it runs.
+    pub scenario_id: i64,
+    /// Its next firing.
+    pub next_ms: Option<i64>,
+    /// What is on and off.
+    pub switches: ScheduleSwitches,
+}
+
+fn switches(paused: i64, follow_latest: i64) -> ScheduleSwitches {
+    ScheduleSwitches { paused: paused == 1, follow_latest: follow_latest == 1 }
+}
+
+fn timetable(cron: &str, time_zone: &str, switches: ScheduleSwitches) -> String {
+    let on = [(switches.follow_latest, ", following the latest"), (switches.paused, ", paused")];
+    on.iter().filter(|(is_on, _)| *is_on).fold(format!("{cron} {time_zone}"), |text, (_, more)| text + more)
+}
+
+impl Tx {
+    /// Takes a schedule's row for this transaction alone.
+    pub(crate) async fn lock_schedule(&mut self, scope: &Scope, name: &str) -> Result<(i64, ScheduleChange)> {
+        let sql = "UPDATE schedules SET cron = cron WHERE workspace_id = $1 AND name = $2
+                   RETURNING id, cron, time_zone, scenario_id, next_ms, paused, follow_latest";
+        let found = self.optional(sql, params![scope.workspace.id, name]).await?;
+        let (id, cron, time_zone, scenario_id, next_ms, paused, follows) =
+            found.ok_or_else(|| Error::NotFound(scope.name(path(name))))?;
+        Ok((id, ScheduleChange { cron, time_zone, scenario_id, next_ms, switches: switches(paused, follows) }))
+    }
+}
+
+pub(crate) fn path(name: &str) -> String {
     format!("schedules/{name}")
 }
 
 impl Store {
     /// Makes a schedule.
     pub async fn create_schedule(&self, scope: &Scope, new: NewSchedule<'_>) -> Result<Schedule> {
+        self.create_schedule_with(scope, new, ScheduleSwitches::default()).await
+    }
+
+    /// The same, with some switches on.
+    pub async fn create_schedule_with(
+        &self,
+        scope: &Scope,
+        new: NewSchedule<'_>,
+        on: ScheduleSwitches,
+    ) -> Result<Schedule> {
         let mut tx = self.db.write().await?;
-        let sql = "INSERT INTO schedules (workspace_id, name, cron, time_zone, scenario_id, next_ms, create_ms)
-                   VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING RETURNING id";
-        let id = tx
-            .integer(
-                sql,
-                params![scope.workspace.id, new.name, new.cron, new.time_zone, new.scenario_id, new.next_ms, now_ms()],
-            )
-            .await?;
+        let sql = "INSERT INTO schedules (workspace_id, name, cron, time_zone, scenario_id, next_ms, create_ms, paused, follow_latest)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING RETURNING id";
+        let (next_ms, [paused, follows]) =
+            ((!on.paused).then_some(new.next_ms), [on.paused, on.follow_latest].map(i64::from));
+        let values = params![
+            scope.workspace.id,
+            new.name,
+            new.cron,
+            new.time_zone,
+            new.scenario_id,
+            next_ms,
+            now_ms(),
+            paused,
+            follows
+        ];
+        let id = tx.integer(sql, values).await?;
         let schedule = tx.optional(&format!("{SCHEDULES} WHERE s.id = $1"), params![id]).await?;
         let schedule = schedule.ok_or_else(|| Error::Exists(scope.name(path(new.name))))?;
-        tx.commit_as(scope, "create", &path(new.name), &format!("{} {}", new.cron, new.time_zone)).await?;
+        tx.commit_as(scope, "create", &path(new.name), &timetable(new.cron, new.time_zone, on)).await?;
         Ok(schedule)
     }
 
@@ -110,22 +170,34 @@ impl Store {
             .await
     }
 
-    /// Makes a firing's run and moves the schedule on, in one transaction, unless another front has
-    /// moved it on since it was read.
-    pub async fn fire(&self, scope: &Scope, schedule: &Schedule, firing: Firing) -> Result<Option<Run>> {
+    /// What is on and off in a schedule.
+    pub async fn schedule_switches(&self, schedule: &Schedule) -> Result<ScheduleSwitches> {
+        let sql = "SELECT paused, follow_latest FROM schedules WHERE id = $1";
+        let found = self.db.read().await?.optional(sql, params![schedule.id]).await?;
+        Ok(found.map(|(paused, follows)| switches(paused, follows)).unwrap_or_default())
+    }
+
+    /// Changes a schedule, unless `edit` refuses. No firing and no other change comes between. `action` is for the audit log.
+    pub async fn change_schedule<E>(
+        &self,
+        scope: &Scope,
+        name: &str,
+        action: &str,
+        edit: impl FnOnce(&mut ScheduleChange) -> std::result::Result<(), E>,
+    ) -> Result<std::result::Result<Schedule, E>> {
         let mut tx = self.db.write().await?;
-        let sql = "UPDATE schedules SET next_ms = $3, last_error = $4 WHERE id = $1 AND next_ms = $2";
-        let error = firing.run.as_ref().err().map_or("", String::as_str);
-        if tx.run(sql, params![schedule.id, schedule.next_ms, firing.next_ms, error]).await? == 0 {
-            return Ok(None);
+        let (id, mut new) = tx.lock_schedule(scope, name).await?;
+        if let Err(refusal) = edit(&mut new) {
+            return Ok(Err(refusal));
         }
-        let Ok(new) = &firing.run else {
-            return tx.commit_as(scope, "misfire", &path(&schedule.name), error).await.map(|()| None);
-        };
-        let run = tx.create_run(scope, new, &Default::default()).await?;
-        tx.run("UPDATE schedules SET last_run_number = $2 WHERE id = $1", params![schedule.id, run.number]).await?;
-        tx.commit().await?;
-        self.wake_consumers();
-        Ok(Some(run))
+        let sql = "UPDATE schedules SET cron = $2, time_zone = $3, scenario_id = $4, next_ms = $5, paused = $6, follow_latest = $7
+                   WHERE id = $1";
+        let [paused, follows] = [new.switches.paused, new.switches.follow_latest].map(i64::from);
+        let next_ms = new.next_ms.filter(|_| !new.switches.paused);
+        tx.run(sql, params![id, &new.cron, &new.time_zone, new.scenario_id, next_ms, paused, follows]).await?;
+        let schedule: Schedule = tx.one(&format!("{SCHEDULES} WHERE s.id = $1"), params![id]).await?;
+        let detail = format!("{} at {}", schedule.scenario, timetable(&new.cron, &new.time_zone, new.switches));
+        tx.commit_as(scope, action, &path(name), &detail).await?;
+        Ok(Ok(schedule))
     }
 }
