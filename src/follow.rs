@@ -87,10 +87,18 @@ pub(crate) async fn create(session: &Session, source: pb::create_run_request::So
         source: Some(source),
         request_id: ulid::Ulid::generate().to_string(),
     };
+    persist(session, async || RunServiceClient::new(session.wire()).create_run(request.clone()).await).await
+}
+
+/// Makes a call that is safe to repeat, until it is answered.
+pub(crate) async fn persist<M>(
+    session: &Session,
+    call: impl AsyncFn() -> Result<tonic::Response<M>, Status>,
+) -> Result<M, Status> {
     let mut retries = Retries::default();
     loop {
-        match RunServiceClient::new(session.wire()).create_run(request.clone()).await {
-            Ok(run) => return Ok(run.into_inner()),
+        match call().await {
+            Ok(answer) => return Ok(answer.into_inner()),
             Err(status) => retries.after(session, status, &ProgressBar::hidden()).await?,
         }
     }

@@ -103,7 +103,7 @@ impl Session {
         match (text.strip_prefix(&format!("{}/", self.parent)), field) {
             (Some(path), "resource") => path.into(),
             (Some(path), _) => path.split_once('/').map_or(path, |(_, id)| id).replace("/revisions/", "@"),
-            (_, "state" | "role") => text.rsplit('_').next().unwrap_or(text).to_lowercase(),
+            (_, "state" | "role" | "outcome") => text.rsplit('_').next().unwrap_or(text).to_lowercase(),
             _ if field.ends_with("time") => format!("{}Z", text.get(..19).unwrap_or(text)),
             _ => text.into(),
         }

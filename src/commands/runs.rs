@@ -93,9 +93,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
             (RunServiceClient::new(session.wire()), |which: &Which| session.name("runs", &which.run));
         let run = match &args.command {
             Command::Create { scenario } => {
-                let interrupted = follow::interruption()?;
-                let run = follow::create(session, Source::Scenario(session.name("scenarios", scenario))).await?;
-                if session.is_local() { follow::own(session, &run.name, false, &interrupted).await?.run } else { run }
+                started(session, follow::create(session, Source::Scenario(session.name("scenarios", scenario)))).await?
             }
             Command::List { published, year, limit } => {
                 return list(session, *published, year.clone().unwrap_or_default(), *limit).await;
@@ -126,18 +124,32 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                 return Ok(client.delete_run(pb::DeleteRunRequest { name: name(which) }).await.map(drop)?);
             }
         };
-        session.show(&run, FIELDS)?;
-        output::notices(&run.notices);
-        output::notices(&run.advisories);
-        let causes = run
-            .error
-            .map(|error| error.message)
-            .into_iter()
-            .chain(Some(run.waiting_reason).filter(|reason| !reason.is_empty()));
-        causes.for_each(|cause| remark(format!("note: {}", output::plain(&cause))));
-        Ok(())
+        show(session, run)
     };
     args.connection.with(if solves { Work::Solves } else { Work::Reads }, body).await
+}
+
+/// A run that a call makes. With no server it is computed too, since nothing else would.
+pub(super) async fn started(
+    session: &Session,
+    making: impl Future<Output = Result<pb::Run, tonic::Status>>,
+) -> Result<pb::Run> {
+    let interrupted = follow::interruption()?;
+    let run = making.await?;
+    Ok(if session.is_local() { follow::own(session, &run.name, false, &interrupted).await?.run } else { run })
+}
+
+pub(super) fn show(session: &Session, run: pb::Run) -> Result<()> {
+    session.show(&run, FIELDS)?;
+    output::notices(&run.notices);
+    output::notices(&run.advisories);
+    let causes = run
+        .error
+        .map(|error| error.message)
+        .into_iter()
+        .chain(Some(run.waiting_reason).filter(|reason| !reason.is_empty()));
+    causes.for_each(|cause| remark(format!("note: {}", output::plain(&cause))));
+    Ok(())
 }
 
 async fn list(session: &Session, published: bool, charging_year: String, limit: usize) -> Result<()> {

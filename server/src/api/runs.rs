@@ -20,8 +20,31 @@ use crate::runs::years::check_is_later;
 /// The usual size of a page of rows, and the largest.
 const ROWS: (i32, i32) = (1_000, 10_000);
 
+/// What tells a retry from a new request.
+pub(super) struct Identity {
+    request_id: Option<String>,
+    sha256: String,
+}
+
+impl Identity {
+    pub(super) fn of(request: &impl Message, request_id: &str) -> Result<Self, Status> {
+        let request_id = Some(names::text("request_id", request_id, 64)?.to_owned()).filter(|id| !id.is_empty());
+        Ok(Self { request_id, sha256: sha256_hex(&request.encode_to_vec()) })
+    }
+
+    pub(super) fn mark(self, run: NewRun) -> NewRun {
+        NewRun { request_id: self.request_id, request_sha256: self.sha256, ..run }
+    }
+}
+
 impl Api {
-    async fn reply_with_run(&self, scope: &Scope, id: i64) -> Reply<pb::Run> {
+    /// A retry must find its run even if its inputs have changed since.
+    pub(super) async fn made_before(&self, scope: &Scope, request: &Identity) -> Result<Option<i64>, Status> {
+        let Some(id) = &request.request_id else { return Ok(None) };
+        Ok(self.store.run_by_request(scope, id, &request.sha256).await.map_err(status)?.map(|run| run.id))
+    }
+
+    pub(super) async fn reply_with_run(&self, scope: &Scope, id: i64) -> Reply<pb::Run> {
         Ok(Response::new(self.describe_run(scope, id).await?.0))
     }
 }
@@ -33,13 +56,9 @@ impl RunService for Api {
     async fn create_run(&self, request: Request<pb::CreateRunRequest>) -> Reply<pb::Run> {
         let (caller, request) = Caller::of(request)?;
         let scope = self.parent(&caller, &request.parent, Role::Analyst).await?;
-        let request_sha256 = sha256_hex(&request.encode_to_vec());
-        let request_id = Some(names::text("request_id", &request.request_id, 64)?).filter(|id| !id.is_empty());
-        // A retry must find its run even if its inputs have changed since.
-        if let Some(id) = request_id
-            && let Some(run) = self.store.run_by_request(&scope, id, &request_sha256).await.map_err(status)?
-        {
-            return self.reply_with_run(&scope, run.id).await;
+        let identity = Identity::of(&request, &request.request_id)?;
+        if let Some(id) = self.made_before(&scope, &identity).await? {
+            return self.reply_with_run(&scope, id).await;
         }
         let planned = match request.source.ok_or_else(|| invalid("spec", "give a spec or a scenario"))? {
             Source::Spec(spec) => self.plan(&scope, spec).await?,
@@ -47,8 +66,9 @@ impl RunService for Api {
                 self.plan_scenario(&scope, Name::within(&scope, "scenario", &name)?.child("scenarios")?, false).await?
             }
         };
-        let new = NewRun { request_id: request_id.map(String::from), request_sha256, ..planned.run };
-        let run = self.store.create_run_with(&scope, &new, &planned.extras).await.map_err(status)?;
+
+        let run =
+            self.store.create_run_with(&scope, &identity.mark(planned.run), &planned.extras).await.map_err(status)?;
         tracing::info!(run = scope.name(run.path()), "run accepted");
 
         self.reply_with_run(&scope, run.id).await

@@ -10,14 +10,17 @@ use std::time::Duration;
 use croner::Cron;
 use croner::parser::{CronParser, FixedTimeRule, Seconds, Year};
 use headroom_bridge::invalid;
-use headroom_store::{Error, Firing, Scope, now_ms};
+use headroom_store::{Error, Firing, Run, Schedule, Scope, now_ms};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use tonic::{Code, Status};
 
 use crate::Core;
+use crate::protocol::status::status;
+use crate::runs::submit::Planned;
 
-const TICK: Duration = Duration::from_secs(1);
+/// How soon a firing that is held up is tried again. Others fall on whole minutes, and so on ticks.
+const TICK_MS: i64 = 3_000;
 
 /// A cron expression on one clock.
 pub(crate) struct Timetable(Cron, TimeZone);
@@ -54,7 +57,7 @@ pub(crate) async fn keep_time(core: Arc<Core>) {
         if let Err(error) = fire_due(&core, now_ms()).await {
             tracing::warn!(%error, "schedules could not be read");
         }
-        tokio::time::sleep(TICK).await;
+        tokio::time::sleep(Duration::from_millis((TICK_MS - now_ms() % TICK_MS) as u64)).await;
     }
 }
 
@@ -63,22 +66,41 @@ pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
     for schedule in core.store.due_schedules(now_ms).await? {
         let Some(workspace) = core.store.workspace(&schedule.workspace).await? else { continue };
         let scope = Scope { workspace, actor: format!("schedule:{}", schedule.name) };
-        let run = match core.plan_scenario(&scope, &schedule.scenario, false).await {
-            Err(passing) if passing.code() == Code::Unavailable => continue,
-            planned => planned.map(|planned| planned.run).map_err(|status| status.message().to_owned()),
-        };
-        let next_ms =
-            Timetable::new(&schedule.cron, &schedule.time_zone).ok().and_then(|timetable| timetable.next_ms(now_ms));
-        match core.store.fire(&scope, &schedule, Firing { run, next_ms }).await {
+        match core.fire(&scope, &schedule, now_ms).await {
             Ok(Some(run)) => {
                 tracing::info!(run = scope.name(run.path()), schedule = schedule.name, "schedule fired");
                 runs += 1;
             }
             Ok(None) => {}
-            // It stays due, and fires when there is room.
-            Err(Error::Exhausted(_)) => {}
-            Err(error) => return Err(error),
+            // It stays due, and holds up no other.
+            Err(cause) => {
+                if schedule.last_error != cause.message() {
+                    tracing::warn!(schedule = schedule.name, cause = cause.message(), "a firing is held up");
+                }
+                let _ = core.store.hold_up_firing(&scope, &schedule, cause.message()).await;
+            }
         }
     }
     Ok(runs)
+}
+
+impl Core {
+    pub(crate) async fn plan_schedule(&self, scope: &Scope, schedule: &Schedule) -> Result<Planned, Status> {
+        let switches = self.store.schedule_switches(schedule).await.map_err(status)?;
+        self.plan_scenario(scope, &schedule.scenario, switches.follow_latest).await
+    }
+
+    /// An error may pass. A refusal that will not is the firing's outcome.
+    async fn fire(&self, scope: &Scope, schedule: &Schedule, now_ms: i64) -> Result<Option<Run>, Status> {
+        let next_ms = Timetable::new(&schedule.cron, &schedule.time_zone)?.next_ms(now_ms);
+        let (run, extras) = match self.plan_schedule(scope, schedule).await {
+            Ok(Planned { run, extras }) => (Ok(run), extras),
+            Err(passing) if passing.code() == Code::Unavailable => return Err(passing),
+            Err(refusal) => {
+                tracing::warn!(schedule = schedule.name, cause = refusal.message(), "a firing made no run");
+                (Err(refusal.message().to_owned()), Default::default())
+            }
+        };
+        self.store.fire_with(scope, schedule, Firing { run, next_ms }, &extras).await.map_err(status)
+    }
 }
