@@ -91,11 +91,13 @@ impl Default for Config {
 pub struct Limits {
     /// The most that a run may plan.
     pub max_power_flows: u64,
+    /// How long a run that is not published is kept after it ends. `None` is for ever.
+    pub run_life: Option<Duration>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_power_flows: 100_000_000 }
+        Self { max_power_flows: 100_000_000, run_life: None }
     }
 }
 
@@ -165,6 +167,9 @@ impl Front {
     pub fn start_clock(&self) {
         self.until_stopping(runs::scheduler::keep_time(self.core.clone()));
         self.until_stopping(upkeep::keep_health(self.core.store.clone(), self.health.clone()));
+        if let Some(life) = self.core.limits.run_life {
+            self.until_stopping(upkeep::keep_runs_for(self.core.store.clone(), life));
+        }
     }
 
     /// Fires the schedules that are due at this time, and returns how many runs that made.

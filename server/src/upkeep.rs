@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use headroom_store::Store;
+use headroom_store::{Store, now_ms};
 use tokio::time::{sleep, timeout};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
@@ -10,6 +10,7 @@ use tonic_health::server::HealthReporter;
 const PING_INTERVAL: Duration = Duration::from_secs(2);
 const PING_WAIT: Duration = Duration::from_secs(10);
 const TIDY_INTERVAL: Duration = Duration::from_secs(60);
+const RETENTION_INTERVAL: Duration = Duration::from_secs(600);
 
 /// The front as a whole serves while both `database` and `disk` do, which say what is wrong when it does not.
 pub(crate) async fn keep_health(store: Store, health: HealthReporter) {
@@ -34,5 +35,16 @@ pub(crate) async fn keep_tidy(store: &Store) {
             tracing::warn!(%error, "the database could not be tidied");
         }
         sleep(TIDY_INTERVAL).await;
+    }
+}
+
+pub(crate) async fn keep_runs_for(store: Store, life: Duration) {
+    loop {
+        match store.delete_runs_before(now_ms().saturating_sub(life.as_millis().try_into().unwrap_or(i64::MAX))).await {
+            Ok(0) => {}
+            Ok(runs) => tracing::info!(runs, "old runs were deleted"),
+            Err(error) => tracing::warn!(%error, "old runs could not be deleted"),
+        }
+        sleep(RETENTION_INTERVAL).await;
     }
 }

@@ -29,6 +29,7 @@ mod open;
 mod publications;
 mod queue;
 mod results;
+mod retention;
 mod runs;
 mod scenarios;
 mod schedules;
