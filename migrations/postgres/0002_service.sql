@@ -47,3 +47,6 @@ CREATE TABLE firings (
 
 CREATE INDEX firings_by_schedule ON firings (schedule_id, id);
 CREATE INDEX firings_by_run ON firings (run_id);
+
+-- A database that has had members is closed, as one that has had tokens is.
+INSERT INTO settings (name, value) SELECT 'first_member', principal FROM members ORDER BY id LIMIT 1;

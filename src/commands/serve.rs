@@ -204,10 +204,13 @@ pub(crate) async fn serve(args: ServeArgs) -> Result<()> {
         _ => bail!("--oidc-issuer and --oidc-audience go together"),
     };
     let store = Store::open(&args.database.db).await?;
+    let has_no_way_in = oidc.is_none() && !store.has_had_tokens().await?;
+    if has_no_way_in && store.needs_credentials().await? {
+        tracing::warn!("the database has members, so it is closed, and with no --oidc-issuer none of them can sign in");
+    }
     let how =
         "run `headroom token create ID --role admin` with the same --db, or give --oidc-issuer and --oidc-audience";
-    let listener =
-        service.bind(&args.listen, (oidc.is_none() && !store.has_had_tokens().await?).then_some(how)).await?;
+    let listener = service.bind(&args.listen, has_no_way_in.then_some(how)).await?;
     let config = Config {
         max_attempts: args.max_attempts.get(),
         worker_silence: args.worker_silence_s,

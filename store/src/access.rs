@@ -40,10 +40,16 @@ fn role_name(role: i64) -> &'static str {
 }
 
 impl Store {
-    /// Whether a token was ever made. From then on every caller needs credentials.
+    /// Whether a token was ever made.
     pub async fn has_had_tokens(&self) -> Result<bool> {
         Ok(self.db.read().await?.integer("SELECT COUNT(*) FROM settings WHERE name = 'first_token'", &[]).await?
             > Some(0))
+    }
+
+    /// Whether a token or a member was ever made. From then on every caller needs credentials.
+    pub async fn needs_credentials(&self) -> Result<bool> {
+        let sql = "SELECT COUNT(*) FROM settings WHERE name IN ('first_token', 'first_member')";
+        Ok(self.db.read().await?.integer(sql, &[]).await? > Some(0))
     }
 
     /// Stores a token by the hash of its secret.
@@ -117,6 +123,8 @@ impl Store {
         if changed == 0 {
             return Err(Error::NotFound(format!("the member {principal:?}")));
         }
+        let sql = "INSERT INTO settings (name, value) VALUES ('first_member', $1) ON CONFLICT DO NOTHING";
+        tx.run(sql, params![principal]).await?;
         tx.commit_as(scope, "set_member", "", &format!("{principal}: {}", role_name(role.unwrap_or(0)))).await
     }
 

@@ -133,7 +133,7 @@ impl Gate {
     async fn identify(&self, authorization: Option<&[u8]>) -> Result<Caller, Status> {
         let store = &self.core.store;
         let Some(authorization) = authorization else {
-            if self.is_closed.load(Ordering::Relaxed) || store.has_had_tokens().await.map_err(status)? {
+            if self.is_closed.load(Ordering::Relaxed) || store.needs_credentials().await.map_err(status)? {
                 self.is_closed.store(true, Ordering::Relaxed);
                 return Err(Status::unauthenticated(
                     "this server needs a token: set HEADROOM_TOKEN, or send `authorization: Bearer …`",
@@ -148,7 +148,12 @@ impl Gate {
             return Err(unknown());
         }
         if !secret.starts_with(TOKEN_PREFIX) {
-            let principals = self.oidc.as_ref().ok_or_else(unknown)?.principals(secret).await?;
+            let no_oidc = || {
+                Status::unauthenticated(
+                    "the token is not known: it is no API token, and this server has no --oidc-issuer",
+                )
+            };
+            let principals = self.oidc.as_ref().ok_or_else(no_oidc)?.principals(secret).await?;
             return Ok(Caller {
                 roles: Some(store.memberships(&principals).await.map_err(status)?),
                 actor: principals[0].clone(),
