@@ -27,7 +27,9 @@ services:
     command: [serve]
     environment:
       HEADROOM_LISTEN: 0.0.0.0:50051
-      HEADROOM_DB: postgres://headroom:${POSTGRES_PASSWORD}@postgres/headroom
+      HEADROOM_DB: postgres://headroom@postgres/headroom
+      # Not in the URL, where some characters would have to be escaped.
+      PGPASSWORD: ${POSTGRES_PASSWORD}
       HEADROOM_WORKER: worker:50052
       HEADROOM_WORKER_SECRET: ${HEADROOM_WORKER_SECRET}
       HEADROOM_ALLOW_PLAINTEXT: "true"
