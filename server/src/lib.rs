@@ -183,7 +183,7 @@ impl Front {
 
     /// The API for callers on a network, who need credentials once there are any.
     pub fn routes(&self) -> Result<Routes, String> {
-        let gate = access::Gate::new(self.core.clone())?;
+        let gate = access::gate::Gate::new(self.core.clone())?;
         Ok(gate.guard(transport::with_reflection(api::routes(&self.core, &self.health), &api::service_names())))
     }
 

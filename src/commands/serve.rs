@@ -109,7 +109,7 @@ pub(crate) struct ServeArgs {
     /// The claim that names the user
     #[arg(long, value_name = "CLAIM", env = "HEADROOM_OIDC_USER_CLAIM", default_value = "sub")]
     oidc_user_claim: String,
-    /// The claim that lists the user's groups
+    /// The claim that lists the user's groups, such as cognito:groups or realm_access.roles
     #[arg(long, value_name = "CLAIM", env = "HEADROOM_OIDC_GROUPS_CLAIM", default_value = "groups")]
     oidc_groups_claim: String,
     #[command(flatten)]

@@ -15,6 +15,8 @@ const PIPE_BYTES: usize = 1 << 20;
 const CONNECT_WAIT: Duration = Duration::from_secs(5);
 const PING_INTERVAL: Duration = Duration::from_secs(10);
 const MAX_STREAMS: u32 = 256;
+/// Enough for a token that lists a thousand groups.
+const MAX_HEADER_BYTES: u32 = 64 << 10;
 
 /// Adds both versions of standard reflection, which lists these services and health.
 pub fn with_reflection(routes: Routes, services: &[String]) -> Routes {
@@ -37,8 +39,10 @@ pub fn serve(
     tls: Option<ServerTlsConfig>,
     stop: CancellationToken,
 ) -> Result<impl Future<Output = Result<(), Error>>, Error> {
-    let mut server =
-        Server::builder().http2_keepalive_interval(Some(PING_INTERVAL)).max_concurrent_streams(MAX_STREAMS);
+    let mut server = Server::builder()
+        .http2_keepalive_interval(Some(PING_INTERVAL))
+        .max_concurrent_streams(MAX_STREAMS)
+        .http2_max_header_list_size(MAX_HEADER_BYTES);
     if let Some(tls) = tls {
         server = server.tls_config(tls)?;
     }

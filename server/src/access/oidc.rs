@@ -1,23 +1,19 @@
-//! Bearer tokens from a company's own sign-in, checked against the keys that it publishes.
+//! Bearer tokens from a company's own sign-in, in the shapes that the usual providers give them.
 
-use std::sync::{Arc, PoisonError, RwLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-use jsonwebtoken::jwk::Jwk;
-use jsonwebtoken::{Algorithm, DecodingKey, Validation};
-use reqwest::Url;
+use jsonwebtoken::{Algorithm, Validation};
 use serde_json::Value;
-use tokio::sync::Mutex;
 use tonic::Status;
 
-/// How long a key that the issuer has withdrawn can go on working.
-const KEYS_LIFE: Duration = Duration::from_secs(300);
-/// Tokens with unknown keys cannot make us ask the issuer more often than this.
-const FETCH_SPACING: Duration = Duration::from_secs(1);
-const FETCH_WAIT: Duration = Duration::from_secs(10);
-const MAX_DOCUMENT_BYTES: usize = 1 << 20;
-const MAX_GROUPS: usize = 500;
+use super::issuer::Issuer;
+use crate::protocol::names;
+
+const MAX_GROUPS: usize = 5_000;
+const MAX_ID_CHARS: usize = 250;
 const CLOCK_LEEWAY_S: u64 = 30;
+/// The claims in which providers say whether an address is verified, in lower case and without `_`.
+const VERIFIED_CLAIMS: [&str; 3] = ["emailverified", "verifiedemail", "xmsedov"];
 
 /// Which sign-in to trust.
 #[derive(Clone, Debug)]
@@ -34,144 +30,106 @@ pub struct OidcConfig {
 
 pub(crate) struct Oidc {
     config: OidcConfig,
-    client: reqwest::Client,
-    keys: RwLock<Option<(Instant, Arc<Vec<Jwk>>)>>,
-    /// When the issuer was last asked. Whoever holds it is asking.
-    asked: Mutex<Option<Instant>>,
+    issuer: Arc<Issuer>,
 }
 
-fn is_loopback(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or("").trim_matches(['[', ']']);
-    host == "localhost" || host.parse().is_ok_and(|address: std::net::IpAddr| address.is_loopback())
+/// Whom a valid token stands for.
+pub(crate) struct SignedIn {
+    /// The user, and then their groups.
+    pub(crate) principals: Vec<String>,
+    /// Why they may seem to be in no group.
+    pub(crate) hint: Option<String>,
+    pub(crate) expire_ms: i64,
 }
 
-/// Keys that came over plain HTTP could be anyone's.
-fn trusted_url(text: &str) -> Result<Url, String> {
-    let url =
-        Url::parse(text).ok().filter(|url| url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url)));
-    url.ok_or_else(|| format!("the OIDC address {text:?} must be an https:// URL"))
+fn refuse(why: &str) -> Status {
+    Status::unauthenticated(format!("the token is not valid: {why}"))
+}
+
+/// A claim of this name, or else one inside others, as Keycloak's `realm_access.roles` is. Names may have dots too.
+fn claim<'a>(claims: &'a Value, name: &str) -> &'a Value {
+    let inner = |(at, _): (usize, &str)| Some(claim(claims.get(&name[..at])?, &name[at + 1..]));
+    claims.get(name).or_else(|| name.match_indices('.').find_map(inner)).unwrap_or(&Value::Null)
+}
+
+/// A claim with one value may give it without a list.
+fn texts(claim: &Value) -> impl Iterator<Item = &str> {
+    claim.as_array().map_or(std::slice::from_ref(claim), Vec::as_slice).iter().filter_map(Value::as_str)
+}
+
+fn is_id(text: &&str) -> bool {
+    !text.is_empty() && names::text("", text, MAX_ID_CHARS).is_ok()
+}
+
+/// Anything but a plain yes counts as no. Entra says nothing.
+fn is_marked_unverified(claims: &Value) -> bool {
+    claims.as_object().into_iter().flatten().any(|(name, value)| {
+        let answer = value.as_str().map_or_else(|| value.to_string(), |text| text.trim().to_lowercase());
+        VERIFIED_CLAIMS.contains(&&*name.to_lowercase().replace(['_', '-'], ""))
+            && !value.is_null()
+            && !["true", "1"].contains(&&*answer)
+    })
 }
 
 impl Oidc {
     pub(crate) fn new(config: OidcConfig) -> Result<Self, String> {
-        // An error only means that the provider is already installed.
-        #[allow(deprecated, reason = "ring is what tonic and sqlx use here, and it builds with a C compiler alone")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let mut client = reqwest::Client::builder().timeout(FETCH_WAIT).redirect(reqwest::redirect::Policy::none());
-        if is_loopback(&trusted_url(&config.issuer)?) {
-            client = client.no_proxy();
-        }
-        let client = client.build().map_err(|error| format!("cannot set up OIDC: {error}"))?;
-        Ok(Self { config, client, keys: RwLock::default(), asked: Mutex::default() })
+        Ok(Self { issuer: Issuer::new(&config.issuer)?, config })
     }
 
-    /// The user of a valid token, and then their groups.
-    pub(crate) async fn principals(&self, token: &str) -> Result<Vec<String>, Status> {
-        let refuse = |why: &str| Status::unauthenticated(format!("the token is not valid: {why}"));
+    async fn claims(&self, token: &str) -> Result<Value, Status> {
         let header = jsonwebtoken::decode_header(token).map_err(|_| refuse("it is neither an API token nor a JWT"))?;
         // With these a public key would serve as the secret.
         if matches!(header.alg, Algorithm::HS256 | Algorithm::HS384 | Algorithm::HS512) {
             return Err(refuse("it is not signed with a public key"));
         }
-        let key =
-            self.key(header.kid.as_deref()).await?.ok_or_else(|| refuse("the issuer does not publish its key"))?;
+        let signer = self.issuer.signer(&header).await?.ok_or_else(|| refuse("the issuer does not publish its key"))?;
         let mut validation = Validation::new(header.alg);
-        validation.set_issuer(&[&self.config.issuer]);
-        validation.set_audience(&[&self.config.audience]);
-        validation.set_required_spec_claims(&["exp", "iss", "aud"]);
-        (validation.validate_nbf, validation.leeway) = (true, CLOCK_LEEWAY_S);
-        let claims =
-            jsonwebtoken::decode::<Value>(token, &key, &validation).map_err(|error| refuse(&error.to_string()))?.claims;
-        if self.config.user_claim == "email" && claims["email_verified"] == false {
+        validation.set_required_spec_claims(&["exp"]);
+        (validation.validate_nbf, validation.validate_aud, validation.leeway) = (true, false, CLOCK_LEEWAY_S);
+        let claims = jsonwebtoken::decode::<Value>(token, &signer.key, &validation)
+            .map_err(|error| refuse(&error.to_string()))?
+            .claims;
+        // Cognito's access tokens have no audience, and name their client.
+        let is_cognitos = claims["aud"].is_null() && claims["token_use"] == "access";
+        if signer.issuers.iter().all(|issuer| claims["iss"] != *issuer) {
+            Err(refuse(&format!(
+                "its issuer is {:.200}, and not the server's --oidc-issuer",
+                claims["iss"].to_string()
+            )))
+        } else if texts(&claims[if is_cognitos { "client_id" } else { "aud" }]).all(|one| one != self.config.audience) {
+            Err(refuse(&format!(
+                "its audience is {:.200}, and lacks the server's --oidc-audience",
+                claims["aud"].to_string()
+            )))
+        } else {
+            Ok(claims)
+        }
+    }
+
+    pub(crate) async fn sign_in(&self, token: &str) -> Result<SignedIn, Status> {
+        let (claims, OidcConfig { user_claim, groups_claim, .. }) = (self.claims(token).await?, &self.config);
+        let user = claim(&claims, user_claim).as_str().filter(is_id);
+        let user = user.ok_or_else(|| {
+            refuse(&format!("it has no claim {user_claim:?}, which is the server's --oidc-user-claim"))
+        })?;
+        let mut principals = vec![format!("user:{user}")];
+        if user_claim.to_lowercase().contains("mail") && is_marked_unverified(&claims) {
             return Err(refuse("its email address is not verified"));
+        } else if user.contains('@') && user_claim != "sub" {
+            // Directories keep the capitals that an address was first typed with.
+            principals.push(format!("user:{}", user.to_ascii_lowercase()));
         }
-        let plain = |claim: &Value| {
-            claim
-                .as_str()
-                .filter(|id| crate::protocol::names::text("", id, 250).is_ok() && !id.is_empty())
-                .map(String::from)
-        };
-        let user = plain(&claims[&self.config.user_claim])
-            .ok_or_else(|| refuse(&format!("it has no claim {:?}", self.config.user_claim)))?;
-        let groups =
-            claims[&self.config.groups_claim].as_array().into_iter().flatten().filter_map(plain).take(MAX_GROUPS);
-        Ok(std::iter::once(format!("user:{user}")).chain(groups.map(|group| format!("group:{group}"))).collect())
-    }
-
-    fn cached_key(&self, id: Option<&str>) -> Option<DecodingKey> {
-        let (_, keys) = self
-            .keys
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
-            .filter(|(fetched, _)| fetched.elapsed() < KEYS_LIFE)?;
-        let key = keys.iter().find(|key| key.common.key_id.as_deref() == id || (id.is_none() && keys.len() == 1))?;
-        DecodingKey::from_jwk(key).ok()
-    }
-
-    /// A key that is not known may be new, so the issuer is asked again.
-    async fn key(&self, id: Option<&str>) -> Result<Option<DecodingKey>, Status> {
-        if let Some(key) = self.cached_key(id) {
-            return Ok(Some(key));
+        let groups = claim(&claims, groups_claim);
+        if texts(groups).count() > MAX_GROUPS {
+            return Err(refuse(&format!("it has more than the limit of {MAX_GROUPS} groups")));
         }
-        let arrived = Instant::now();
-        let mut asked = self.asked.lock().await;
-        if asked.is_none_or(|asked| asked < arrived) {
-            tokio::time::sleep(asked.map_or(Duration::ZERO, |asked| FETCH_SPACING.saturating_sub(asked.elapsed())))
-                .await;
-            *asked = Some(Instant::now());
-            match self.fetch_keys().await {
-                Ok(keys) => {
-                    *self.keys.write().unwrap_or_else(PoisonError::into_inner) = Some((Instant::now(), Arc::new(keys)))
-                }
-                Err(cause) => tracing::warn!(cause, "the OIDC issuer's keys could not be fetched"),
-            }
-        }
-        if self
-            .keys
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .as_ref()
-            .is_none_or(|(fetched, _)| fetched.elapsed() >= KEYS_LIFE)
-        {
-            return Err(Status::unavailable("the sign-in's keys could not be fetched: the server's log says why"));
-        }
-        Ok(self.cached_key(id))
-    }
-
-    async fn fetch_keys(&self) -> Result<Vec<Jwk>, String> {
-        let discovery = self
-            .fetch(&format!("{}/.well-known/openid-configuration", self.config.issuer.trim_end_matches('/')))
-            .await?;
-        if discovery["issuer"] != self.config.issuer {
-            return Err(format!("the issuer calls itself {}", discovery["issuer"]));
-        }
-        let set = self.fetch(discovery["jwks_uri"].as_str().ok_or("the issuer gives no jwks_uri")?).await?;
-        // One key of a kind that we cannot read must not spoil the rest.
-        Ok(set["keys"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter_map(|key| serde_json::from_value(key.clone()).ok())
-            .collect())
-    }
-
-    async fn fetch(&self, url: &str) -> Result<Value, String> {
-        let failed = |error: reqwest::Error| format!("{error:?}");
-        let mut response = self
-            .client
-            .get(trusted_url(url)?)
-            .send()
-            .await
-            .and_then(reqwest::Response::error_for_status)
-            .map_err(failed)?;
-        let mut body = Vec::new();
-        while let Some(chunk) = response.chunk().await.map_err(failed)? {
-            body.extend(chunk);
-            if body.len() > MAX_DOCUMENT_BYTES {
-                return Err(format!("{url} is larger than 1 MB"));
-            }
-        }
-        serde_json::from_slice(&body).map_err(|error| format!("{url}: {error}"))
+        principals.extend(texts(groups).filter(is_id).map(|group| format!("group:{group}")));
+        let is_overage = !claims["_claim_names"][groups_claim].is_null() || !claims["hasgroups"].is_null();
+        let hint = groups.is_null().then(|| match is_overage {
+            true => "the user is in too many groups for the token to list them (an overage): grant the role to the user, or \
+                     have the sign-in send only this application's groups".into(),
+            false => format!("the token has no claim {groups_claim:?}, which is the server's --oidc-groups-claim"),
+        });
+        Ok(SignedIn { principals, hint, expire_ms: (claims["exp"].as_f64().unwrap_or(0.0) * 1e3) as i64 })
     }
 }
