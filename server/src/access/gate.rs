@@ -1,18 +1,23 @@
 //! What every call from a network passes before any of its messages is read.
 
-use std::sync::Arc;
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use axum::extract::{Request as HttpRequest, State};
+use axum::http::HeaderValue;
 use axum::middleware::{self, Next};
 use axum::response::Response as HttpResponse;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use headroom_bridge::sha256_hex;
 use headroom_store::now_ms;
+use prost_reflect::MethodDescriptor;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tonic::service::Routes;
 use tonic::{Code, Status};
 use tracing::Instrument;
 
+use super::lapse::Lapse;
 use super::oidc::{Oidc, SignedIn};
 use super::{Caller, TOKEN_PREFIX};
 use crate::Core;
@@ -20,15 +25,23 @@ use crate::protocol::status::status;
 
 /// Past this many callers the rate limits start afresh, which bounds their memory.
 const MAX_CALLERS: usize = 100_000;
+/// Of one caller. Each may hold a block of rows that it has not read.
+const MAX_LONG_CALLS: usize = 1_000;
 /// Their counters start at 0. All seventeen for each method would be too many.
 const WATCHED_CODES: [Code; 4] = [Code::Ok, Code::Internal, Code::Unavailable, Code::ResourceExhausted];
+
+/// What one caller may still do.
+struct Allowance {
+    requests: DefaultDirectRateLimiter,
+    long_calls: Arc<Semaphore>,
+}
 
 pub(crate) struct Gate {
     core: Arc<Core>,
     oidc: Option<Oidc>,
     /// Whether credentials are known to be needed. It never goes back.
     is_closed: AtomicBool,
-    limiters: std::sync::Mutex<std::collections::HashMap<String, DefaultDirectRateLimiter>>,
+    allowances: Mutex<HashMap<String, Allowance>>,
 }
 
 impl Gate {
@@ -40,37 +53,63 @@ impl Gate {
             }
         }
         let oidc = core.config.oidc.clone().map(Oidc::new).transpose()?;
-        Ok(Self { is_closed: oidc.is_some().into(), oidc, limiters: Default::default(), core })
+        Ok(Self { is_closed: oidc.is_some().into(), oidc, allowances: Default::default(), core })
     }
 
     pub(crate) fn guard(self, routes: Routes) -> Routes {
         routes.into_axum_router().layer(middleware::from_fn_with_state(Arc::new(self), pass)).into()
     }
 
-    async fn admit(&self, authorization: Option<&[u8]>) -> Result<Caller, Status> {
-        let caller = self.identify(authorization).await?;
+    /// Counts a call against its caller's limits. A long one is counted for as long as the permit is held.
+    fn admit(&self, caller: &Caller, is_long: bool) -> Result<OwnedSemaphorePermit, Status> {
         let rate = self.core.config.max_requests_per_s;
         // Tokens in two workspaces may have one name.
         let home = caller.roles.iter().flatten().next().map_or(0, |(workspace, _)| workspace.id);
-        let mut limiters = self.limiters.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        if limiters.len() > MAX_CALLERS {
-            limiters.clear();
+        let mut allowances = self.allowances.lock().unwrap_or_else(PoisonError::into_inner);
+        if allowances.len() > MAX_CALLERS {
+            allowances.clear();
         }
-        let limiter = limiters.entry(format!("{home} {}", caller.actor));
-        match limiter
-            .or_insert_with(|| {
-                RateLimiter::direct(Quota::per_second(rate).allow_burst(rate.saturating_add(rate.get())))
-            })
-            .check()
-        {
-            Ok(()) => Ok(caller),
-            Err(_) => Err(Status::resource_exhausted(format!(
-                "past the limit of {rate} requests a second: slow down, and try again"
-            ))),
-        }
+        let allowance = allowances.entry(format!("{home} {}", caller.actor)).or_insert_with(|| Allowance {
+            requests: RateLimiter::direct(Quota::per_second(rate).allow_burst(rate.saturating_add(rate.get()))),
+            long_calls: Arc::new(Semaphore::new(MAX_LONG_CALLS)),
+        });
+        let past = |limit: String| Status::resource_exhausted(format!("past the limit of {limit}, and try again"));
+        allowance.requests.check().map_err(|_| past(format!("{rate} requests a second: slow down")))?;
+        let permit = allowance.long_calls.clone().try_acquire_many_owned(is_long.into());
+        permit.map_err(|_| past(format!("{MAX_LONG_CALLS} open streams: close some")))
     }
 
-    async fn identify(&self, authorization: Option<&[u8]>) -> Result<Caller, Status> {
+    async fn answer(
+        self: Arc<Self>,
+        mut request: HttpRequest,
+        method: Option<MethodDescriptor>,
+        next: Next,
+    ) -> Result<HttpResponse, Status> {
+        let authorization = request.headers_mut().remove("authorization");
+        let caller = self.identify(authorization.as_ref()).await?;
+        tracing::Span::current().record("actor", &caller.actor);
+        let is_long = method.as_ref().is_some_and(|method| {
+            method.is_client_streaming() || method.is_server_streaming() || method.name() == "VerifyRun"
+        });
+        let permit = self.admit(&caller, is_long)?;
+        request.extensions_mut().insert(caller.clone());
+        if !is_long {
+            return Ok(next.run(request).await);
+        }
+        let mut lapse = Lapse::watch(self, authorization, caller);
+        let response = tokio::select! {
+            response = next.run(request) => response,
+            refusal = lapse.refusal() => return Err(refusal),
+        };
+        // A refusal is all in its headers.
+        Ok(if response.headers().contains_key("grpc-status") {
+            response
+        } else {
+            response.map(|body| lapse.cut(body, permit))
+        })
+    }
+
+    pub(super) async fn identify(&self, authorization: Option<&HeaderValue>) -> Result<Caller, Status> {
         let store = &self.core.store;
         let Some(authorization) = authorization else {
             if self.is_closed.load(Ordering::Relaxed) || store.needs_credentials().await.map_err(status)? {
@@ -82,8 +121,7 @@ impl Gate {
             return Ok(Caller::operator("anonymous".into()));
         };
         let unknown = || Status::unauthenticated("the token is not known");
-        let (scheme, secret) =
-            std::str::from_utf8(authorization).ok().and_then(|text| text.split_once(' ')).ok_or_else(unknown)?;
+        let (scheme, secret) = authorization.to_str().ok().and_then(|text| text.split_once(' ')).ok_or_else(unknown)?;
         if !scheme.eq_ignore_ascii_case("bearer") {
             return Err(unknown());
         }
@@ -119,24 +157,18 @@ impl Gate {
     }
 }
 
-async fn pass(State(gate): State<Arc<Gate>>, mut request: HttpRequest, next: Next) -> HttpResponse {
+async fn pass(State(gate): State<Arc<Gate>>, request: HttpRequest, next: Next) -> HttpResponse {
     if request.uri().path().starts_with("/grpc.health.v1.Health/") {
         return next.run(request).await;
     }
     let method = known_method(request.uri().path());
-    let span = tracing::info_span!("rpc", method, actor = tracing::field::Empty);
-    let authorization = request.headers_mut().remove("authorization");
-    let response = match gate.admit(authorization.as_ref().map(|value| value.as_bytes())).await {
-        Ok(caller) => {
-            span.record("actor", &caller.actor);
-            request.extensions_mut().insert(caller);
-            next.run(request).instrument(span.clone()).await
-        }
-        Err(refusal) => refusal.into_http(),
-    };
+    // Callers cannot invent labels for logs and metrics.
+    let name = method.as_ref().map_or("other", |method| method.name()).to_owned();
+    let span = tracing::info_span!("rpc", method = name, actor = tracing::field::Empty);
+    let response = gate.answer(request, method, next).instrument(span.clone()).await.unwrap_or_else(Status::into_http);
     let code = response.headers().get("grpc-status").map_or(Code::Ok, |code| Code::from_bytes(code.as_bytes()));
     span.in_scope(|| tracing::debug!(code = format!("{code:?}"), "answered"));
-    count_rpcs(&method, code, 1);
+    count_rpcs(&name, code, 1);
     response
 }
 
@@ -145,13 +177,7 @@ fn count_rpcs(method: &str, code: Code, count: u64) {
         .increment(count);
 }
 
-/// The name of one of our methods, so that callers cannot invent labels for logs and metrics.
-fn known_method(path: &str) -> String {
-    let (service, method) = path.trim_start_matches('/').split_once('/').unwrap_or_default();
-    let service = headroom_proto::descriptors().get_service_by_name(service);
-    if service.is_some_and(|service| service.methods().any(|known| known.name() == method)) {
-        method.into()
-    } else {
-        "other".into()
-    }
+fn known_method(path: &str) -> Option<MethodDescriptor> {
+    let (service, method) = path.trim_start_matches('/').split_once('/')?;
+    headroom_proto::descriptors().get_service_by_name(service)?.methods().find(|known| known.name() == method)
 }

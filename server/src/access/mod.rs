@@ -5,6 +5,7 @@
 
 pub(crate) mod gate;
 mod issuer;
+mod lapse;
 pub(crate) mod oidc;
 
 use headroom_proto::v1::Role;
@@ -28,7 +29,7 @@ pub(crate) struct Caller {
     /// Why they may lack a role that they expect.
     hint: Option<String>,
     /// When their token ends.
-    pub(crate) expire_ms: Option<i64>,
+    expire_ms: Option<i64>,
 }
 
 impl Caller {
