@@ -25,6 +25,7 @@
 mod access;
 mod analysis;
 mod api;
+mod memory;
 mod protocol;
 mod runs;
 mod upkeep;
@@ -45,6 +46,9 @@ use tonic::service::Routes;
 use tonic::transport::{Channel, ClientTlsConfig};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
+
+/// Enough for the largest network.
+const INTAKE_BYTES: usize = 512 << 20;
 
 /// A front's settings.
 #[derive(Clone)]
@@ -93,11 +97,13 @@ pub struct Limits {
     pub max_power_flows: u64,
     /// How long a run that is not published is kept after it ends. `None` is for ever.
     pub run_life: Option<Duration>,
+    /// How long a caller may send nothing of a request, or read nothing of a download or a report.
+    pub stall: Duration,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_power_flows: 100_000_000, run_life: None }
+        Self { max_power_flows: 100_000_000, run_life: None, stall: Duration::from_secs(60) }
     }
 }
 
@@ -106,6 +112,8 @@ struct Core {
     store: Store,
     config: Config,
     limits: Limits,
+    /// For requests that are being received or handled.
+    intake: memory::Budget,
     models: Models,
     workers: runs::pool::Roster,
     /// Set when the front begins to stop.
@@ -129,9 +137,10 @@ impl Front {
     /// The same, with other limits than the default.
     pub fn with_limits(store: Store, config: Config, limits: Limits) -> Self {
         runs::dispatch::start_metrics();
+        let intake = memory::Budget::new(INTAKE_BYTES.max(config.max_upload_bytes + INTAKE_BYTES / 4));
         let (models, workers, stopping, tasks) = Default::default();
         Self {
-            core: Arc::new(Core { store, config, limits, models, workers, stopping, tasks }),
+            core: Arc::new(Core { store, config, limits, intake, models, workers, stopping, tasks }),
             health: HealthReporter::new(),
         }
     }

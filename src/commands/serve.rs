@@ -97,6 +97,9 @@ pub(crate) struct ServeArgs {
     /// The largest upload of a network or a set of profiles, in MB
     #[arg(long, value_name = "MB", env = "HEADROOM_MAX_UPLOAD_MB", default_value_t = 400, value_parser = clap::value_parser!(u16).range(1..=500))]
     max_upload_mb: u16,
+    /// How long a caller may send nothing of an upload, or read nothing of a download or a report, in seconds
+    #[arg(long, value_name = "SECONDS", env = "HEADROOM_STALL_S", default_value = "60", value_parser = seconds)]
+    stall_s: Duration,
     /// Delete runs this many days after they end, unless they are published or a kept run uses them [default: keep all]
     #[arg(long, value_name = "DAYS", env = "HEADROOM_RETENTION_DAYS", value_parser = clap::value_parser!(u16).range(1..))]
     retention_days: Option<u16>,
@@ -224,6 +227,7 @@ pub(crate) async fn serve(args: ServeArgs) -> Result<()> {
     };
     let mut limits = Limits::default();
     limits.max_power_flows = args.max_power_flows;
+    limits.stall = args.stall_s;
     limits.run_life = args.retention_days.map(|days| Duration::from_secs(u64::from(days) * 86_400));
     let front = Front::with_limits(store.clone(), config, limits);
     let routes = front.routes().map_err(|cause| anyhow!(cause))?;

@@ -11,6 +11,8 @@ pub const MAX_BUSES: usize = 200_000;
 /// The most branches, loads or generators in a network.
 pub const MAX_ROWS: usize = 400_000;
 const MAX_TEXT_CHARS: usize = 200;
+/// Every cell of the largest network may be wrong, and a list of them all would outweigh it.
+const MAX_PROBLEMS: usize = 100_000;
 const MAX_NOTES: usize = 200;
 const MAX_NOTE_CHARS: usize = 2_000;
 
@@ -153,7 +155,9 @@ impl<'a> Check<'a> {
     }
 
     fn fail(&mut self, field: &'static str, cause: String) {
-        self.found.push(Problem { table: self.table, cell: Some((self.row, field)), cause });
+        if self.found.len() < MAX_PROBLEMS {
+            self.found.push(Problem { table: self.table, cell: Some((self.row, field)), cause });
+        }
     }
 
     fn text(&mut self, field: &'static str, text: &str) -> bool {

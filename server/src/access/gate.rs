@@ -10,6 +10,7 @@ use axum::middleware::{self, Next};
 use axum::response::Response as HttpResponse;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use headroom_bridge::sha256_hex;
+use headroom_proto::v1::Role;
 use headroom_store::now_ms;
 use prost_reflect::MethodDescriptor;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -21,6 +22,8 @@ use super::lapse::Lapse;
 use super::oidc::{Oidc, SignedIn};
 use super::{Caller, TOKEN_PREFIX};
 use crate::Core;
+use crate::memory::Share;
+use crate::memory::intake::Intake;
 use crate::protocol::status::status;
 
 /// Past this many callers the rate limits start afresh, which bounds their memory.
@@ -79,6 +82,16 @@ impl Gate {
         permit.map_err(|_| past(format!("{MAX_LONG_CALLS} open streams: close some")))
     }
 
+    fn metered(
+        &self,
+        request: HttpRequest,
+        method: Option<MethodDescriptor>,
+        if_large: Option<Status>,
+        share: Share,
+    ) -> HttpRequest {
+        request.map(|body| Intake { method, if_large, share, stall: self.core.limits.stall }.guard(body))
+    }
+
     async fn answer(
         self: Arc<Self>,
         mut request: HttpRequest,
@@ -92,6 +105,12 @@ impl Gate {
             method.is_client_streaming() || method.is_server_streaming() || method.name() == "VerifyRun"
         });
         let permit = self.admit(&caller, is_long)?;
+        let may_write =
+            caller.roles.as_ref().is_none_or(|roles| roles.iter().any(|(_, role)| *role >= Role::Analyst as i64));
+        let if_large = (!may_write).then(|| caller.lacks("analyst, since it is larger than 64 kB"));
+        // It outlasts the body, as what is decoded from that does.
+        let share = self.core.intake.share();
+        let mut request = self.metered(request, method, if_large, share.clone());
         request.extensions_mut().insert(caller.clone());
         if !is_long {
             return Ok(next.run(request).await);
@@ -159,7 +178,7 @@ impl Gate {
 
 async fn pass(State(gate): State<Arc<Gate>>, request: HttpRequest, next: Next) -> HttpResponse {
     if request.uri().path().starts_with("/grpc.health.v1.Health/") {
-        return next.run(request).await;
+        return next.run(gate.metered(request, None, None, gate.core.intake.share())).await;
     }
     let method = known_method(request.uri().path());
     // Callers cannot invent labels for logs and metrics.

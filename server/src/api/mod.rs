@@ -21,10 +21,8 @@ use tonic_health::server::{HealthReporter, HealthService};
 
 use crate::Core;
 use crate::access::Caller;
+use crate::memory::intake::MAX_UPLOAD_MESSAGE_BYTES;
 use crate::protocol::names::Name;
-
-/// One message of an upload. A larger network or set of profiles comes in several.
-const MAX_UPLOAD_MESSAGE_BYTES: usize = 32 << 20;
 
 type Reply<M> = Result<Response<M>, Status>;
 type Stream<M> = BoxStream<'static, Result<M, Status>>;
