@@ -12,10 +12,11 @@ use prost_reflect::FieldDescriptor;
 use tonic::Status;
 use tonic_types::StatusExt;
 
-use crate::commands::datasets::{download_network, download_profiles, upload_network, upload_profiles};
+use crate::commands::datasets::{download_network, download_profiles};
 use crate::output::plain;
 use crate::review;
 use crate::session::Session;
+use crate::upload::{upload_network, upload_profiles};
 
 /// With every text at its limit, a block still fits gRPC's default message size.
 const BLOCK_ROWS: usize = 500;

@@ -18,6 +18,7 @@ mod review;
 mod saving;
 mod session;
 mod spec;
+mod upload;
 
 use std::process::ExitCode;
 

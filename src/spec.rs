@@ -14,11 +14,12 @@ use serde_json::{Value, json};
 use tonic::{Code, Status};
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin, locate};
-use crate::commands::datasets::{download_network, share_profiles, upload_profiles};
+use crate::commands::datasets::{download_network, share_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::Given;
 use crate::inherited::{carried_options, dropped_tables, held_tables, replaced_tables};
 use crate::session::Session;
+use crate::upload::upload_profiles;
 use crate::{changes, output, review};
 
 /// Stands for the profiles of `--profiles` until they are stored.

@@ -50,3 +50,14 @@ CREATE INDEX firings_by_run ON firings (run_id);
 
 -- A database that has had members is closed, as one that has had tokens is.
 INSERT INTO settings (name, value) SELECT 'first_member', principal FROM members ORDER BY id LIMIT 1;
+
+-- Parts of uploads that come in many calls. Each is dropped when its upload ends, or is abandoned.
+CREATE TABLE upload_parts (
+    workspace_id INTEGER NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+    actor TEXT NOT NULL,
+    upload_id TEXT NOT NULL,
+    part INTEGER NOT NULL,
+    create_ms INTEGER NOT NULL,
+    content BLOB NOT NULL,
+    PRIMARY KEY (workspace_id, actor, upload_id, part)
+) STRICT;

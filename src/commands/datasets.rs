@@ -17,6 +17,7 @@ use crate::export;
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::output::{remark, warn};
 use crate::session::{Connection, Session, Work, all_pages};
+use crate::upload::upload_profiles;
 
 const NETWORK_FIELDS: &[&str] = &["revision", "bus_count", "branch_count", "create_time"];
 const PROFILE_FIELDS: &[&str] = &["revision", "series_count", "period_count", "period_s", "start_time", "create_time"];
@@ -91,26 +92,6 @@ impl Files {
     fn id(&self) -> String {
         self.id.clone().unwrap_or_else(|| id_of(&self.path))
     }
-}
-
-pub(crate) async fn upload_network(session: &Session, id: &str, model: pb::NetworkModel) -> Result<pb::Network> {
-    let mut name = session.name("networks", id);
-    let messages = model
-        .into_parts()
-        .into_iter()
-        .map(move |part| pb::UploadNetworkRequest { name: std::mem::take(&mut name), model: Some(part) });
-    Ok(NetworkServiceClient::new(session.wire()).upload_network(futures::stream::iter(messages)).await?.into_inner())
-}
-
-pub(crate) async fn upload_profiles(session: &Session, id: &str, profiles: Profiles) -> Result<pb::ProfileSet> {
-    let mut name = session.name("profiles", id);
-    let messages = wire::profiles_out(profiles)
-        .into_parts()
-        .map(move |part| pb::UploadProfileSetRequest { name: std::mem::take(&mut name), data: Some(part) });
-    Ok(ProfileServiceClient::new(session.wire())
-        .upload_profile_set(futures::stream::iter(messages))
-        .await?
-        .into_inner())
 }
 
 /// Stores a network's profiles under its own id, which a user may have given to others.

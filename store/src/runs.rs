@@ -442,10 +442,11 @@ impl Store {
         Ok(())
     }
 
-    /// Drops transient runs that were left behind.
+    /// Drops transient runs and uploads that were left behind.
     pub async fn tidy(&self) -> Result<()> {
         let mut tx = self.db.write().await?;
 
+        tx.drop_abandoned_uploads().await?;
         let sql = format!(
             "DELETE FROM runs WHERE transient = 1 AND COALESCE(wanted_until_ms + $1, create_ms + $2) < {}",
             tx.now()

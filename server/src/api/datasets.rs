@@ -5,24 +5,25 @@ use headroom_proto::v1::{self as pb, Role};
 use headroom_store::{Kind, NewRevision, Revision, Scope};
 use prost::Message;
 use prost_types::Timestamp;
-use tonic::{Request, Response, Status, Streaming};
+use tonic::{Code, Request, Response, Status, Streaming};
 
 use super::{Api, Reply};
 use crate::access::Caller;
+use crate::protocol::names;
 use crate::protocol::paging::Pager;
 use crate::protocol::status::{blocking, decode, status, timestamp};
 
 /// The resource that describes a revision.
 pub(super) trait Dataset: Message + Default + 'static {
     const KIND: Kind;
-    type Content: Message + Default + 'static;
+    type Content: prost::Name + Default + 'static;
     type Upload: Message + Default + 'static;
 
     /// Adds what the store knows to what was worked out at upload.
     fn stored(self, name: String, revision: String, sha256: String, create_time: Option<Timestamp>) -> Self;
 
-    /// The name in an upload's message, and its content.
-    fn open(upload: Self::Upload) -> (String, Option<Self::Content>);
+    /// The name in an upload's message, and its content or where that is.
+    fn open(upload: Self::Upload) -> (String, Option<Self::Content>, Option<pb::StagedUpload>);
 
     /// Adds a later message's content, and refuses more than there may be.
     fn append(whole: &mut Self::Content, part: Self::Content) -> Result<(), Status>;
@@ -45,36 +46,63 @@ fn resource<D: Dataset>(scope: &Scope, revision: Revision) -> Result<D, Status> 
 impl Api {
     pub(super) async fn upload<D: Dataset>(&self, request: Request<Streaming<D::Upload>>) -> Reply<D> {
         let (caller, mut stream) = Caller::of(request)?;
-        let (name, first) =
+        let (name, first, staged) =
             D::open(stream.message().await?.ok_or_else(|| invalid("name", "the upload has no messages"))?);
         let (scope, parsed) = self.named(&caller, &name, Role::Analyst).await?;
         let id = parsed.child(D::KIND.collection())?;
-        let mut whole = first.unwrap_or_default();
+        let Some(staged) = staged else {
+            let whole = self.receive::<D>(first.unwrap_or_default(), stream).await?;
+            return self.add_revision(&scope, id, whole).await;
+        };
+        if first.is_some() || stream.message().await?.is_some() {
+            return Err(invalid("staged", "must be all that the upload has"));
+        }
+        let (upload_id, share) = (names::id("staged.upload_id", &staged.upload_id)?.to_owned(), self.intake.share());
+        let stored = async {
+            let mut whole = self.assemble(&scope, staged, share.clone()).await?;
+            D::append(&mut whole, Default::default())?;
+            self.add_revision(&scope, id, whole).await
+        };
+        let stored = stored.await;
+        if !stored.as_ref().is_err_and(|passing| passing.code() == Code::Unavailable) {
+            // If this fails, tidying drops them later.
+            let _ = self.store.drop_staged(&scope, &upload_id).await;
+        }
+        stored
+    }
+
+    /// Adds the rest of a stream to its first message.
+    async fn receive<D: Dataset>(
+        &self,
+        mut whole: D::Content,
+        mut stream: Streaming<D::Upload>,
+    ) -> Result<D::Content, Status> {
         let mut bytes = whole.encoded_len();
         D::append(&mut whole, Default::default())?;
         while bytes <= self.config.max_upload_bytes {
-            let Some(message) = stream.message().await? else {
-                if let Some(name) = D::profiles(&mut whole) {
-                    self.pin(&scope, Kind::Profiles, "model.profiles", name).await?;
-                }
-                let (summary, content, sha256) = blocking(move || {
-                    let (resource, content) = D::check(whole)?;
-                    let sha256 = sha256_hex(&content);
-                    Ok((resource.encode_to_vec(), content, sha256))
-                })
-                .await?;
-                let new = NewRevision { sha256: &sha256, summary: &summary, content: &content };
-                return resource(&scope, self.store.add_revision(&scope, D::KIND, id, new).await.map_err(status)?)
-                    .map(Response::new);
-            };
+            let Some(message) = stream.message().await? else { return Ok(whole) };
             // Counting each message too keeps a stream of empty ones from running for ever.
             bytes += message.encoded_len() + 16;
-            D::append(&mut whole, D::open(message).1.unwrap_or_default())?;
+            let (_, part, None) = D::open(message) else {
+                return Err(invalid("staged", "must be all that the upload has"));
+            };
+            D::append(&mut whole, part.unwrap_or_default())?;
         }
-        Err(Status::resource_exhausted(format!(
-            "the upload is larger than the limit of {} MB",
-            self.config.max_upload_bytes >> 20
-        )))
+        Err(self.too_large())
+    }
+
+    async fn add_revision<D: Dataset>(&self, scope: &Scope, id: &str, mut whole: D::Content) -> Reply<D> {
+        if let Some(name) = D::profiles(&mut whole) {
+            self.pin(scope, Kind::Profiles, "model.profiles", name).await?;
+        }
+        let (summary, content, sha256) = blocking(move || {
+            let (resource, content) = D::check(whole)?;
+            let sha256 = sha256_hex(&content);
+            Ok((resource.encode_to_vec(), content, sha256))
+        })
+        .await?;
+        let new = NewRevision { sha256: &sha256, summary: &summary, content: &content };
+        resource(scope, self.store.add_revision(scope, D::KIND, id, new).await.map_err(status)?).map(Response::new)
     }
 
     async fn find(&self, kind: Kind, caller: &Caller, name: &str) -> Result<(Scope, Revision), Status> {

@@ -7,6 +7,7 @@ mod profiles;
 mod runs;
 mod scenarios;
 mod schedules;
+mod uploads;
 mod workspaces;
 
 use std::sync::Arc;
@@ -68,6 +69,7 @@ pub(crate) fn routes(core: &Arc<Core>, health: &HealthReporter) -> Routes {
         .add_service(pb::run_service_server::RunServiceServer::new(api()))
         .add_service(pb::scenario_service_server::ScenarioServiceServer::new(api()))
         .add_service(pb::schedule_service_server::ScheduleServiceServer::new(api()))
+        .add_service(pb::upload_service_server::UploadServiceServer::new(api()))
         .add_service(pb::workspace_service_server::WorkspaceServiceServer::new(api()))
 }
 

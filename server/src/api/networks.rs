@@ -23,8 +23,8 @@ impl Dataset for pb::Network {
         Self { name, revision, sha256, create_time, ..self }
     }
 
-    fn open(upload: Self::Upload) -> (String, Option<Self::Content>) {
-        (upload.name, upload.model)
+    fn open(upload: Self::Upload) -> (String, Option<Self::Content>, Option<pb::StagedUpload>) {
+        (upload.name, upload.model, upload.staged)
     }
 
     fn append(whole: &mut pb::NetworkModel, part: pb::NetworkModel) -> Result<(), Status> {

@@ -23,8 +23,8 @@ impl Dataset for pb::ProfileSet {
         Self { name, revision, sha256, create_time, ..self }
     }
 
-    fn open(upload: Self::Upload) -> (String, Option<Self::Content>) {
-        (upload.name, upload.data)
+    fn open(upload: Self::Upload) -> (String, Option<Self::Content>, Option<pb::StagedUpload>) {
+        (upload.name, upload.data, upload.staged)
     }
 
     fn append(whole: &mut pb::ProfileData, part: pb::ProfileData) -> Result<(), Status> {
