@@ -125,9 +125,7 @@ pub(crate) async fn own(
 
 /// Follows a run, with a progress bar on a terminal. It is an error if the run does not succeed.
 pub(crate) async fn watch(session: &Session, name: &str, wants_rows: bool) -> Result<Ended> {
-    let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {human_pos}/{human_len} power flows, {elapsed}")?
-        .progress_chars("=> ");
-    let bar = ProgressBar::new(0).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+    let bar = progress_bar();
     let mut request = pb::WatchRunRequest { name: name.into(), cursor: String::new(), progress_only: !wants_rows };
     let mut blocks: BTreeMap<String, BTreeMap<i64, pb::RowBlock>> = BTreeMap::new();
     let (mut retries, mut was_waiting) = (Retries::default(), false);
@@ -171,6 +169,32 @@ pub(crate) async fn watch(session: &Session, name: &str, wants_rows: bool) -> Re
         (_, Some(error)) => bail!("{}", error.message),
         _ => bail!("{name} was cancelled"),
     }
+}
+
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {human_pos}/{human_len} power flows, {elapsed}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    ProgressBar::new(0).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// A long call's messages, but for those of progress, which move a bar on a terminal.
+pub(crate) async fn answers<M>(
+    stream: tonic::Response<tonic::Streaming<M>>,
+    progress: fn(&M) -> Option<pb::Progress>,
+) -> Result<Vec<M>, Status> {
+    let (mut stream, mut messages, mut bar) = (stream.into_inner(), Vec::new(), None);
+    while let Some(message) = stream.message().await? {
+        match progress(&message) {
+            Some(pb::Progress { case_count: 0, .. }) => {}
+            Some(progress) => {
+                let bar = bar.get_or_insert_with(progress_bar);
+                bar.set_length(progress.case_count as u64);
+                bar.set_position(progress.done_case_count as u64);
+            }
+            None => messages.push(message),
+        }
+    }
+    Ok(messages)
 }
 
 fn show_progress(bar: &ProgressBar, run: &pb::Run) {

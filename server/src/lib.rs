@@ -49,6 +49,7 @@ use tonic_health::server::HealthReporter;
 
 /// Enough for the largest network.
 const INTAKE_BYTES: usize = 512 << 20;
+const ANSWER_BYTES: usize = 256 << 20;
 
 /// A front's settings.
 #[derive(Clone)]
@@ -114,6 +115,10 @@ struct Core {
     limits: Limits,
     /// For requests that are being received or handled.
     intake: memory::Budget,
+    /// For networks and profiles that are being sent.
+    downloads: memory::Budget,
+    /// For verifications, explanations, comparisons and reports.
+    analyses: memory::Budget,
     models: Models,
     workers: runs::pool::Roster,
     /// Set when the front begins to stop.
@@ -138,9 +143,21 @@ impl Front {
     pub fn with_limits(store: Store, config: Config, limits: Limits) -> Self {
         runs::dispatch::start_metrics();
         let intake = memory::Budget::new(INTAKE_BYTES.max(config.max_upload_bytes + INTAKE_BYTES / 4));
+        let [downloads, analyses] = [ANSWER_BYTES; 2].map(memory::Budget::new);
         let (models, workers, stopping, tasks) = Default::default();
         Self {
-            core: Arc::new(Core { store, config, limits, intake, models, workers, stopping, tasks }),
+            core: Arc::new(Core {
+                store,
+                config,
+                limits,
+                intake,
+                downloads,
+                analyses,
+                models,
+                workers,
+                stopping,
+                tasks,
+            }),
             health: HealthReporter::new(),
         }
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::ArgMatches;
-use futures::TryStreamExt;
+
 use headroom_bridge::options::{from_value, to_value};
 use headroom_bridge::wire;
 use headroom_pricing::Table;
@@ -160,14 +160,11 @@ pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
             name: session.name("runs", &args.run),
             bus: args.bus.clone(),
             branch_count: args.branches,
+            send_progress: true,
         };
-        let stream = AnalysisServiceClient::new(session.wire()).explain_charge(request).await?.into_inner();
-        give(
-            session,
-            stream.map_ok(|message| message.rows).try_collect().await?,
-            args.common.out.as_deref(),
-            usize::MAX,
-        )
+        let stream = AnalysisServiceClient::new(session.wire()).explain_charge(request).await?;
+        let blocks = follow::answers(stream, |message| message.progress).await?.into_iter().map(|message| message.rows);
+        give(session, blocks.collect(), args.common.out.as_deref(), usize::MAX)
     };
     args.common.connection.with(Work::Solves, body).await
 }
@@ -178,10 +175,17 @@ pub(crate) async fn compare(args: CompareArgs) -> Result<()> {
         let request = pb::CompareRunsRequest {
             name: session.name("runs", &args.before),
             other: session.name("runs", &args.after),
+            send_progress: true,
         };
-        let stream = AnalysisServiceClient::new(session.wire()).compare_runs(request).await?.into_inner();
-        let rows = stream.inspect_ok(|message| output::notices(&message.notices)).map_ok(|message| message.rows);
-        give(session, rows.try_collect().await?, args.common.out.as_deref(), args.movers)
+        let stream = AnalysisServiceClient::new(session.wire()).compare_runs(request).await?;
+        let messages = follow::answers(stream, |message| message.progress).await?;
+        messages.iter().for_each(|message| output::notices(&message.notices));
+        give(
+            session,
+            messages.into_iter().map(|message| message.rows).collect(),
+            args.common.out.as_deref(),
+            args.movers,
+        )
     };
     args.common.connection.with(Work::Reads, body).await
 }
@@ -195,9 +199,9 @@ pub(crate) async fn report(args: ReportArgs) -> Result<()> {
         } else if is_file_of(out, "html") || is_file_of(out, "htm") {
             let baseline = args.baseline.as_ref().map(|run| session.name("runs", run)).unwrap_or_default();
             let stream = AnalysisServiceClient::new(session.wire())
-                .render_report(pb::RenderReportRequest { name, baseline })
+                .render_report(pb::RenderReportRequest { name, baseline, send_progress: true })
                 .await?;
-            let parts: Vec<_> = stream.into_inner().try_collect().await?;
+            let parts = follow::answers(stream, |message| message.progress).await?;
             Staged::new(out, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put_results()?;
         } else {
             bail!("--out must be a file that ends in .html, or with no --baseline in .xlsx");

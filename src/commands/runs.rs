@@ -114,12 +114,7 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                     pb::PublishRunRequest { name: name(which), charging_year: year.clone(), supersede: *supersede };
                 client.publish_run(request).await?.into_inner()
             }
-            Command::Verify(which) => {
-                return report_verified(
-                    session,
-                    client.verify_run(pb::VerifyRunRequest { name: name(which) }).await?.get_ref(),
-                );
-            }
+            Command::Verify(which) => return report_verified(session, &verify(session, name(which)).await?),
             Command::Delete(which) => {
                 return Ok(client.delete_run(pb::DeleteRunRequest { name: name(which) }).await.map(drop)?);
             }
@@ -189,6 +184,27 @@ fn print_table(session: &Session, ended: &follow::Ended, name: &str) -> Result<(
             "the run has no table {name:?}, only {}",
             ended.tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ")
         ),
+    }
+}
+
+async fn verify(session: &Session, name: String) -> Result<pb::VerifyRunResponse> {
+    use pb::verify_run_with_progress_response::News;
+    let mut client = RunServiceClient::new(session.wire());
+    let stream = match client.verify_run_with_progress(pb::VerifyRunWithProgressRequest { name: name.clone() }).await {
+        // An older server.
+        Err(status) if status.code() == tonic::Code::Unimplemented => {
+            return Ok(client.verify_run(pb::VerifyRunRequest { name }).await?.into_inner());
+        }
+        stream => stream?,
+    };
+    let messages =
+        follow::answers(
+            stream,
+            |message| if let Some(News::Progress(so_far)) = message.news { Some(so_far) } else { None },
+        );
+    match messages.await?.pop().and_then(|last| last.news) {
+        Some(News::Report(report)) => Ok(report),
+        _ => bail!("the server ended the call with no report"),
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::ArgMatches;
-use futures::TryStreamExt;
+
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
 use headroom_proto::v1::create_run_request::Source;
@@ -84,8 +84,9 @@ pub(crate) fn check_out(out: &Path) -> Result<()> {
 
 /// Writes a run as the workbook that the server makes of it.
 pub(crate) async fn write_workbook(session: &Session, name: String, path: &Path) -> Result<()> {
-    let stream = AnalysisServiceClient::new(session.wire()).export_workbook(pb::ExportWorkbookRequest { name }).await?;
-    let parts: Vec<_> = stream.into_inner().try_collect().await?;
+    let request = pb::ExportWorkbookRequest { name, send_progress: true };
+    let stream = AnalysisServiceClient::new(session.wire()).export_workbook(request).await?;
+    let parts = follow::answers(stream, |message| message.progress).await?;
     Staged::new(path, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put_results()
 }
 

@@ -164,7 +164,7 @@ async fn a_year_of_half_hours_for_2000_loads_goes_up_and_comes_down(database: &D
     let messages: Vec<_> = data
         .clone()
         .into_parts()
-        .map(|part| pb::UploadProfileSetRequest { name: name.clone(), data: Some(part) })
+        .map(|part| pb::UploadProfileSetRequest { name: name.clone(), data: Some(part), staged: None })
         .collect();
     let stored = client.upload_profile_set(futures::stream::iter(messages)).await.unwrap().into_inner();
     assert_eq!((stored.series_count, stored.period_count), (2_000, 17_520));

@@ -13,11 +13,23 @@ use headroom_pricing::{Cell, Column, ColumnKind, ENGINE_VERSION, Table, compare_
 use headroom_proto::v1 as pb;
 use headroom_store::Scope;
 use serde_json::Value;
+use tokio::sync::OwnedSemaphorePermit;
 use tonic::Status;
 
 use crate::Core;
 use crate::analysis::differences::{Tolerances, key};
 use crate::protocol::status::warning;
+use crate::protocol::streaming::Gauge;
+use crate::runs::transient::Transient;
+
+/// About what a question holds for each cell of its runs' results, with their networks.
+const CELL_BYTES: usize = 100;
+/// This also limits how many hidden runs a front has at once.
+const LEAST_BYTES: usize = 8 << 20;
+
+pub(crate) fn cell_count(table: &pb::Table) -> usize {
+    table.row_count as usize * table.columns.len()
+}
 
 /// A run that succeeded.
 pub(crate) struct Finished {
@@ -107,13 +119,23 @@ impl Core {
         Ok(Finished { spec: run.spec.clone().unwrap_or_default(), run, id })
     }
 
-    /// The terms of some buses' charges, or with none of all.
+    /// Waits until there is memory for a question about these runs, and holds that.
+    pub(crate) async fn room_for<'a>(
+        &self,
+        runs: impl IntoIterator<Item = &'a Finished>,
+    ) -> Result<OwnedSemaphorePermit, Status> {
+        let cells: usize = runs.into_iter().flat_map(|run| &run.run.tables).map(cell_count).sum();
+        self.analyses.take(LEAST_BYTES + CELL_BYTES * cells).await
+    }
+
+    /// A run with the table `terms`, of some buses' charges, or with none of all.
     pub(crate) async fn explain(
         self: &Arc<Self>,
         scope: &Scope,
         run: &Finished,
         options: pb::ExplainOptions,
-    ) -> Result<Table, Status> {
+        gauge: &Gauge,
+    ) -> Result<Transient, Status> {
         let mut run = run;
         let source;
         // Tariffs from one run have that run's charges.
@@ -135,7 +157,7 @@ impl Core {
         };
         // Its charges are held against the stored ones instead.
         spec.parameters.get_or_insert_default().set_audit(pb::AuditCoverage::None);
-        let again = self.compute_transient(scope, spec).await?;
+        let again = self.compute_transient(scope, spec, gauge).await?;
         let (mut stored, mut computed) = (self.rows(run.id, "charges").await?, self.rows(again.id, "charges").await?);
         let tolerances = Tolerances::new(&run.run, &stored);
         for charges in [&mut stored, &mut computed] {
@@ -149,7 +171,7 @@ impl Core {
             );
             return Err(Status::failed_precondition(cause));
         }
-        self.table(again.id, "terms").await?.ok_or_else(|| Status::internal("the explanation has no terms"))
+        Ok(again)
     }
 
     /// The tables `inputs` and `comparison`, and what to bear in mind of them.

@@ -8,16 +8,23 @@ use headroom_store::Scope;
 use tonic::Status;
 
 use crate::Core;
+use crate::analysis::Finished;
 use crate::analysis::differences::{Rows, Tolerances};
 use crate::protocol::status::status;
+use crate::protocol::streaming::Gauge;
 
 const MOST_LISTED: usize = 100;
 
-pub(crate) async fn verify(core: &Arc<Core>, scope: &Scope, number: i64) -> Result<VerifyRunResponse, Status> {
-    let (run, id) = core.succeeded(scope, number).await?;
-    let spec = run.spec.clone().unwrap_or_default();
+pub(crate) async fn verify(
+    core: &Arc<Core>,
+    scope: &Scope,
+    number: i64,
+    gauge: &Gauge,
+) -> Result<VerifyRunResponse, Status> {
+    let finished = core.finished(scope, number).await?;
+    let (_room, Finished { run, id, spec }) = (core.room_for([&finished]).await?, finished);
     core.check_stored_inputs(scope, &spec).await?;
-    let again = core.compute_transient(scope, spec).await?;
+    let again = core.compute_transient(scope, spec, gauge).await?;
     let mut report = VerifyRunResponse { engine_version: ENGINE_VERSION.into(), ..Default::default() };
     let (tolerances, mut listed) = (Tolerances::new(&run, &core.rows(id, "charges").await?), Vec::new());
     // A later engine may add tables, so it is the stored ones that must be found again. An audit is of its own

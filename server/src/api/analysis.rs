@@ -1,31 +1,23 @@
 //! `AnalysisService`.
 
-use futures::{StreamExt, stream};
-use headroom_bridge::wire;
-use headroom_pricing::Table;
+use headroom_bridge::{invalid, wire};
 use headroom_proto::v1::analysis_service_server::AnalysisService;
 use headroom_proto::v1::{self as pb, Role};
 use headroom_store::Scope;
-use prost::bytes::Bytes;
-use tonic::{Request, Response, Status};
+use tonic::{Request, Status};
 
 use super::{Api, Reply, Stream};
 use crate::access::Caller;
 use crate::analysis::Finished;
+use crate::analysis::differences::key;
+use crate::analysis::report::PART_BYTES;
 use crate::protocol::names::Name;
 
-const PART_BYTES: usize = 1 << 20;
-
-fn rows<M: Send + 'static>(
-    tables: Vec<Table>,
-    message: impl FnMut(Option<pb::RowBlock>) -> M + Send + 'static,
-) -> Reply<Stream<M>> {
-    Ok(Response::new(stream::iter(tables.into_iter().flat_map(wire::table_out)).map(Some).map(message).map(Ok).boxed()))
-}
-
-fn file<M: Send + 'static>(content: Vec<u8>, message: fn(Bytes) -> M) -> Reply<Stream<M>> {
-    let parts: Vec<_> = content.chunks(PART_BYTES).map(Bytes::copy_from_slice).collect();
-    Ok(Response::new(stream::iter(parts).map(message).map(Ok).boxed()))
+/// What makes a message of progress alone, if the request wants those.
+macro_rules! progress {
+    ($request:expr, $response:ident) => {
+        $request.send_progress.then_some(|progress| pb::$response { progress: Some(progress), ..Default::default() })
+    };
 }
 
 impl Api {
@@ -45,26 +37,38 @@ impl AnalysisService for Api {
     async fn explain_charge(&self, request: Request<pb::ExplainChargeRequest>) -> Reply<Self::ExplainChargeStream> {
         let (caller, request) = Caller::of(request)?;
         let (scope, run) = self.subject(&caller, &request.name).await?;
-        if self
-            .table(run.id, "charges")
-            .await?
-            .is_some_and(|charges| charges.rows.iter().all(|row| row[0].text() != request.bus))
-        {
-            return Err(headroom_bridge::invalid("bus", format!("the run has no charge at {:?}", request.bus)));
-        }
-        let options = pb::ExplainOptions {
-            buses: vec![request.bus],
-            branch_count: Some(request.branch_count).filter(|&count| count > 0),
-        };
-        rows(vec![self.explain(&scope, &run, options).await?], |rows| pb::ExplainChargeResponse { rows })
+        let (core, pb::ExplainChargeRequest { bus, branch_count, .. }) = (self.0.clone(), request.clone());
+        self.streamed(progress!(request, ExplainChargeResponse), async move |out| {
+            let _room = core.room_for([&run]).await?;
+            let charges = core.rows(run.id, "charges").await?.rows;
+            if !charges.is_empty() && charges.into_iter().all(|row| key(&row) != bus) {
+                return Err(invalid("bus", format!("the run has no charge at {bus:?}")));
+            }
+            let options =
+                pb::ExplainOptions { buses: vec![bus], branch_count: Some(branch_count).filter(|&count| count > 0) };
+            let (terms, mut row) = (core.explain(&scope, &run, options, &out.gauge).await?, 0);
+            while let Some(rows) = core.next_block(terms.id, "terms", &mut row).await? {
+                out.send(pb::ExplainChargeResponse { rows: Some(rows), progress: None }).await?;
+            }
+            Ok(())
+        })
+        .await
     }
 
     async fn compare_runs(&self, request: Request<pb::CompareRunsRequest>) -> Reply<Self::CompareRunsStream> {
         let (caller, request) = Caller::of(request)?;
-        let (scope, before) = self.subject(&caller, &request.name).await?;
+        let ((scope, before), core) = (self.subject(&caller, &request.name).await?, self.0.clone());
         let after = self.finished(&scope, Name::within(&scope, "other", &request.other)?.run()?).await?;
-        let (tables, mut notices) = self.compare(&scope, [&before, &after]).await?;
-        rows(tables.into(), move |rows| pb::CompareRunsResponse { rows, notices: std::mem::take(&mut notices) })
+        self.streamed(progress!(request, CompareRunsResponse), async move |out| {
+            let _room = core.room_for([&before, &after]).await?;
+            let (tables, mut notices) = core.compare(&scope, [&before, &after]).await?;
+            for rows in tables.into_iter().flat_map(wire::table_out) {
+                let notices = std::mem::take(&mut notices);
+                out.send(pb::CompareRunsResponse { rows: Some(rows), notices, progress: None }).await?;
+            }
+            Ok(())
+        })
+        .await
     }
 
     async fn render_report(&self, request: Request<pb::RenderReportRequest>) -> Reply<Self::RenderReportStream> {
@@ -73,13 +77,23 @@ impl AnalysisService for Api {
         if !request.baseline.is_empty() {
             baseline = Some(self.finished(&scope, Name::within(&scope, "baseline", &request.baseline)?.run()?).await?);
         }
-        file(self.page(&scope, run, baseline).await?.into(), |content| pb::RenderReportResponse { content })
+        let core = self.0.clone();
+        self.streamed(progress!(request, RenderReportResponse), async move |out| {
+            core.page(&scope, run, baseline, &out).await
+        })
+        .await
     }
 
     async fn export_workbook(&self, request: Request<pb::ExportWorkbookRequest>) -> Reply<Self::ExportWorkbookStream> {
         let (caller, request) = Caller::of(request)?;
-        file(self.workbook(&self.subject(&caller, &request.name).await?.1).await?, |content| {
-            pb::ExportWorkbookResponse { content }
+        let ((_, run), core) = (self.subject(&caller, &request.name).await?, self.0.clone());
+        self.streamed(progress!(request, ExportWorkbookResponse), async move |out| {
+            let _room = core.room_for([&run]).await?;
+            for part in core.workbook(&run).await?.chunks(PART_BYTES) {
+                out.send(pb::ExportWorkbookResponse { content: part.to_vec().into(), progress: None }).await?;
+            }
+            Ok(())
         })
+        .await
     }
 }

@@ -7,7 +7,7 @@ use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Code, Request, Response, Status, Streaming};
 
-use super::{Api, Reply};
+use super::{Api, Reply, Stream};
 use crate::access::Caller;
 use crate::protocol::names;
 use crate::protocol::paging::Pager;
@@ -18,6 +18,7 @@ pub(super) trait Dataset: Message + Default + 'static {
     const KIND: Kind;
     type Content: prost::Name + Default + 'static;
     type Upload: Message + Default + 'static;
+    type Download: Send + 'static;
 
     /// Adds what the store knows to what was worked out at upload.
     fn stored(self, name: String, revision: String, sha256: String, create_time: Option<Timestamp>) -> Self;
@@ -32,6 +33,12 @@ pub(super) trait Dataset: Message + Default + 'static {
     fn profiles(_: &mut Self::Content) -> Option<&mut String> {
         None
     }
+
+    /// About what its content takes in memory, both encoded and decoded.
+    fn held_bytes(&self) -> usize;
+
+    /// The messages of a download.
+    fn messages(content: Self::Content) -> Vec<Self::Download>;
 
     /// Checks the whole, and gives its resource and its encoding.
     fn check(content: Self::Content) -> Result<(Self, Vec<u8>), Status>;
@@ -117,9 +124,18 @@ impl Api {
         resource(&scope, revision).map(Response::new)
     }
 
-    pub(super) async fn download<D: Dataset>(&self, caller: &Caller, name: &str) -> Result<D::Content, Status> {
-        let content = self.store.content(self.find(D::KIND, caller, name).await?.1.id).await.map_err(status)?;
-        blocking(move || decode(&content)).await
+    pub(super) async fn download<D: Dataset>(&self, caller: &Caller, name: &str) -> Reply<Stream<D::Download>> {
+        let ((_, revision), core) = (self.find(D::KIND, caller, name).await?, self.0.clone());
+        let bytes = decode::<D>(&revision.summary)?.held_bytes();
+        self.streamed(None, async move |out| {
+            let _room = core.downloads.take(bytes).await?;
+            let content = core.store.content(revision.id).await.map_err(status)?;
+            for message in blocking(move || decode(&content).map(D::messages)).await? {
+                out.send(message).await?;
+            }
+            Ok(())
+        })
+        .await
     }
 
     pub(super) async fn list<D: Dataset>(

@@ -1,6 +1,5 @@
 //! `NetworkService`.
 
-use futures::{StreamExt, stream};
 use headroom_bridge::{beside, invalid, invalid_fields, wire};
 use headroom_grid::{MAX_BUSES, MAX_ROWS};
 use headroom_proto::v1 as pb;
@@ -18,6 +17,7 @@ impl Dataset for pb::Network {
     const KIND: Kind = Kind::Network;
     type Content = pb::NetworkModel;
     type Upload = pb::UploadNetworkRequest;
+    type Download = pb::DownloadNetworkResponse;
 
     fn stored(self, name: String, revision: String, sha256: String, create_time: Option<Timestamp>) -> Self {
         Self { name, revision, sha256, create_time, ..self }
@@ -44,6 +44,15 @@ impl Dataset for pb::Network {
 
     fn profiles(model: &mut pb::NetworkModel) -> Option<&mut String> {
         Some(&mut model.profiles).filter(|name| !name.is_empty())
+    }
+
+    fn held_bytes(&self) -> usize {
+        // A bus also stands for its loads and generators.
+        (1 << 20) + 1_000 * (self.bus_count + self.branch_count) as usize + (8 << 20) * self.tables.len()
+    }
+
+    fn messages(model: pb::NetworkModel) -> Vec<Self::Download> {
+        model.into_parts().into_iter().map(|part| pb::DownloadNetworkResponse { model: Some(part) }).collect()
     }
 
     fn check(model: pb::NetworkModel) -> Result<(Self, Vec<u8>), Status> {
@@ -101,10 +110,7 @@ impl NetworkService for Api {
         request: Request<pb::DownloadNetworkRequest>,
     ) -> Reply<Self::DownloadNetworkStream> {
         let (caller, request) = Caller::of(request)?;
-        let parts = self.download::<pb::Network>(&caller, &request.name).await?.into_parts();
-        Ok(Response::new(
-            stream::iter(parts).map(|part| pb::DownloadNetworkResponse { model: Some(part) }).map(Ok).boxed(),
-        ))
+        self.download::<pb::Network>(&caller, &request.name).await
     }
 
     async fn delete_network(&self, request: Request<pb::DeleteNetworkRequest>) -> Reply<()> {

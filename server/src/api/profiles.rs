@@ -1,6 +1,5 @@
 //! `ProfileService`.
 
-use futures::{StreamExt, stream};
 use headroom_bridge::{invalid, wire};
 use headroom_grid::MAX_PROFILE_VALUES;
 use headroom_proto::v1 as pb;
@@ -18,6 +17,7 @@ impl Dataset for pb::ProfileSet {
     const KIND: Kind = Kind::Profiles;
     type Content = pb::ProfileData;
     type Upload = pb::UploadProfileSetRequest;
+    type Download = pb::DownloadProfileSetResponse;
 
     fn stored(self, name: String, revision: String, sha256: String, create_time: Option<Timestamp>) -> Self {
         Self { name, revision, sha256, create_time, ..self }
@@ -43,6 +43,14 @@ impl Dataset for pb::ProfileSet {
             ));
         }
         Ok(())
+    }
+
+    fn held_bytes(&self) -> usize {
+        (1 << 20) + 2 * size_of::<f64>() * self.series_count as usize * self.period_count as usize
+    }
+
+    fn messages(data: pb::ProfileData) -> Vec<Self::Download> {
+        data.into_parts().map(|part| pb::DownloadProfileSetResponse { data: Some(part) }).collect()
     }
 
     fn check(data: pb::ProfileData) -> Result<(Self, Vec<u8>), Status> {
@@ -97,10 +105,7 @@ impl ProfileService for Api {
         request: Request<pb::DownloadProfileSetRequest>,
     ) -> Reply<Self::DownloadProfileSetStream> {
         let (caller, request) = Caller::of(request)?;
-        let parts = self.download::<pb::ProfileSet>(&caller, &request.name).await?.into_parts();
-        Ok(Response::new(
-            stream::iter(parts).map(|part| pb::DownloadProfileSetResponse { data: Some(part) }).map(Ok).boxed(),
-        ))
+        self.download::<pb::ProfileSet>(&caller, &request.name).await
     }
 
     async fn delete_profile_set(&self, request: Request<pb::DeleteProfileSetRequest>) -> Reply<()> {

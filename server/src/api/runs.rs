@@ -52,6 +52,7 @@ impl Api {
 #[tonic::async_trait]
 impl RunService for Api {
     type WatchRunStream = Stream<pb::WatchRunResponse>;
+    type VerifyRunWithProgressStream = Stream<pb::VerifyRunWithProgressResponse>;
 
     async fn create_run(&self, request: Request<pb::CreateRunRequest>) -> Reply<pb::Run> {
         let (caller, request) = Caller::of(request)?;
@@ -149,7 +150,23 @@ impl RunService for Api {
     async fn verify_run(&self, request: Request<pb::VerifyRunRequest>) -> Reply<pb::VerifyRunResponse> {
         let (caller, request) = Caller::of(request)?;
         let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
-        verify(self, &scope, name.run()?).await.map(Response::new)
+        verify(self, &scope, name.run()?, &Default::default()).await.map(Response::new)
+    }
+
+    async fn verify_run_with_progress(
+        &self,
+        request: Request<pb::VerifyRunWithProgressRequest>,
+    ) -> Reply<Self::VerifyRunWithProgressStream> {
+        use pb::verify_run_with_progress_response::News;
+        let (caller, request) = Caller::of(request)?;
+        let (scope, name) = self.named(&caller, &request.name, Role::Viewer).await?;
+        let (core, number) = (self.0.clone(), name.run()?);
+        let progress = |progress| pb::VerifyRunWithProgressResponse { news: Some(News::Progress(progress)) };
+        self.streamed(Some(progress), async move |out| {
+            let report = verify(&core, &scope, number, &out.gauge).await?;
+            out.send(pb::VerifyRunWithProgressResponse { news: Some(News::Report(report)) }).await
+        })
+        .await
     }
 
     async fn delete_run(&self, request: Request<pb::DeleteRunRequest>) -> Reply<()> {

@@ -23,6 +23,12 @@ impl Budget {
         Self { free: Arc::new(Semaphore::new(total_bytes >> 10)), total_bytes }
     }
 
+    /// Waits for its turn. What needs more than there is goes alone.
+    pub(crate) async fn take(&self, bytes: usize) -> Result<OwnedSemaphorePermit, Status> {
+        let permit = self.free.clone().acquire_many_owned((bytes.min(self.total_bytes) >> 10) as u32).await;
+        permit.map_err(|error| Status::internal(error.to_string()))
+    }
+
     /// An empty share, to grow.
     pub(crate) fn share(&self) -> Share {
         Share { budget: self.clone(), held: Arc::default() }

@@ -3,3 +3,4 @@
 pub(crate) mod names;
 pub(crate) mod paging;
 pub(crate) mod status;
+pub(crate) mod streaming;

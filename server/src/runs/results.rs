@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures::stream::{BoxStream, StreamExt};
 use headroom_bridge::wire;
 use headroom_pricing::Table;
 use headroom_proto::v1::watch_run_response::News;
 use headroom_proto::v1::{self as pb, WatchRunResponse};
-use headroom_store::{Page, Publication, Run, Scope, state};
+use headroom_store::{Page, Publication, Run, Scope, StageProgress, state};
 use prost::Message;
 use tonic::Status;
 
@@ -20,7 +20,9 @@ use crate::protocol::status::{decode, status, timestamp};
 /// How soon a change by another front is seen.
 pub(crate) const POLL: Duration = Duration::from_millis(200);
 /// All that a watcher can make the server hold.
-const BLOCKS_AT_ONCE: i64 = 4;
+const BLOCKS_AT_ONCE: i64 = 1;
+/// A proxy ends a call that is silent for long.
+const MAX_SILENCE: Duration = Duration::from_secs(10);
 
 /// A run without its stages, tables and notices.
 pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
@@ -42,6 +44,21 @@ pub(crate) fn brief(scope: &Scope, run: Run) -> Result<pb::Run, Status> {
     Ok(pb::Run { advisories: crate::runs::advisories::of(&run), ..run })
 }
 
+pub(crate) fn stages_out(stages: &[StageProgress]) -> Vec<pb::Stage> {
+    let stages = stages.iter().map(|stage| pb::Stage {
+        id: stage.name.clone(),
+        shard_count: stage.shard_count as i32,
+        done_shard_count: stage.done_shards as i32,
+        case_count: stage.case_count,
+        done_case_count: if stage.done_shards == stage.shard_count {
+            stage.case_count
+        } else {
+            stage.done_cases.min(stage.case_count)
+        },
+    });
+    stages.collect()
+}
+
 pub(crate) fn stands(publications: &[Publication], run: &Run) -> bool {
     publications.iter().any(|one| one.stands && one.number == run.number)
 }
@@ -54,24 +71,13 @@ impl Core {
         let table = |head: headroom_store::TableHead| {
             Ok(pb::Table { id: head.name, row_count: head.row_count, ..decode(&head.columns)? })
         };
-        let stages = found.stages.iter().map(|stage| pb::Stage {
-            id: stage.name.clone(),
-            shard_count: stage.shard_count as i32,
-            done_shard_count: stage.done_shards as i32,
-            case_count: stage.case_count,
-            done_case_count: if stage.done_shards == stage.shard_count {
-                stage.case_count
-            } else {
-                stage.done_cases.min(stage.case_count)
-            },
-        });
         let standing = found.run.charging_year.is_some()
             && stands(&self.store.publications(scope).await.map_err(status)?, &found.run);
         let last_block = found.run.last_block;
         let mut run = pb::Run {
             waiting_reason,
             standing,
-            stages: stages.collect(),
+            stages: stages_out(&found.stages),
             tables: found.tables.into_iter().map(table).collect::<Result<_, Status>>()?,
             // Encoded messages laid end to end decode as their merger.
             notices: decode::<pb::Run>(&found.notices.concat())?.notices,
@@ -108,6 +114,20 @@ impl Core {
 
     pub(crate) async fn table(&self, run: i64, table: &str) -> Result<Option<Table>, Status> {
         Ok(wire::table_in(self.blocks(run, table).await?))
+    }
+
+    /// The block of a table that starts at a row, which is moved past it.
+    pub(crate) async fn next_block(
+        &self,
+        run: i64,
+        table: &str,
+        row: &mut i64,
+    ) -> Result<Option<pb::RowBlock>, Status> {
+        let Some(block) = self.store.blocks_of(run, table, *row..*row + 1).await.map_err(status)?.pop() else {
+            return Ok(None);
+        };
+        *row = block.first_row + block.row_count;
+        decode(&block.content).map(Some)
     }
 
     /// `page.after` is the index of the first row.
@@ -163,7 +183,7 @@ impl Watch {
 
     /// Rows go before the state that includes them, so that the ended run is the last message.
     async fn next_news(&mut self, shown: &mut Option<pb::Run>) -> Result<VecDeque<WatchRunResponse>, Status> {
-        let (core, mut news) = (&self.core, VecDeque::new());
+        let (core, mut news, since) = (&self.core, VecDeque::new(), Instant::now());
         let message = |news: News, cursor: i64| WatchRunResponse { news: Some(news), cursor: cursor.to_string() };
         loop {
             let changed = core.store.run_changed(self.run, POLL);
@@ -174,7 +194,8 @@ impl Watch {
                     news.push_back(message(News::Rows(decode(&block.content)?), self.cursor));
                 }
             }
-            if shown.as_ref() != Some(&run) && (news.is_empty() || !run.state().has_ended()) {
+            let is_due = shown.as_ref() != Some(&run) || since.elapsed() > MAX_SILENCE;
+            if is_due && (news.is_empty() || !run.state().has_ended()) {
                 *shown = Some(run.clone());
                 news.push_back(message(News::Run(run), self.cursor));
             }

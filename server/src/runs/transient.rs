@@ -10,7 +10,8 @@ use tonic::{Code, Status};
 
 use crate::Core;
 use crate::protocol::status::status;
-use crate::runs::results::POLL;
+use crate::protocol::streaming::Gauge;
+use crate::runs::results::{POLL, stages_out};
 use crate::runs::submit::Planned;
 
 /// How long one is still computed after its front has died.
@@ -42,6 +43,7 @@ impl Core {
         self: &Arc<Self>,
         scope: &Scope,
         spec: pb::RunSpec,
+        gauge: &Gauge,
     ) -> Result<Transient, Status> {
         let (sources, _) = self.sources(scope, &spec).await?;
         let Planned { mut run, mut extras } = self.plan_as_it_is(scope, spec, sources).await?;
@@ -53,6 +55,11 @@ impl Core {
                 Error::NotFound(_) => Status::aborted("what it is computed from was deleted meanwhile"),
                 other => status(other),
             })?;
+            let stages = stages_out(&found.stages);
+            gauge.send_replace(pb::Progress {
+                case_count: stages.iter().map(|stage| stage.case_count).sum(),
+                done_case_count: stages.iter().map(|stage| stage.done_case_count).sum(),
+            });
             match found.run.state {
                 state::SUCCEEDED => return Ok(transient),
                 state::FAILED => {

@@ -41,10 +41,11 @@ impl Client {
 
     pub(crate) async fn try_upload(&self, id: &str, model: pb::NetworkModel) -> Result<pb::Network, Status> {
         let name = format!("{PARENT}/networks/{id}");
-        let messages = model
-            .into_parts()
-            .into_iter()
-            .map(move |part| pb::UploadNetworkRequest { name: name.clone(), model: Some(part) });
+        let messages = model.into_parts().into_iter().map(move |part| pb::UploadNetworkRequest {
+            name: name.clone(),
+            model: Some(part),
+            staged: None,
+        });
         Ok(self.networks().upload_network(futures::stream::iter(messages)).await?.into_inner())
     }
 
