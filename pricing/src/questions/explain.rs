@@ -10,6 +10,8 @@ use crate::stages::Staged;
 use crate::sweeps::{Aside, TermsWanted, Work};
 
 pub(super) const STAGE: &str = "explanation";
+/// Buses × branches. The default count passes on the largest network.
+const MAX_TERMS: usize = 4_000_000;
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -30,6 +32,12 @@ impl ExplainOptions {
     }
 
     pub(super) fn check_inputs(&self, inputs: Inputs<'_>) -> Result<()> {
+        let buses = if self.buses.is_empty() { inputs.buses().len() } else { self.buses.len() };
+        let terms = buses * inputs.branches().len().min(self.branch_count as usize);
+        if terms > MAX_TERMS {
+            let cause = format!("that many for each bus make {terms} terms, and the limit is {MAX_TERMS}");
+            return Err(Error::question("branch_count", cause));
+        }
         super::check_live(inputs, &self.buses)
     }
 
