@@ -14,6 +14,7 @@ mod layout;
 mod mean;
 mod observe;
 mod output;
+mod proxy;
 mod review;
 mod saving;
 mod session;

@@ -12,11 +12,13 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Uri};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_client::HealthClient;
 
+use crate::proxy::ViaProxy;
+
 /// Long enough to delete a hidden run.
 const CLOSING_WAIT: Duration = Duration::from_millis(500);
 const ANSWER_WAIT: Duration = Duration::from_secs(10);
 
-pub(crate) type Wire = InterceptedService<Channel, Secret>;
+pub(crate) type Wire = InterceptedService<ViaProxy, Secret>;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Connection")]
@@ -133,7 +135,7 @@ impl Connection {
         let mut channels = self.server.iter().map(|url| self.channel(url)).collect::<Result<Vec<_>>>()?;
         let mut causes = Vec::new();
         for url in &self.server {
-            let mut health = HealthClient::new(channels[0].clone());
+            let mut health = HealthClient::new(ViaProxy(channels[0].clone()));
             match tokio::time::timeout(ANSWER_WAIT, health.check(HealthCheckRequest::default())).await {
                 Ok(Ok(_)) => return Ok(channels),
                 Ok(Err(status)) => causes.push(format!("cannot reach {url}: {}", transport::describe(&status))),
@@ -163,7 +165,8 @@ impl Session {
 
     /// The transport for any of the API's clients.
     pub(crate) fn wire(&self) -> Wire {
-        InterceptedService::new(self.channels().first().cloned().expect("a session has a channel"), self.token.clone())
+        let channel = self.channels().first().cloned().expect("a session has a channel");
+        InterceptedService::new(ViaProxy(channel), self.token.clone())
     }
 
     /// Moves on to the next server, if there are several.
