@@ -50,6 +50,8 @@ async fn call(server: &Process, method: &MethodDescriptor, token: Option<&str>) 
     }
     let scenario = headroom_proto::reflect(&pb::Scenario { name: PARENT.into(), ..Default::default() });
     let _ = request.try_set_field_by_name("scenario", Field::Message(scenario));
+    let schedule = headroom_proto::reflect(&pb::Schedule { name: PARENT.into(), ..Default::default() });
+    let _ = request.try_set_field_by_name("schedule", Field::Message(schedule));
     call_path(
         server,
         &format!("/{}/{}", method.parent_service().full_name(), method.name()),
@@ -76,7 +78,7 @@ async fn call_path(server: &Process, path: &str, request: Vec<u8>, token: Option
 /// 1 to 3 are the roles, and 4 is the operator. An RPC that is not here fails the test.
 fn role_needed(method: &str) -> usize {
     let reads = ["Get", "List", "Download", "Watch", "Verify", "Explain", "Compare", "Render", "Export"];
-    let writes = ["Upload", "Create", "Update", "Delete", "Cancel"];
+    let writes = ["Upload", "Create", "Update", "Delete", "Cancel", "Pause", "Resume", "Run"];
     match method {
         "CreateWorkspace" | "DeleteWorkspace" => 4,
         "PublishRun" | "SetMember" | "ListMembers" | "CreateToken" | "ListTokens" | "RevokeToken"
