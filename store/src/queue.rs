@@ -69,13 +69,15 @@ pub struct Wait {
     pub served_runs: i64,
 }
 
+type Lookout = Arc<tokio::sync::Mutex<()>>;
+
 /// What the consumers of one process share.
 #[derive(Default)]
 pub(crate) struct Consumers {
     /// Wakes them when a shard is queued.
     queued: watch::Sender<()>,
     /// Of those that want the same shards, one looks while the rest wait, so an idle pool costs what one consumer does.
-    lookouts: Mutex<HashMap<(String, Slot), Arc<tokio::sync::Mutex<()>>>>,
+    lookouts: Mutex<HashMap<(String, Slot), Lookout>>,
     /// When each version was last said to have workers.
     said: Mutex<HashMap<String, Instant>>,
     /// If set, the only runs whose shards they take.

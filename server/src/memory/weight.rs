@@ -10,8 +10,8 @@ use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_f
 use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
 use tonic::Status;
 
-/// The shortest valid rows grow by less than this.
-const MAX_GROWTH: usize = 16;
+/// With the slack, this admits the most rows that a network may have, however short their ids.
+const MAX_GROWTH: usize = 20;
 const SLACK_BYTES: usize = 40 << 20;
 /// A `String` or a `Vec`, and the least that an allocation takes.
 const HANDLE_BYTES: usize = 24;
