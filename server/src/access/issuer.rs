@@ -69,10 +69,8 @@ impl Published {
     fn key(&self, header: &Header) -> Option<DecodingKey> {
         let is_named = |key: &&Jwk| match (&header.kid, &header.x5t) {
             (Some(id), _) => key.common.key_id.as_ref() == Some(id),
-            (None, Some(print))
-                if [&key.common.x509_sha1_fingerprint, &key.common.key_id].contains(&&Some(print.clone())) =>
-            {
-                true
+            (None, Some(print)) if key.common.x509_sha1_fingerprint.is_some() => {
+                key.common.x509_sha1_fingerprint.as_ref() == Some(print)
             }
             (None, _) => self.keys.len() == 1 || key.common.key_id.is_none(),
         };
