@@ -22,7 +22,10 @@ use tonic_health::pb::health_client::HealthClient;
 use crate::Core;
 use crate::runs::dispatch::Dispatcher;
 
+/// For a worker that is down.
 const PROBE_INTERVAL: Duration = Duration::from_millis(500);
+/// For one that is up, where a shard that fails tells sooner.
+const WATCH_INTERVAL: Duration = Duration::from_secs(3);
 const MAX_SLOTS: i32 = 64;
 
 pub(crate) type WorkerClient = WorkerServiceClient<InterceptedService<Channel, Secret>>;
@@ -162,9 +165,9 @@ async fn feed(dispatcher: &Dispatcher, channel: &Channel, about: &DescribeWorker
         |slot| dispatcher.core.store.consume_in(slot, &about.engine_version, &dispatcher.down, handle).boxed();
     let consumers: Vec<_> = slots.map(consume).collect();
     let watch = async {
-        sleep(PROBE_INTERVAL).await;
+        sleep(WATCH_INTERVAL).await;
         while probe(dispatcher, channel).await.as_ref() == Some(about) {
-            sleep(PROBE_INTERVAL).await;
+            sleep(WATCH_INTERVAL).await;
         }
         dispatcher.down.cancel();
     };
