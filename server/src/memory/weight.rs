@@ -34,9 +34,14 @@ static OWN_BYTES: LazyLock<HashMap<String, usize>> = LazyLock::new(|| {
     ours.map(|message| (message.full_name().into(), own_bytes(&message))).collect()
 });
 
-/// It stops where decoding would.
-fn add_fields(message: &MessageDescriptor, mut bytes: &[u8], total: &mut usize) -> Result<(), DecodeError> {
-    while !bytes.is_empty() {
+/// It stops where decoding would, or once the total is past `most`.
+fn add_fields(
+    message: &MessageDescriptor,
+    mut bytes: &[u8],
+    total: &mut usize,
+    most: usize,
+) -> Result<(), DecodeError> {
+    while !bytes.is_empty() && *total <= most {
         let (number, wire) = decode_key(&mut bytes)?;
         let mut content = bytes;
         skip_field(wire, number, &mut bytes, DecodeContext::default())?;
@@ -51,7 +56,7 @@ fn add_fields(message: &MessageDescriptor, mut bytes: &[u8], total: &mut usize) 
         match field.kind() {
             Kind::Message(inner) => {
                 *total += count * OWN_BYTES.get(inner.full_name()).unwrap_or(&HANDLE_BYTES);
-                add_fields(&inner, content, total)?;
+                add_fields(&inner, content, total, most)?;
             }
             Kind::String | Kind::Bytes => *total += count * HANDLE_BYTES + ALLOCATION_BYTES + content.len(),
             Kind::Double => *total += content.len(),
@@ -72,12 +77,12 @@ impl Weight {
     /// Refuses messages that grow more than valid ones can. Decoding says what is wrong with one that is damaged.
     pub(crate) fn add(&mut self, message: &MessageDescriptor, bytes: &[u8]) -> Result<(), Status> {
         self.encoded_bytes += bytes.len();
-        let _ = add_fields(message, bytes, &mut self.decoded_bytes);
-        if self.decoded_bytes > SLACK_BYTES + MAX_GROWTH * self.encoded_bytes {
+        let most = SLACK_BYTES + MAX_GROWTH * self.encoded_bytes;
+        let _ = add_fields(message, bytes, &mut self.decoded_bytes, most);
+        if self.decoded_bytes > most {
+            let (kb, mb) = (self.encoded_bytes >> 10, most >> 20);
             return Err(Status::resource_exhausted(format!(
-                "the request has too many empty rows: its {} kB would take {} MB once read",
-                self.encoded_bytes >> 10,
-                self.decoded_bytes >> 20
+                "the request has too many empty rows: its {kb} kB would take over {mb} MB once read"
             )));
         }
         Ok(())
