@@ -1,14 +1,11 @@
 //! Who may call what.
 
-use std::sync::{Arc, Mutex};
-
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use futures::{StreamExt, TryStreamExt, stream};
 use headroom_proto::v1 as pb;
 use headroom_worker::Secret;
 use prost::Message;
 use prost_reflect::{DynamicMessage, MethodDescriptor, Value as Field};
-use serde_json::{Value, json};
+
 use tonic::service::interceptor::InterceptedService;
 use tonic::{Code, Status};
 
@@ -61,7 +58,7 @@ async fn call(server: &Process, method: &MethodDescriptor, token: Option<&str>) 
     .await
 }
 
-async fn call_path(server: &Process, path: &str, request: Vec<u8>, token: Option<&str>) -> Status {
+pub(crate) async fn call_path(server: &Process, path: &str, request: Vec<u8>, token: Option<&str>) -> Status {
     let secret = token.map_or_else(Secret::default, |token| Secret::new(token).unwrap());
     let mut client = tonic::client::Grpc::new(InterceptedService::new(Client::of(server).0, secret));
     client.ready().await.unwrap();
@@ -156,7 +153,11 @@ async fn every_rpc_is_refused_without_the_right_token(database: &Database) {
     }
 }
 
-on_both_databases!(every_rpc_is_refused_without_the_right_token);
+on_both_databases!(
+    every_rpc_is_refused_without_the_right_token,
+    a_token_that_is_revoked_or_expires_ends_its_streams,
+    a_database_that_has_had_members_is_closed_without_the_oidc_flags
+);
 
 #[test]
 fn a_database_password_is_in_no_error() {
@@ -209,79 +210,42 @@ fn tls_protects_clients_and_workers() {
     desk.refuses(&format!("run list --server http://{}", server.address), "cannot reach");
 }
 
-struct Key(&'static str, rcgen::KeyPair);
-
-impl Key {
-    fn published(&self) -> Value {
-        let (x, y) = self.1.public_key_raw()[1..].split_at(32);
-        json!({ "kty": "EC", "crv": "P-256", "kid": self.0, "x": URL_SAFE_NO_PAD.encode(x), "y": URL_SAFE_NO_PAD.encode(y) })
+async fn a_token_that_is_revoked_or_expires_ends_its_streams(database: &Database) {
+    let (desk, db) = (Desk::new(), format!("--db {}", database.url()));
+    let tokens = ["revoked", "expired", "kept"].map(|id| desk.ok(&format!("token create {id} --role analyst {db}")));
+    desk.ok(&format!("scenario create s @/examples/three-bus {db}"));
+    let server = desk.service(&format!("serve {db} --worker 127.0.0.1:{}", free_port()));
+    desk.ok(&format!("run create s --server {} --token {}", server.address, tokens[2]));
+    let mut watches = Vec::new();
+    for token in &tokens {
+        watches.push(end_of_watch(&server, token).await);
     }
-
-    fn sign(&self, claims: &Value) -> String {
-        let mut header = jsonwebtoken::Header::new(jsonwebtoken::Algorithm::ES256);
-        header.kid = Some(self.0.into());
-        jsonwebtoken::encode(&header, claims, &jsonwebtoken::EncodingKey::from_ec_der(&self.1.serialize_der())).unwrap()
+    let first = pb::UploadNetworkRequest { name: format!("{PARENT}/networks/n"), ..Default::default() };
+    let (request, mut networks) =
+        (bearing(&tokens[0], stream::iter([first]).chain(stream::pending())), Client::of(&server).networks());
+    let upload = tokio::spawn(async move { networks.upload_network(request).await });
+    desk.ok(&format!("token revoke revoked {db}"));
+    database.execute("UPDATE tokens SET expire_ms = 1 WHERE name = 'expired'").await;
+    for cause in ["the token was revoked", "the token has expired"] {
+        assert_eq!(watches.remove(0).await.unwrap().unwrap_err().message(), cause);
     }
+    assert_eq!(upload.await.unwrap().unwrap_err().code(), Code::Unauthenticated);
+    desk.ok(&format!("run cancel 1 {db}"));
+    watches.remove(0).await.unwrap().unwrap();
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn oidc_tokens_are_checked_against_the_issuers_keys_as_they_rotate() {
-    let [old, new, forged] =
-        ["old", "new", "old"].map(|id| Key(id, rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256).unwrap()));
-    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let (issuer, published) =
-        (format!("http://{}", listener.local_addr().unwrap()), Arc::new(Mutex::new(old.published())));
-    let (discovery, keys) =
-        (json!({ "issuer": issuer, "jwks_uri": format!("{issuer}/keys") }).to_string(), published.clone());
-    let routes = axum::Router::new()
-        .route("/.well-known/openid-configuration", axum::routing::get(move || std::future::ready(discovery.clone())))
-        .route(
-            "/keys",
-            axum::routing::get(move || std::future::ready(json!({ "keys": [*keys.lock().unwrap()] }).to_string())),
-        );
-    tokio::spawn(axum::serve(listener, routes).into_future());
+/// Opens a watch of run 1, and gives how it ends.
+pub(crate) async fn end_of_watch(server: &Process, token: &str) -> tokio::task::JoinHandle<Result<(), Status>> {
+    let request = bearing(token, pb::WatchRunRequest { name: format!("{PARENT}/runs/1"), ..Default::default() });
+    let stream = Client::of(server).runs().watch_run(request).await.unwrap().into_inner();
+    let read = stream.try_for_each(|_| std::future::ready(Ok(())));
+    tokio::spawn(async { tokio::time::timeout(PATIENCE / 4, read).await.expect("the stream ends") })
+}
 
-    let desk = Desk::new();
-    desk.ok("workspace grant user:u1 --role viewer");
-    desk.ok("workspace grant group:pricing --role analyst");
-    let server = desk.service(&format!("serve --oidc-issuer {issuer} --oidc-audience headroom"));
-    let now_s = headroom_store::now_ms() / 1_000;
-    let claims = |changes: Value| {
-        let mut claims = json!({ "iss": issuer, "aud": "headroom", "sub": "u1", "exp": now_s + 600 });
-        changes.as_object().unwrap().iter().for_each(|(name, value)| claims[name] = value.clone());
-        claims
-    };
-    let with = |line: &str, token: &str| format!("{line} --server {} --token {token}", server.address);
-    let plain = old.sign(&claims(json!({})));
-    desk.ok(&with("run list", &plain));
-    desk.refuses(&with("flow @/examples/three-bus", &plain), "needs the role analyst");
-    let member = old.sign(&claims(json!({ "sub": "u2", "groups": ["pricing"] })));
-    assert_eq!(desk.json(&with("flow @/examples/three-bus", &member))["run"]["creator"], "user:u2");
-    desk.refuses(&with("run list", &old.sign(&claims(json!({ "sub": "u3" })))), "needs the role viewer");
+async fn a_database_that_has_had_members_is_closed_without_the_oidc_flags(database: &Database) {
+    let (desk, db) = (Desk::new(), format!("--db {}", database.url()));
+    desk.ok(&format!("workspace grant group:pricing --role analyst {db}"));
+    let server = desk.service(&format!("serve {db}"));
     desk.refuses(&format!("run list --server {}", server.address), "needs a token");
-
-    let faults = [
-        json!({ "exp": now_s - 600 }),
-        json!({ "exp": null }),
-        json!({ "nbf": now_s + 600 }),
-        json!({ "aud": "other" }),
-        json!({ "iss": "other" }),
-    ];
-    let symmetric = jsonwebtoken::encode(
-        &Default::default(),
-        &claims(json!({})),
-        &jsonwebtoken::EncodingKey::from_secret(b"guess").unwrap(),
-    )
-    .unwrap();
-    for token in faults.map(|fault| old.sign(&claims(fault))).into_iter().chain([
-        forged.sign(&claims(json!({}))),
-        new.sign(&claims(json!({}))),
-        symmetric,
-    ]) {
-        assert!(!desk.refuses(&with("run list", &token), "the token is not valid").contains(&token));
-    }
-    *published.lock().unwrap() = new.published();
-    desk.ok(&with("run list", &new.sign(&claims(json!({})))));
-    desk.refuses(&with("run list", &plain), "does not publish its key");
-    assert!(!server.log().contains(&plain));
+    server.logged("none of them can sign in").await;
 }

@@ -179,13 +179,6 @@ async fn cancelling_frees_the_worker_and_a_short_run_overtakes_a_long_one() {
     assert!(events(&server).iter().any(|event| event["run"] == huge));
 }
 
-fn http_get(address: &str, path: &str) -> String {
-    use std::io::Write;
-    let mut stream = std::net::TcpStream::connect(address).unwrap();
-    write!(stream, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
-    std::io::read_to_string(stream).unwrap()
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn a_watcher_that_does_not_read_holds_nothing_up() {
     let desk = Desk::new();

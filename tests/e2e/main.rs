@@ -16,6 +16,7 @@ mod oracle;
 mod pool;
 mod saving;
 mod schedules;
+mod sign_in;
 mod store;
 mod support;
 mod terminal;

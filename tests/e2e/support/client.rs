@@ -23,6 +23,13 @@ pub(crate) fn spec(network: &str, method: &str, parameters: Value) -> pb::RunSpe
     pb::RunSpec { network: network.into(), study: Some(study), parameters: Some(parameters), ..Default::default() }
 }
 
+/// A request with a token.
+pub(crate) fn bearing<M>(token: &str, message: M) -> tonic::Request<M> {
+    let mut request = tonic::Request::new(message);
+    request.metadata_mut().insert("authorization", format!("Bearer {}", token.trim()).parse().unwrap());
+    request
+}
+
 #[derive(Clone)]
 pub(crate) struct Client(pub(crate) Channel);
 
@@ -37,6 +44,12 @@ impl Client {
 
     pub(crate) fn runs(&self) -> RunServiceClient<Channel> {
         RunServiceClient::new(self.0.clone())
+    }
+
+    pub(crate) async fn is_healthy(&self, service: &str) -> bool {
+        let request = tonic_health::pb::HealthCheckRequest { service: service.into() };
+        let answer = tonic_health::pb::health_client::HealthClient::new(self.0.clone()).check(request).await;
+        answer.unwrap().get_ref().status() == tonic_health::pb::health_check_response::ServingStatus::Serving
     }
 
     pub(crate) async fn try_upload(&self, id: &str, model: pb::NetworkModel) -> Result<pb::Network, Status> {

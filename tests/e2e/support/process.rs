@@ -1,6 +1,6 @@
 //! The `headroom` binary, as a command and as a service.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicU16, Ordering};
@@ -90,23 +90,44 @@ impl Desk {
 
     /// Starts a command, with its standard error going to a file.
     pub(crate) fn spawn(&self, line: &str) -> Process {
-        let log = tempfile::NamedTempFile::new().unwrap();
-        let child = self.command(line).stdout(Stdio::piped()).stderr(log.reopen().unwrap()).spawn().unwrap();
-        Process { child, log, address: String::new() }
+        Process::start(self.command(line))
+    }
+
+    /// The same command, after some lines of shell such as `ulimit -d 1000`.
+    pub(crate) fn command_after(&self, shell: &str, line: &str) -> Command {
+        let (inner, mut command) = (self.command(line), Command::new("/bin/sh"));
+        command.args(["-c", &format!("{shell}; exec \"$@\""), "sh"]).arg(inner.get_program()).args(inner.get_args());
+        command.current_dir(self.0.path()).env_clear().stdin(Stdio::null());
+        command
     }
 
     /// Starts `serve` or `worker` on a free port, unless the line gives one, and waits until it listens.
     #[track_caller]
     pub(crate) fn service(&self, line: &str) -> Process {
+        self.service_after(":", line)
+    }
+
+    #[track_caller]
+    pub(crate) fn service_after(&self, shell: &str, line: &str) -> Process {
         let listen =
             if line.contains("--listen") { String::new() } else { format!("--listen 127.0.0.1:{}", free_port()) };
-        let mut process = self.spawn(&format!("{line} {listen} --threads 1"));
+        let mut process = Process::start(self.command_after(shell, &format!("{line} {listen} --threads 1")));
         let mut first = String::new();
         BufReader::new(process.child.stdout.as_mut().unwrap()).read_line(&mut first).unwrap();
         process.address =
             first.trim().strip_prefix("listening on ").unwrap_or_else(|| panic!("{line}\n{}", process.log())).into();
         process
     }
+}
+
+pub(crate) fn signal(name: &str, id: u32) -> bool {
+    Command::new("sh").args(["-c", &format!("kill -{name} {id}")]).output().unwrap().status.success()
+}
+
+pub(crate) fn http_get(address: &str, path: &str) -> String {
+    let mut stream = std::net::TcpStream::connect(address).unwrap();
+    write!(stream, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
+    std::io::read_to_string(stream).unwrap()
 }
 
 /// A process that a test started. It is killed when it is dropped.
@@ -117,14 +138,41 @@ pub(crate) struct Process {
 }
 
 impl Process {
+    pub(crate) fn start(mut command: Command) -> Self {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let child = command.stdout(Stdio::piped()).stderr(log.reopen().unwrap()).spawn().unwrap();
+        Self { child, log, address: String::new() }
+    }
+
     pub(crate) fn log(&self) -> String {
         std::fs::read_to_string(self.log.path()).unwrap()
     }
 
     pub(crate) fn signal(&self, name: &str) {
-        assert!(
-            Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]).status().unwrap().success()
-        );
+        assert!(signal(name, self.id()));
+    }
+
+    pub(crate) fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    /// `VmRSS` for now, or `VmHWM` for the peak. `None` without Linux's `/proc`.
+    pub(crate) fn megabytes(&self, figure: &str) -> Option<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.id())).ok()?;
+        let kilobytes: f64 = status.split(&format!("{figure}:")).nth(1)?.split_whitespace().next()?.parse().ok()?;
+        Some(kilobytes / 1024.0)
+    }
+
+    /// The processor's time that it has had, to a hundredth of a second.
+    pub(crate) fn cpu_s(&self) -> Option<f64> {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.id())).ok()?;
+        stat.rsplit(") ")
+            .next()?
+            .split(' ')
+            .skip(11)
+            .take(2)
+            .map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0))
+            .sum()
     }
 
     pub(crate) async fn exit(&mut self) -> ExitStatus {
