@@ -2,6 +2,7 @@
 
 mod access;
 mod analysis;
+mod annual;
 mod api;
 mod beside;
 mod combinations;

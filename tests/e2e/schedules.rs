@@ -26,6 +26,10 @@ impl<'a> Bench<'a> {
         self.desk.json(&format!("{line} --db {}", self.database.url()))
     }
 
+    fn list(&self, line: &str, field: &str) -> Vec<String> {
+        self.json(line).as_array().unwrap().iter().map(|item| item[field].as_str().unwrap().into()).collect()
+    }
+
     /// Starts two fronts afresh, shows both this time at once, and says how many runs they made.
     async fn fire_at(&self, time: &str) -> usize {
         let now_ms = DateTime::parse_from_rfc3339(&format!("{YEAR}-{time}:00Z")).unwrap().timestamp_millis();
@@ -98,7 +102,73 @@ async fn a_firing_made_late_in_the_repeated_hour_is_not_made_again(database: &Da
         .await;
 }
 
+async fn a_schedule_is_changed_paused_and_run_by_hand(database: &Database) {
+    let bench = Bench::new(database, "0 2 * * *");
+    let paused = bench.json("schedule pause t");
+    assert!(paused["paused"] == true && paused["next_time"].is_null());
+    assert!(bench.json("schedule update t --cron '0 3 * * *'")["next_time"].is_null());
+    assert_eq!(bench.fire_at("01-10T12:00").await, 0);
+    assert_eq!(bench.json("schedule run-now t")["state"], "RUN_STATE_SUCCEEDED");
+    bench.json("schedule resume t");
+    assert_eq!(bench.fire_at("01-10T12:00").await, 1);
+    bench.json("scenario create other --from s");
+    let changed = bench.json("schedule update t --scenario other");
+    assert_eq!(
+        (&changed["next_time"], &changed["cron"]),
+        (&format!("{YEAR}-01-11T03:00:00Z").into(), &"0 3 * * *".into())
+    );
+    assert_eq!(changed["scenario"], format!("{PARENT}/scenarios/other"));
+    bench.desk.refuses(&format!("schedule update t --time-zone Wales --db {}", database.url()), "IANA");
+    bench.json("run cancel 2");
+    assert_eq!(bench.json("schedule get t")["last_error"], "run 2 was cancelled");
+    assert_eq!(bench.list("schedule history t", "outcome"), ["FIRING_OUTCOME_CANCELLED", "FIRING_OUTCOME_SUCCEEDED"]);
+    let actions = bench.list("workspace audit", "action");
+    assert!(["pause", "update", "run", "resume"].iter().all(|action| actions.contains(&action.to_string())));
+}
+
+async fn a_firing_that_is_held_up_or_fails_says_so(database: &Database) {
+    let bench = Bench::new(database, "0 2 1 12 *");
+    bench.json("scenario update s --change 'scale load=100'");
+    let serve = format!("serve --db {} --max-active-runs 1", database.url());
+    let idle = bench.desk.service(&format!("{serve} --worker 127.0.0.1:{}", free_port()));
+    bench.desk.ok(&format!("run create s --server {}", idle.address));
+    database.execute("UPDATE schedules SET next_ms = 1000").await;
+    let says = async |text: &str| {
+        eventually(text, async || bench.json("schedule get t")["last_error"].as_str()?.contains(text).then_some(()))
+            .await;
+    };
+    says("its limit of 1 runs").await;
+    bench.json("run cancel 1");
+    says("run 2 is waiting, because no worker").await;
+    drop(idle);
+    let _server = bench.desk.service(&serve);
+    says("run 2 failed: ").await;
+    assert_eq!(bench.list("schedule history t", "outcome"), ["FIRING_OUTCOME_FAILED", "FIRING_OUTCOME_DELAYED"]);
+    assert!(
+        bench
+            .list("workspace audit", "action")
+            .ends_with(&["delay", "cancel", "create", "delay", "misfire"].map(String::from))
+    );
+
+    bench.json("scenario update s --clear-changes --follow-latest --change 'remove branch L3'");
+    bench.json("network upload @/examples/two-circuit --id three-bus");
+    database.execute("UPDATE schedules SET next_ms = 2000").await;
+    says("L3").await;
+    assert_eq!(bench.list("schedule history t", "outcome")[0], "FIRING_OUTCOME_REFUSED");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_list_or_a_range_of_times_that_the_clocks_skip_fires_once() {
+    for cron in ["0,30 1 27 3 *", "10-20 1 27 3 *", "30 1,5 27 3 *"] {
+        let database = Database::sqlite();
+        let firings = [("01-01T00:00", 1), ("03-27T00:59", 0), ("03-27T01:00", 1), ("03-27T01:30", 0)];
+        Bench::new(&database, cron).assert_firings(&firings).await;
+    }
+}
+
 on_both_databases!(
+    a_schedule_is_changed_paused_and_run_by_hand,
+    a_firing_that_is_held_up_or_fails_says_so,
     each_firing_makes_one_run_and_missed_ones_make_one_between_them,
     a_time_that_the_clocks_skip_or_repeat_fires_once,
     a_firing_made_late_in_the_repeated_hour_is_not_made_again,
