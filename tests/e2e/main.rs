@@ -11,6 +11,7 @@ mod expected;
 mod faults;
 mod files;
 mod habits;
+mod installations;
 mod kept_files;
 mod numbers;
 mod oracle;

@@ -4,6 +4,7 @@ mod client;
 pub(crate) mod faulty;
 mod postgres;
 mod process;
+mod proxies;
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 pub(crate) use client::*;
 pub(crate) use postgres::Postgres;
 pub(crate) use process::*;
+pub(crate) use proxies::Proxy;
 
 /// Only a hung test waits this long.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(120);

@@ -48,6 +48,45 @@ impl Postgres {
         format!("postgres://headroom:{}@127.0.0.1:{}/postgres", Self::PASSWORD, self.port)
     }
 
+    pub(crate) fn port(&self) -> u16 {
+        self.port
+    }
+
+    pub(crate) async fn connect(&self) -> sqlx::PgConnection {
+        <sqlx::PgConnection as sqlx::Connection>::connect(&self.url()).await.unwrap()
+    }
+
+    /// How many transactions a second it has over some seconds. It counts each up to a second late.
+    pub(crate) async fn transactions_per_s(&self, seconds: u64) -> f64 {
+        let sql = "SELECT CAST(xact_commit + xact_rollback AS BIGINT) FROM pg_stat_database WHERE datname = 'postgres'";
+        let (mut connection, started) = (self.connect().await, std::time::Instant::now());
+        let before: i64 = sqlx::query_scalar(sql).fetch_one(&mut connection).await.unwrap();
+        tokio::time::sleep(std::time::Duration::from_secs(seconds)).await;
+        let after: i64 = sqlx::query_scalar(sql).fetch_one(&mut connection).await.unwrap();
+        (after - before) as f64 / started.elapsed().as_secs_f64()
+    }
+
+    /// Serves TLS with this certificate from now on.
+    pub(crate) fn use_tls(&self, certificate: &str, key: &str) {
+        let data = self.folder.path().join("data");
+        for (name, text) in [("server.crt", certificate), ("server.key", key), ("postgresql.auto.conf", "ssl = on\n")] {
+            std::fs::write(data.join(name), text).unwrap();
+            std::fs::set_permissions(data.join(name), PermissionsExt::from_mode(0o600)).unwrap();
+            std::os::unix::fs::chown(data.join(name), Some(data.metadata().unwrap().uid()), None).unwrap();
+        }
+        self.crash_and_restart();
+    }
+
+    /// Signals each of its processes.
+    #[allow(dead_code, reason = "the benchmark uses it")]
+    pub(crate) fn signal(&self, name: &str) {
+        let file = std::fs::read_to_string(self.folder.path().join("data/postmaster.pid")).unwrap();
+        let first = file.lines().next().unwrap();
+        super::signal(name, first.parse().unwrap());
+        let children = Command::new("pgrep").args(["-P", first]).output().unwrap().stdout;
+        String::from_utf8(children).unwrap().lines().for_each(|id| _ = super::signal(name, id.parse().unwrap()));
+    }
+
     /// Stops it as a crash would, and starts it again.
     pub(crate) fn crash_and_restart(&self) {
         self.control("restart");
