@@ -13,6 +13,7 @@ mod files;
 mod habits;
 mod installations;
 mod kept_files;
+mod memory;
 mod numbers;
 mod oracle;
 mod pool;
