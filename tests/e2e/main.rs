@@ -20,6 +20,7 @@ mod pool;
 mod saving;
 mod schedules;
 mod sign_in;
+mod staying_up;
 mod store;
 mod support;
 mod terminal;
