@@ -8,6 +8,8 @@
 #[path = "../tests/e2e/support/mod.rs"]
 mod support;
 
+mod service;
+
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -167,8 +169,12 @@ async fn clients(desk: &Desk) {
 
 fn main() {
     let named: Vec<_> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let parts: [fn(&Desk); 7] = [solvers, methods, year, clients, scale, threads, pool];
-    for (name, part) in ["solvers", "methods", "year", "clients", "scale", "threads", "pool"].into_iter().zip(parts) {
+    let parts: [fn(&Desk); 10] =
+        [solvers, methods, year, clients, scale, threads, pool, service::idle, service::crowded, service::soak];
+    for (name, part) in ["solvers", "methods", "year", "clients", "scale", "threads", "pool", "idle", "crowded", "soak"]
+        .into_iter()
+        .zip(parts)
+    {
         if named.is_empty() || named.iter().any(|one| one == name) {
             println!("\n{name}");
             part(&Desk::new());
