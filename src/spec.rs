@@ -86,11 +86,15 @@ impl Inputs {
         self.network.as_deref().filter(|path| stored_id(path, Path::exists).is_none())
     }
 
+    pub(crate) fn has_overlays(&self) -> bool {
+        !self.overlays.files().is_empty()
+    }
+
     /// What ties a spec to one revision, if anything does.
     pub(crate) fn fixed_revision(&self) -> Option<String> {
         let named = self.network.as_deref().into_iter().chain(self.profiles.as_deref().map(Path::new));
         let mut ids = named.filter_map(|path| stored_id(path, Path::exists));
-        let copies = self.path().is_none() && !self.overlays.files().is_empty();
+        let copies = self.path().is_none() && self.has_overlays();
         let revision = ids.find(|id| id.contains('@') || id.contains("/revisions/"));
         revision
             .map(|id| format!("{id} names a revision"))

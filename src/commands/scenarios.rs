@@ -97,6 +97,11 @@ impl Edit {
         if let Some(fixed) = self.inputs.fixed_revision().filter(|_| scenario.follow_latest()) {
             bail!("{fixed}, so the scenario cannot follow the latest: leave that out, or give --no-follow-latest");
         }
+        if scenario.follow_latest() && self.inputs.has_overlays() {
+            crate::output::warn([
+                "--assets and --unit-costs go into this revision of the network alone: give them again with each upload",
+            ]);
+        }
         let mut draft =
             self.inputs.draft(session, scenario.spec.unwrap_or_default(), matches, crate::spec::Task::Price).await?;
         crate::output::warn(draft.network_notes().chain(draft.notes()));

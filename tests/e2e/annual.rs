@@ -99,7 +99,11 @@ fn the_tables_and_profiles_beside_a_network_follow_it_and_a_scenarios_own_stay()
     assert_eq!((&own["network"], &own["parameters"]["classes"][0]["elasticity"]), (&fresh["network"], &json!(-0.9)));
     std::fs::remove_file(office.desk.path("n/contingencies.csv")).unwrap();
     office.json("network upload n");
-    office.refuses("run create beside", "has no contingencies.csv");
+    office.refuses("run create beside", "has no contingencies, which the scenario took");
+    office.json("scenario create classed n --follow-latest");
+    std::fs::remove_file(office.desk.path("n/classes.csv")).unwrap();
+    office.json("network upload n");
+    office.refuses("run create classed", "has no classes");
 }
 
 async fn one_scenario_gives_charges_their_mean_with_published_years_and_tariffs(database: &Database) {
@@ -195,6 +199,20 @@ async fn retention_removes_old_runs_but_for_those_that_a_kept_one_needs(database
     let left: Vec<_> = office.json("run list").as_array().unwrap().iter().map(|run| run["name"].clone()).collect();
     assert_eq!(left, [6, 5, 2, 1].map(|number| json!(format!("{PARENT}/runs/{number}"))));
     assert_eq!(office.json("workspace audit").as_array().unwrap().last().unwrap()["actor"], "retention");
+}
+
+#[test]
+fn a_table_that_does_not_follow_its_network_is_warned_of() {
+    let database = Database::sqlite();
+    let office = Office::new(&database);
+    office.desk.copy("market-town", "g");
+    office.desk.write("last-year.csv", std::fs::read(office.desk.path("g/profiles.csv")).unwrap());
+    office.json("scenario create s g --method coincident --profiles last-year.csv --follow-latest");
+    assert!(
+        said(&office.json("run create s"), "unfollowed_table").unwrap().contains("the scenario's profiles are its own")
+    );
+    office.json("scenario update s g --profiles");
+    assert_eq!(said(&office.json("run create s"), "unfollowed_table"), None);
 }
 
 on_both_databases!(

@@ -9,16 +9,29 @@ use tonic::Status;
 
 use crate::Core;
 use crate::protocol::names::Name;
-use crate::protocol::status::{blocking, decode, status, warning};
+use crate::protocol::status::{blocking, decode, note, status, warning};
+use crate::runs::advisories::number;
 
-/// Makes a spec take afresh from its network whatever it took from this revision of it. Its own tables stay.
-fn forget_tables(spec: &mut pb::RunSpec, earlier: &pb::NetworkModel) -> Result<(), Status> {
+/// The ids of the tables beside a network, with its profiles.
+fn table_ids(network: &pb::NetworkModel) -> Vec<String> {
+    let unread = network.unread_tables.iter().map(|table| table.id.clone());
+    let read = network.tables.iter().map(|block| block.table.clone());
+    read.chain(unread).chain((!network.profiles.is_empty()).then(|| "profiles".into())).collect()
+}
+
+/// Makes a spec take from the newest revision whatever it took from an earlier one. Its own tables stay.
+fn forget_tables(spec: &mut pb::RunSpec, earlier: &pb::NetworkModel, newest: &pb::NetworkModel) -> Result<(), Status> {
     let mut whole = to_value(spec, "spec")?;
     for (id, is_networks) in beside::held(spec, earlier)? {
         if !is_networks || whole["stored_tables"][id] == false {
             continue;
         }
-        // Asking for it refuses a network that has lost its contingencies or its profiles.
+        if !table_ids(newest).iter().any(|other| other == id) {
+            return Err(Status::failed_precondition(format!(
+                "the network's newest revision has no {id}, which the scenario took from an earlier one: upload it with \
+                 them, or create the scenario anew"
+            )));
+        }
         whole["stored_tables"][id] = true.into();
         whole["parameters"].as_object_mut().and_then(|parameters| parameters.remove(id));
         let options = whole["study"].as_object_mut().into_iter().flat_map(|study| study.values_mut());
@@ -53,7 +66,7 @@ impl Core {
         let name = |kind: Kind, revision: Revision| scope.name(kind.path(&revision.dataset, Some(revision.number)));
         if let Some(newest) = self.newer(scope, Kind::Network, &spec.network).await? {
             let earlier = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
-            forget_tables(&mut spec, &self.beside(&earlier).await?)?;
+            forget_tables(&mut spec, &self.beside(&earlier).await?, &self.beside(&newest).await?)?;
             spec.network = name(Kind::Network, newest);
             spec = self.with_stored_tables(scope, spec).await?;
         }
@@ -63,16 +76,51 @@ impl Core {
         Ok(spec)
     }
 
+    /// What a run that follows the latest should say: where that led, and which tables did not follow.
+    pub(super) async fn followed(
+        &self,
+        scope: &Scope,
+        saved: &pb::RunSpec,
+        spec: &pb::RunSpec,
+    ) -> Result<Vec<pb::Notice>, Status> {
+        let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network.clone()).await?;
+        let (network, choices) =
+            (self.beside(&revision).await?, to_value(&spec.stored_tables.unwrap_or_default(), "spec")?);
+        let (id, now) = (&revision.dataset, revision.number);
+        let mut notices = Vec::from_iter((saved.network != spec.network).then(|| {
+            let then = number(&saved.network);
+            note(
+                "followed_revision",
+                format!("this run takes {id}@{now}, the newest revision. Its scenario was saved with {id}@{then}"),
+            )
+        }));
+        for (table, is_same) in beside::held(spec, &network)? {
+            if !is_same && choices[table] != false && table_ids(&network).iter().any(|other| other == table) {
+                let flag = if ["profiles", "contingencies"].contains(&table) {
+                    format!(" and --{table}")
+                } else {
+                    String::new()
+                };
+                let message = format!(
+                    "the scenario's {table} are its own, and do not follow those beside {id}@{now}. To take those, run \
+                     `headroom scenario update` with the network's files{flag}"
+                );
+                notices.push(warning("unfollowed_table", message));
+            }
+        }
+        Ok(notices)
+    }
+
     /// A warning for each of a spec's inputs that has a newer revision.
     pub(super) async fn outdated(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<Vec<pb::Notice>, Status> {
         let mut warnings = Vec::new();
         for (kind, what, name) in
             [(Kind::Network, "network", &spec.network), (Kind::Profiles, "profiles", &spec.profiles)]
         {
-            if let Some(Revision { dataset, number, .. }) = self.newer(scope, kind, name).await? {
-                let used = crate::runs::advisories::number(name);
+            if let Some(Revision { dataset, number: newest, .. }) = self.newer(scope, kind, name).await? {
+                let used = number(name);
                 let message = format!(
-                    "this run is on the {what} {dataset}@{used}, which is no longer the newest: that is {dataset}@{number}. \
+                    "this run is on the {what} {dataset}@{used}, which is no longer the newest: that is {dataset}@{newest}. \
                      A scenario or a schedule takes the newest with --follow-latest"
                 );
                 warnings.push(warning("newer_revision", message));

@@ -37,6 +37,12 @@ pub(crate) struct Planned {
     pub(crate) extras: RunExtras,
 }
 
+impl Planned {
+    fn say(&mut self, notices: Vec<pb::Notice>) {
+        self.extras.notices.extend(pb::Run { notices, ..Default::default() }.encode_to_vec());
+    }
+}
+
 impl Core {
     /// Rewrites a name to that of its revision.
     pub(crate) async fn pin(
@@ -95,7 +101,7 @@ impl Core {
         };
         check_size(&spec)?;
         let mut planned = self.plan_as_it_is(scope, spec, sources).await?;
-        planned.extras.notices = pb::Run { notices, ..Default::default() }.encode_to_vec();
+        planned.say(notices);
         self.check_power_flows(&planned.run)?;
         Ok(planned)
     }
@@ -159,11 +165,14 @@ impl Core {
     /// `follow_latest` takes the newest revisions even if the scenario does not.
     pub(crate) async fn plan_scenario(&self, scope: &Scope, id: &str, follow_latest: bool) -> Result<Planned, Status> {
         let scenario = self.store.scenario(scope, id).await.map_err(status)?;
-        let mut spec = decode(&scenario.content.spec)?;
+        let saved: pb::RunSpec = decode(&scenario.content.spec)?;
+        let (mut spec, mut notices) = (saved.clone(), Vec::new());
         if follow_latest || self.store.follows_latest(&scenario).await.map_err(status)? {
             spec = self.on_latest(scope, spec).await?;
+            notices = self.followed(scope, &saved, &spec).await?;
         }
         let mut planned = self.plan(scope, spec).await?;
+        planned.say(notices);
         planned.run.scenario = scope.name(format!("scenarios/{id}"));
         Ok(planned)
     }
