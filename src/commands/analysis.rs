@@ -119,12 +119,15 @@ pub(crate) async fn tariffs(args: TariffArgs, matches: &ArgMatches) -> Result<()
 }
 
 /// Says what is now known against the runs that an answer is about.
-async fn advise<'a>(session: &Session, runs: impl IntoIterator<Item = &'a String>) -> Result<()> {
+async fn advise<'a>(session: &Session, runs: impl IntoIterator<Item = &'a String>) -> Result<Vec<pb::Run>> {
+    let mut found = Vec::new();
     for run in runs {
         let request = pb::GetRunRequest { name: session.name("runs", run) };
-        output::notices(&RunServiceClient::new(session.wire()).get_run(request).await?.get_ref().advisories);
+        let run = RunServiceClient::new(session.wire()).get_run(request).await?.into_inner();
+        output::notices(&run.advisories);
+        found.push(run);
     }
-    Ok(())
+    Ok(found)
 }
 
 /// Writes tables, or prints the first rows of each.
@@ -155,7 +158,12 @@ fn give(session: &Session, blocks: Vec<Option<pb::RowBlock>>, out: Option<&Path>
 
 pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
     let body = async |session: &Session| {
-        advise(session, [&args.run]).await?;
+        let mut specs = advise(session, [&args.run]).await?.into_iter().filter_map(|run| run.spec);
+        if specs.any(|spec| spec.mean.is_some_and(|mean| !mean.years.is_empty())) {
+            remark(
+                "note: these are the terms of the run's own charges. Its tariffs are from their mean with earlier years",
+            );
+        }
         let request = pb::ExplainChargeRequest {
             name: session.name("runs", &args.run),
             bus: args.bus.clone(),

@@ -11,7 +11,12 @@ pub struct ChargingYear {
 fn span(first: &str, between: &str, second: &str) -> Option<u32> {
     let is_separator = ["/", "-", "–", "—", "_", ".", "\\", "", "to"].contains(&between.trim());
     let start = first.parse::<u32>().ok().filter(|_| is_separator && [2, 4].contains(&first.len()))?;
-    let start = if first.len() == 2 { 2_000 + start } else { start };
+    let start = start
+        + match (first.len(), start) {
+            (4, _) => 0,
+            (_, 80..) => 1_900,
+            _ => 2_000,
+        };
     [format!("{}", start + 1), format!("{:02}", (start + 1) % 100)].contains(&second.into()).then_some(start)
 }
 
@@ -46,7 +51,7 @@ mod tests {
             (&["2028/29", "2028-29", "2028/2029", "2028 – 29", "28/29", "2028_29", "2028 to 2029"], Some(2028)),
             (&["2028"], Some(2028)),
             (&["2028/30"], Some(2028)),
-            (&["2099/00", "2099-2100"], Some(2099)),
+            (&["1999/00", "1999-2000", "99/00"], Some(1999)),
             (&["FY2028/29", "fy 28-29"], Some(2028)),
             (&["2028/29 draft"], Some(2028)),
             (&["Trial", "trial"], None),

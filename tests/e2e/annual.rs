@@ -150,6 +150,14 @@ async fn one_scenario_gives_charges_their_mean_with_published_years_and_tariffs(
     assert!(said(&again["run"], "earlier_years").unwrap().ends_with("2026/27 (run 1), 2027-28 (run 3)"));
     let gap = office.json("price --scenario year --before-year 2031/32");
     assert!(said(&gap["run"], "missing_years").unwrap().contains("starts in 2029"));
+    office.refuses("scenario create other n --method lric --earlier-years 1", "by edcm, and this run is by lric");
+    assert!(!fourth["run"]["notices"].to_string().contains("earlier years were asked for"));
+    office.json("run publish 2 --year 2027/28 --supersede");
+    let advice = office.json("run publish 6 --year 2031/32")["advisories"].to_string();
+    assert!(
+        advice.contains("run 3 for 2027-28, and that is not what stands") && advice.contains("stops at 2028/29"),
+        "{advice}"
+    );
     office.refuses("price n --earlier-years 10", "--earlier-years: must be from 1 to 9");
     assert!(office.json("sweep --scenario year")["run"]["spec"]["mean"].is_null());
 }

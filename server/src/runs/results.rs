@@ -88,6 +88,7 @@ impl Core {
         run.notices
             .splice(0..0, notes.map(|note| crate::protocol::status::warning("table_note", note.message.clone())));
         run.advisories.extend(self.inherited_advisories(scope, &run).await?);
+        run.advisories.extend(self.advise_on_mean(scope, &run).await?);
         Ok((run, last_block))
     }
 

@@ -32,9 +32,16 @@ pub(crate) fn read_by(spec: &pb::RunSpec) -> impl Iterator<Item = &String> {
     spec.source_runs.iter().chain(spec.mean.iter().flat_map(|mean| &mean.years).map(|year| &year.run))
 }
 
-fn method_of(spec: &pb::RunSpec) -> Result<Option<String>, Status> {
+pub(super) fn method_of(spec: &pb::RunSpec) -> Result<Option<String>, Status> {
     let study = to_value(&spec.study.clone().unwrap_or_default(), "spec.study")?;
     Ok(study.as_object().and_then(|study| study.keys().next()).map(|field| field.replace('_', "-")))
+}
+
+/// Whether a warning is of a run's mean with earlier years, and so not of the charges that others take from it.
+fn is_of_mean(notice: &pb::Notice) -> bool {
+    let carried_from = notice.message.strip_prefix("run ").and_then(|rest| rest.split_once(": "));
+    carried_from.is_some_and(|(number, _)| number.parse::<u64>().is_ok())
+        || ["missing_years", "fewer_years", "different_methods", "more_warnings"].contains(&&*notice.code)
 }
 
 /// The path of the first thing that is set in `given` and is otherwise in `own`.
@@ -151,7 +158,9 @@ impl Core {
         for &id in sources {
             let found = self.store.run_status(id).await.map_err(status)?;
             let (number, notices) = (found.run.number, decode::<pb::Run>(&found.notices.concat())?.notices);
-            let mut own = notices.into_iter().filter(|notice| notice.warning);
+            let source: &pb::RunSpec = last.insert(decode(&found.run.spec)?);
+            let mut own =
+                notices.into_iter().filter(|notice| notice.warning && (source.mean.is_none() || !is_of_mean(notice)));
             let carried = own.by_ref().take(MOST_CARRIED);
             warnings.extend(
                 carried.map(|notice| pb::Notice { message: format!("run {number}: {}", notice.message), ..notice }),
@@ -159,7 +168,6 @@ impl Core {
             if let more @ 1.. = own.count() {
                 warnings.push(warning("more_warnings", format!("run {number} has {more} more warnings")));
             }
-            let source: &pb::RunSpec = last.insert(decode(&found.run.spec)?);
             methods.extend(method_of(source)?);
             if spec.mean.is_none() && source.mean.as_ref().is_some_and(|mean| !mean.years.is_empty()) {
                 let message =

@@ -9,7 +9,7 @@ use crate::Core;
 use crate::protocol::names::{self, MAX_YEAR_CHARS, Name};
 use crate::protocol::status::{decode, note, status, warning};
 use crate::runs::advisories::number;
-use crate::runs::sources::MAX_SOURCES;
+use crate::runs::sources::{MAX_SOURCES, method_of};
 
 fn check(spec: &pb::RunSpec, mean: &pb::RollingMean) -> Result<(), Status> {
     let is_tariffs = matches!(spec.question, Some(pb::Question { kind: Some(pb::question::Kind::Tariffs(_)) }));
@@ -81,7 +81,9 @@ pub(crate) fn check_is_later(spec: &pb::RunSpec, charging_year: &str) -> Result<
 impl Core {
     /// Fills in the years of a spec's mean, if it has one, and gives what the run should say of them.
     pub(crate) async fn pin_years(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<Vec<pb::Notice>, Status> {
-        let Some(mut mean) = spec.mean.take() else { return Ok(Vec::new()) };
+        let Some(mut mean) = spec.mean.take().filter(|mean| *mean != pb::RollingMean::default()) else {
+            return Ok(Vec::new());
+        };
         check(spec, &mean)?;
         let (before, mut notices) = (priced_year(&mean)?, Vec::new());
         if mean.years.is_empty() {
@@ -89,7 +91,16 @@ impl Core {
                 (self.store.publications(scope).await.map_err(status)?, mean.earlier_year_count as usize);
             let (published, doubts) = choose(all, chosen, before)?;
             for one in published {
-                let run = self.pricing_run(scope, one.number).await?;
+                let (run, priced) = self.pricing_run(scope, one.number).await?;
+                if let [Some(then), Some(now)] = [method_of(&priced)?, method_of(spec)?]
+                    && then != now
+                {
+                    return Err(Status::failed_precondition(format!(
+                        "{} was published from run {}, by {then}, and this run is by {now}: supersede that, or name the runs to \
+                         average with `headroom tariffs`",
+                        one.charging_year, one.number
+                    )));
+                }
                 mean.years.push(pb::EarlierYear { charging_year: one.charging_year, run });
             }
             notices = doubts;
@@ -105,13 +116,46 @@ impl Core {
         Ok(notices)
     }
 
-    /// The name of the run whose charges are a published year's own. Those of a run with sources are already a mean.
-    async fn pricing_run(&self, scope: &Scope, mut number: i64) -> Result<String, Status> {
+    /// What has become doubtful in a run's mean, as runs have been published.
+    pub(crate) async fn advise_on_mean(&self, scope: &Scope, run: &pb::Run) -> Result<Vec<pb::Notice>, Status> {
+        let years = run.spec.as_ref().and_then(|spec| spec.mean.as_ref()).map_or(&[][..], |mean| &mean.years);
+        let Some(last) = years.last() else { return Ok(Vec::new()) };
+        let (published, mut doubts) = (self.store.publications(scope).await.map_err(status)?, Vec::new());
+        for pb::EarlierYear { charging_year, run } in years {
+            let stands = match published.iter().find(|one| one.stands && one.year == ChargingYear::new(charging_year)) {
+                Some(one) => self.pricing_run(scope, one.number).await?.0 == *run,
+                None => false,
+            };
+            if !stands {
+                doubts.push(format!(
+                    "its mean takes run {} for {charging_year}, and that is not what stands for the year",
+                    number(run)
+                ));
+            }
+        }
+        if let [Some(last_start), Some(start)] =
+            [&last.charging_year, &run.charging_year].map(|year| ChargingYear::new(year).start())
+            && last_start + 1 < start
+        {
+            doubts.push(format!(
+                "it is published for {}, and its mean stops at {}",
+                run.charging_year, last.charging_year
+            ));
+        }
+        Ok(doubts
+            .into_iter()
+            .map(|doubt| warning("outdated_mean", format!("run {}: {doubt}", number(&run.name))))
+            .collect())
+    }
+
+    /// The name and the spec of the run whose charges are a published year's own. Those of a run with sources are already a mean.
+    async fn pricing_run(&self, scope: &Scope, mut number: i64) -> Result<(String, pb::RunSpec), Status> {
         loop {
             let run = self.store.run(scope, number).await.map_err(status)?;
-            match decode::<pb::RunSpec>(&run.spec)?.source_runs.last() {
+            let spec: pb::RunSpec = decode(&run.spec)?;
+            match spec.source_runs.last() {
                 Some(source) => number = Name::parse("spec.source_runs", source)?.run()?,
-                None => return Ok(scope.name(run.path())),
+                None => return Ok((scope.name(run.path()), spec)),
             }
         }
     }

@@ -54,10 +54,12 @@ impl Core {
             )));
         }
         let (mut prices, mut sheets) = (None, Vec::new());
+        let priced =
+            if contents.stored.iter().any(|table| table.id == "mean_charges") { "mean_charges" } else { "charges" };
         for table in contents.stored {
             let (mut whole, mut row) = (None, 0);
             while let Some(part) = wire::table_in(self.next_block(run.id, &table.id, &mut row).await?) {
-                extend(&mut prices, (part.name == "charges").then(|| nodal_prices(&part)).flatten());
+                extend(&mut prices, (part.name == priced).then(|| nodal_prices(&part)).flatten());
                 extend(&mut whole, Some(sheet(&part)));
             }
             sheets.extend(whole);
