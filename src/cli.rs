@@ -156,6 +156,9 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
 
 /// A refusal in the command line's own terms: flags, rather than the request's fields.
 fn describe(status: &Status) -> String {
+    if status.code() == tonic::Code::Unimplemented && status.message().is_empty() {
+        return "the server does not have this call: it is older than this command, or is not a Headroom front".into();
+    }
     let violations = status.get_details_bad_request().map(|details| details.field_violations).unwrap_or_default();
     let lines: Vec<_> =
         violations.iter().map(|fault| format!("{}: {}", flags::for_field(&fault.field), fault.description)).collect();

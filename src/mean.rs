@@ -30,6 +30,15 @@ pub(crate) fn lay_over(spec: &mut pb::RunSpec, matches: &clap::ArgMatches, is_pr
         spec.mean = Some(mean);
     } else if before_year.is_some_and(|year| !year.is_empty()) {
         bail!("--before-year needs --earlier-years");
+    } else if matches.contains_id("earlier_years") {
+        // Leaving it out would keep a scenario's.
+        spec.mean = Some(pb::RollingMean::default());
     }
     Ok(())
+}
+
+/// Whether a server has dropped a spec's mean, as one that is older than the field does.
+pub(crate) fn is_dropped(sent: &pb::RunSpec, stored: Option<&pb::RunSpec>) -> bool {
+    sent.mean.as_ref().is_some_and(|mean| mean.earlier_year_count > 0)
+        && stored.is_none_or(|stored| stored.mean.is_none())
 }

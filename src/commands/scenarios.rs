@@ -110,27 +110,32 @@ impl Edit {
     }
 }
 
+fn show_saved(session: &Session, sent: &pb::Scenario, saved: &pb::Scenario) -> Result<()> {
+    let lacks_mean = sent.spec.as_ref().is_some_and(|sent| crate::mean::is_dropped(sent, saved.spec.as_ref()));
+    if lacks_mean || (sent.follow_latest() && !saved.follow_latest()) {
+        bail!("the server is older than --follow-latest and --earlier-years, and has saved the scenario without them");
+    }
+    session.show(saved, FIELDS)
+}
+
 pub(crate) async fn run(args: Args, matches: &ArgMatches) -> Result<()> {
     let body = async |session: &Session| {
         let (mut client, parent) = (ScenarioServiceClient::new(session.wire()), session.parent.clone());
         match &args.command {
             Command::Create { from, edit } => {
                 let base = if let Some(id) = from { get(session, id).await? } else { pb::Scenario::default() };
-                let scenario = Some(edit.apply(session, matches, base).await?);
-                session.show(
-                    client
-                        .create_scenario(pb::CreateScenarioRequest { parent, scenario_id: edit.id.clone(), scenario })
-                        .await?
-                        .get_ref(),
-                    FIELDS,
-                )
+                let sent = edit.apply(session, matches, base).await?;
+                let request =
+                    pb::CreateScenarioRequest { parent, scenario_id: edit.id.clone(), scenario: Some(sent.clone()) };
+                show_saved(session, &sent, client.create_scenario(request).await?.get_ref())
             }
             Command::Update { etag, clear_changes, edit } => {
                 let mut base = get(session, &edit.id).await?;
                 base.etag = etag.clone().unwrap_or(base.etag);
                 base.spec.iter_mut().filter(|_| *clear_changes).for_each(|spec| spec.changes.clear());
-                let scenario = Some(edit.apply(session, matches, base).await?);
-                session.show(client.update_scenario(pb::UpdateScenarioRequest { scenario }).await?.get_ref(), FIELDS)
+                let sent = edit.apply(session, matches, base).await?;
+                let request = pb::UpdateScenarioRequest { scenario: Some(sent.clone()) };
+                show_saved(session, &sent, client.update_scenario(request).await?.get_ref())
             }
             Command::Get { id } => say(format!("{:#}", message_json(&get(session, id).await?)?)),
             Command::List => session.list(

@@ -105,7 +105,13 @@ pub(crate) async fn run(args: Args) -> Result<()> {
                 let (scenario, follow_latest) =
                     (session.name("scenarios", &scenario), following.choice() == Some(true));
                 let schedule = Some(pb::Schedule { cron, time_zone, scenario, follow_latest, ..Default::default() });
-                client.create_schedule(pb::CreateScheduleRequest { parent, schedule_id: id, schedule }).await?
+                let made =
+                    client.create_schedule(pb::CreateScheduleRequest { parent, schedule_id: id, schedule }).await?;
+                ensure!(
+                    made.get_ref().follow_latest == follow_latest,
+                    "the server is older than --follow-latest, and has made the schedule without it"
+                );
+                made
             }
             Command::Update { id, scenario, cron, time_zone, following } => {
                 let given = [

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::ArgMatches;
 
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::analysis_service_client::AnalysisServiceClient;
 use headroom_proto::v1::create_run_request::Source;
+use headroom_proto::v1::run_service_client::RunServiceClient;
 use serde_json::json;
 
 use super::scenarios;
@@ -59,6 +60,10 @@ pub(crate) async fn run(args: Args, matches: &ArgMatches, task: Task) -> Result<
                 };
                 let interrupted = follow::interruption()?;
                 let run = follow::create(session, source).await.map_err(|status| draft.locate(status))?;
+                if crate::mean::is_dropped(&draft.spec, run.spec.as_ref()) {
+                    RunServiceClient::new(session.wire()).cancel_run(pb::CancelRunRequest { name: run.name }).await?;
+                    bail!("the server is older than --earlier-years, and would take no mean");
+                }
                 follow::own(session, &run.name, true, &interrupted).await
             };
             match ran.await {

@@ -1,5 +1,6 @@
 //! A year's job: the newest inputs, the mean with earlier years, and what stands once it is published.
 
+use headroom_proto::v1 as pb;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -221,6 +222,24 @@ fn a_table_that_does_not_follow_its_network_is_warned_of() {
     );
     office.json("scenario update s g --profiles");
     assert_eq!(said(&office.json("run create s"), "unfollowed_table"), None);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_update_that_does_not_know_of_the_mean_keeps_it() {
+    let desk = Desk::new();
+    desk.ok("scenario create s @/examples/three-bus --earlier-years 2 --follow-latest");
+    let server = desk.service("serve");
+    let mut client = pb::scenario_service_client::ScenarioServiceClient::new(Client::of(&server).0);
+    let read = client
+        .get_scenario(pb::GetScenarioRequest { name: format!("{PARENT}/scenarios/s") })
+        .await
+        .unwrap()
+        .into_inner();
+    let spec = read.spec.clone().map(|spec| pb::RunSpec { mean: None, ..spec });
+    let scenario = Some(pb::Scenario { spec, follow_latest: None, ..read.clone() });
+    let saved = client.update_scenario(pb::UpdateScenarioRequest { scenario }).await.unwrap().into_inner();
+    assert_eq!((saved.spec, saved.follow_latest), (read.spec, Some(true)));
+    assert!(desk.json("scenario update s --earlier-years 0")["spec"]["mean"].is_null());
 }
 
 on_both_databases!(

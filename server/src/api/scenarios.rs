@@ -13,6 +13,7 @@ use crate::protocol::names::{self, Name};
 use crate::protocol::paging::Pager;
 use crate::protocol::status::{decode, status, timestamp};
 use crate::runs::sources::read_by;
+use crate::runs::years::asks_for_tariffs;
 
 const COLLECTION: &str = "scenarios";
 
@@ -42,7 +43,12 @@ impl Api {
 
     async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
         let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
-        let spec = scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?;
+        let mut spec = scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?;
+        // A client that is older than the field sends back all but that.
+        if etag.is_some() && spec.mean.is_none() && asks_for_tariffs(&spec) {
+            spec.mean =
+                decode::<pb::RunSpec>(&self.store.scenario(scope, id).await.map_err(status)?.content.spec)?.mean;
+        }
         if read_by(&spec).next().is_some() {
             return Err(invalid(
                 "scenario.spec",

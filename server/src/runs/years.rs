@@ -11,9 +11,12 @@ use crate::protocol::status::{decode, note, status, warning};
 use crate::runs::advisories::number;
 use crate::runs::sources::{MAX_SOURCES, method_of};
 
+pub(crate) fn asks_for_tariffs(spec: &pb::RunSpec) -> bool {
+    matches!(spec.question, Some(pb::Question { kind: Some(pb::question::Kind::Tariffs(_)) }))
+}
+
 fn check(spec: &pb::RunSpec, mean: &pb::RollingMean) -> Result<(), Status> {
-    let is_tariffs = matches!(spec.question, Some(pb::Question { kind: Some(pb::question::Kind::Tariffs(_)) }));
-    if !is_tariffs || !spec.source_runs.is_empty() {
+    if !asks_for_tariffs(spec) || !spec.source_runs.is_empty() {
         return Err(invalid("spec.mean", "needs the question `tariffs`, and no source runs"));
     } else if !(1..MAX_SOURCES).contains(&(mean.earlier_year_count as usize)) {
         return Err(invalid("spec.mean.earlier_year_count", format!("must be from 1 to {}", MAX_SOURCES - 1)));
