@@ -64,6 +64,12 @@ impl Tx {
         self.audit(scope, action, &path(&schedule.name), &detail).await
     }
 
+    pub(crate) async fn drop_firing(&mut self, scope: &Scope, schedule: &Schedule, due_ms: i64) -> Result<()> {
+        let cause =
+            "a firing was due, and was dropped when the schedule was paused: `headroom schedule run-now` makes its run";
+        self.record_firing(scope, (schedule, Some(due_ms)), Err((NO_RUN, cause))).await
+    }
+
     /// Writes how a run ended into the firing that made it, if one did.
     pub(crate) async fn end_firing(&mut self, run: &Run) -> Result<()> {
         let error = match run.state {

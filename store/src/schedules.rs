@@ -187,6 +187,7 @@ impl Store {
     ) -> Result<std::result::Result<Schedule, E>> {
         let mut tx = self.db.write().await?;
         let (id, mut new) = tx.lock_schedule(scope, name).await?;
+        let due_ms = new.next_ms.filter(|&next_ms| next_ms <= now_ms());
         if let Err(refusal) = edit(&mut new) {
             return Ok(Err(refusal));
         }
@@ -195,7 +196,12 @@ impl Store {
         let [paused, follows] = [new.switches.paused, new.switches.follow_latest].map(i64::from);
         let next_ms = new.next_ms.filter(|_| !new.switches.paused);
         tx.run(sql, params![id, &new.cron, &new.time_zone, new.scenario_id, next_ms, paused, follows]).await?;
-        let schedule: Schedule = tx.one(&format!("{SCHEDULES} WHERE s.id = $1"), params![id]).await?;
+        let sql = format!("{SCHEDULES} WHERE s.id = $1");
+        if let Some(due_ms) = due_ms.filter(|_| next_ms.is_none()) {
+            let paused = tx.one(&sql, params![id]).await?;
+            tx.drop_firing(scope, &paused, due_ms).await?;
+        }
+        let schedule: Schedule = tx.one(&sql, params![id]).await?;
         let detail = format!("{} at {}", schedule.scenario, timetable(&new.cron, &new.time_zone, new.switches));
         tx.commit_as(scope, action, &path(name), &detail).await?;
         Ok(Ok(schedule))

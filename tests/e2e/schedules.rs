@@ -138,6 +138,7 @@ async fn a_firing_that_is_held_up_or_fails_says_so(database: &Database) {
             .await;
     };
     says("its limit of 1 runs").await;
+    assert_eq!(bench.json("schedule update t --time-zone UTC")["next_time"], "1970-01-01T00:00:01Z");
     bench.json("run cancel 1");
     says("run 2 is waiting, because no worker").await;
     drop(idle);
@@ -147,7 +148,7 @@ async fn a_firing_that_is_held_up_or_fails_says_so(database: &Database) {
     assert!(
         bench
             .list("workspace audit", "action")
-            .ends_with(&["delay", "cancel", "create", "delay", "misfire"].map(String::from))
+            .ends_with(&["delay", "update", "cancel", "create", "delay", "misfire"].map(String::from))
     );
 
     bench.json("scenario update s --clear-changes --follow-latest --change 'remove branch L3'");
@@ -164,6 +165,20 @@ async fn a_list_or_a_range_of_times_that_the_clocks_skip_fires_once() {
         let firings = [("01-01T00:00", 1), ("03-27T00:59", 0), ("03-27T01:00", 1), ("03-27T01:30", 0)];
         Bench::new(&database, cron).assert_firings(&firings).await;
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_firing_that_is_paused_while_due_is_recorded_and_one_that_an_older_release_skipped_is_found() {
+    let database = Database::sqlite();
+    let bench = Bench::new(&database, "0,30 1 28 3 *");
+    let next_time = bench.json("schedule get t")["next_time"].take();
+    database.execute("UPDATE schedules SET next_ms = 1000").await;
+    assert!(bench.json("schedule pause t")["last_error"].as_str().unwrap().contains("was dropped"));
+    bench.json("schedule resume t");
+    database.execute("UPDATE schedules SET next_ms = next_ms + 31622400000").await;
+    let _server = bench.desk.service(&format!("serve --db {}", database.url()));
+    eventually("it is put right", async || (bench.json("schedule get t")["next_time"] == next_time).then_some(()))
+        .await;
 }
 
 on_both_databases!(

@@ -131,15 +131,20 @@ impl ScheduleService for Api {
         let new = request.schedule.unwrap_or_default();
         let name = Name::parse("schedule.name", &new.name)?;
         let scope = caller.enter(&self.store, name, Role::Analyst).await?;
-        let [cron, time_zone, scenario, follow_latest] =
-            chosen_fields(&new, &request.update_mask.unwrap_or_default().paths)?;
+        let paths = request.update_mask.unwrap_or_default().paths;
+        let [cron, time_zone, scenario, follow_latest] = chosen_fields(&new, &paths)?;
         let scenario_id = if scenario { Some(self.scenario_id(&scope, &new.scenario).await?) } else { None };
         let edit = |old: &mut ScheduleChange| {
             let times = [(cron, &new.cron, &old.cron), (time_zone, &new.time_zone, &old.time_zone)];
             let [cron, time_zone] = times.map(|(is_chosen, new, old)| if is_chosen { new } else { old }.clone());
-            // A firing that is due stays so, unless its times change.
             if (&cron, &time_zone) != (&old.cron, &old.time_zone) {
-                (old.next_ms, old.cron, old.time_zone) = (Some(first_firing_ms(&cron, &time_zone)?), cron, time_zone);
+                let next_ms = first_firing_ms(&cron, &time_zone)?;
+                // A firing that is due stays so.
+                old.next_ms = old.next_ms.filter(|&due_ms| due_ms <= now_ms()).or(Some(next_ms));
+                (old.cron, old.time_zone) = (cron, time_zone);
+            }
+            if new.paused && !old.switches.paused && paths.is_empty() {
+                return Err(invalid("schedule.paused", "is changed by PauseSchedule and ResumeSchedule"));
             }
             old.scenario_id = scenario_id.unwrap_or(old.scenario_id);
             if follow_latest {

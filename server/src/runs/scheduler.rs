@@ -10,7 +10,7 @@ use std::time::Duration;
 use croner::Cron;
 use croner::parser::{CronParser, FixedTimeRule, Seconds, Year};
 use headroom_bridge::invalid;
-use headroom_store::{Error, Firing, Run, Schedule, Scope, now_ms};
+use headroom_store::{Error, Firing, Run, Schedule, ScheduleChange, Scope, now_ms};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use tonic::{Code, Status};
@@ -21,6 +21,7 @@ use crate::runs::submit::Planned;
 
 /// How soon a firing that is held up is tried again. Others fall on whole minutes, and so on ticks.
 const TICK_MS: i64 = 3_000;
+const CLOCK_SKEW_MS: i64 = 600_000;
 
 /// A cron expression on one clock.
 pub(crate) struct Timetable(Cron, TimeZone);
@@ -52,7 +53,31 @@ impl Timetable {
     }
 }
 
+/// Works out each stored next firing again, since an earlier release, or its rules for a zone, may have put it too late.
+async fn bring_forward(core: &Core) -> Result<(), Error> {
+    // Another front, whose clock is ahead, may just have made a firing.
+    let after_ms = now_ms() + CLOCK_SKEW_MS;
+    for schedule in core.store.due_schedules(i64::MAX).await? {
+        let next_ms =
+            Timetable::new(&schedule.cron, &schedule.time_zone).ok().and_then(|times| times.next_ms(after_ms));
+        if next_ms.is_some()
+            && next_ms < schedule.next_ms
+            && let Some(scope) = core.scope_of(&schedule).await?
+        {
+            let edit = |now: &mut ScheduleChange| {
+                let is_as_read = now.next_ms == schedule.next_ms;
+                is_as_read.then(|| now.next_ms = next_ms).ok_or(())
+            };
+            let _ = core.store.change_schedule(&scope, &schedule.name, "update", edit).await?;
+        }
+    }
+    Ok(())
+}
+
 pub(crate) async fn keep_time(core: Arc<Core>) {
+    if let Err(error) = bring_forward(&core).await {
+        tracing::warn!(%error, "schedules could not be checked");
+    }
     loop {
         if let Err(error) = fire_due(&core, now_ms()).await {
             tracing::warn!(%error, "schedules could not be read");
@@ -64,8 +89,7 @@ pub(crate) async fn keep_time(core: Arc<Core>) {
 pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
     let mut runs = 0;
     for schedule in core.store.due_schedules(now_ms).await? {
-        let Some(workspace) = core.store.workspace(&schedule.workspace).await? else { continue };
-        let scope = Scope { workspace, actor: format!("schedule:{}", schedule.name) };
+        let Some(scope) = core.scope_of(&schedule).await? else { continue };
         match core.fire(&scope, &schedule, now_ms).await {
             Ok(Some(run)) => {
                 tracing::info!(run = scope.name(run.path()), schedule = schedule.name, "schedule fired");
@@ -85,6 +109,11 @@ pub(crate) async fn fire_due(core: &Core, now_ms: i64) -> Result<usize, Error> {
 }
 
 impl Core {
+    async fn scope_of(&self, schedule: &Schedule) -> Result<Option<Scope>, Error> {
+        let workspace = self.store.workspace(&schedule.workspace).await?;
+        Ok(workspace.map(|workspace| Scope { workspace, actor: format!("schedule:{}", schedule.name) }))
+    }
+
     pub(crate) async fn plan_schedule(&self, scope: &Scope, schedule: &Schedule) -> Result<Planned, Status> {
         let switches = self.store.schedule_switches(schedule).await.map_err(status)?;
         self.plan_scenario(scope, &schedule.scenario, switches.follow_latest).await
