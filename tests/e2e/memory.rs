@@ -95,10 +95,36 @@ async fn parts_make_the_same_revision_as_a_stream_and_a_missing_one_makes_none(d
 
 on_both_databases!(parts_make_the_same_revision_as_a_stream_and_a_missing_one_makes_none);
 
+/// Many small regions that are not joined, so that a step moves little and the test is short.
+fn islands(count: usize, buses_each: usize) -> headroom_grid::Network {
+    let mut whole = headroom_grid::Network::default();
+    for island in 0..count {
+        let mut part = headroom_synthetic::region(island as u64, buses_each);
+        let buses = part.buses.iter_mut().map(|bus| &mut bus.id);
+        let branches = part
+            .branches
+            .iter_mut()
+            .flat_map(|one| [&mut one.id, &mut one.from_bus, &mut one.to_bus, &mut one.tap_bus]);
+        let loads = part.loads.iter_mut().flat_map(|load| [&mut load.id, &mut load.bus]);
+        let units = part.generators.iter_mut().flat_map(|unit| [&mut unit.id, &mut unit.bus]);
+        buses
+            .chain(branches)
+            .chain(loads)
+            .chain(units)
+            .filter(|id| !id.is_empty())
+            .for_each(|id| *id += &format!("-{island}"));
+        whole.buses.extend(part.buses);
+        whole.branches.extend(part.branches);
+        whole.loads.extend(part.loads);
+        whole.generators.extend(part.generators);
+    }
+    whole
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn a_viewer_gets_the_report_of_35_000_buses() {
     let desk = Desk::new();
-    desk.write_network("region", &headroom_synthetic::region(1, 35_000));
+    desk.write_network("region", &islands(350, 100));
     desk.ok("price region --method lrmc --security none --audit none --out out");
     let token = desk.ok("token create viewer --role viewer");
     let server = desk.service_after(CAP, "serve");
