@@ -40,6 +40,7 @@ use headroom_store::Store;
 use headroom_worker::{Secret, Worker, transport};
 pub use protocol::names::id_from;
 pub use runs::pool::{Resolver, WorkerAddress};
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tonic::service::Routes;
@@ -47,9 +48,11 @@ use tonic::transport::{Channel, ClientTlsConfig};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
+use crate::memory::turns::Turns;
+
 /// Enough for the largest network.
 const INTAKE_BYTES: usize = 512 << 20;
-const ANSWER_BYTES: usize = 256 << 20;
+const WATCH_READS: usize = 3;
 
 /// A front's settings.
 #[derive(Clone)]
@@ -116,9 +119,13 @@ struct Core {
     /// For requests that are being received or handled.
     intake: memory::Budget,
     /// For networks and profiles that are being sent.
-    downloads: memory::Budget,
+    downloads: Turns,
     /// For verifications, explanations, comparisons and reports.
-    analyses: memory::Budget,
+    analyses: Turns,
+    /// For reading a stored network, to plan a run on it.
+    preparations: Turns,
+    /// Watches read the store a few at a time, which leaves connections for other calls.
+    watch_reads: Semaphore,
     models: Models,
     workers: runs::pool::Roster,
     /// Set when the front begins to stop.
@@ -143,7 +150,7 @@ impl Front {
     pub fn with_limits(store: Store, config: Config, limits: Limits) -> Self {
         runs::dispatch::start_metrics();
         let intake = memory::Budget::new(INTAKE_BYTES.max(config.max_upload_bytes + INTAKE_BYTES / 4));
-        let [downloads, analyses] = [ANSWER_BYTES; 2].map(memory::Budget::new);
+        let ([downloads, analyses, preparations], watch_reads) = (Default::default(), Semaphore::new(WATCH_READS));
         let (models, workers, stopping, tasks) = Default::default();
         Self {
             core: Arc::new(Core {
@@ -153,6 +160,8 @@ impl Front {
                 intake,
                 downloads,
                 analyses,
+                preparations,
+                watch_reads,
                 models,
                 workers,
                 stopping,

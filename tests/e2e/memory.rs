@@ -3,6 +3,7 @@
 use futures::{StreamExt, stream};
 use headroom_bridge::{sha256_hex, wire};
 use headroom_proto::v1 as pb;
+use headroom_proto::v1::profile_service_client::ProfileServiceClient;
 use headroom_proto::v1::upload_service_client::UploadServiceClient;
 use prost::Message;
 use tonic::Code;
@@ -94,6 +95,50 @@ async fn parts_make_the_same_revision_as_a_stream_and_a_missing_one_makes_none(d
 }
 
 on_both_databases!(parts_make_the_same_revision_as_a_stream_and_a_missing_one_makes_none);
+
+#[tokio::test(flavor = "multi_thread")]
+async fn large_downloads_that_nobody_reads_hold_up_no_small_one_and_are_ended() {
+    let desk = Desk::new();
+    let server = desk.service_after(CAP, "serve --stall-s 3600");
+    let (client, name) = (Client::of(&server), format!("{PARENT}/profiles/wide"));
+    let series = (0..1_000).map(|id| pb::Series { id: id.to_string(), values: vec![1.0; 9_000], ..Default::default() });
+    let data = pb::ProfileData {
+        start_time: Some(Default::default()),
+        period_s: 1_800,
+        series: series.collect(),
+        notes: Vec::new(),
+    };
+    let parts: Vec<_> = data
+        .into_parts()
+        .map(|data| pb::UploadProfileSetRequest { name: name.clone(), data: Some(data), staged: None })
+        .collect();
+    ProfileServiceClient::new(client.0.clone()).upload_profile_set(stream::iter(parts)).await.unwrap();
+    let download = |server: &Process| {
+        let (mut client, name) = (ProfileServiceClient::new(Client::of(server).0), name.clone());
+        async move { client.download_profile_set(pb::DownloadProfileSetRequest { name }).await.unwrap().into_inner() }
+    };
+    let _unread = download(&server).await;
+    let waiting: Vec<_> = (0..20).map(|_| tokio::spawn(download(&server))).collect();
+    desk.ok("network upload @/examples/three-bus");
+    desk.ok(&format!("network download three-bus --out copy --server {}", server.address));
+    assert!(waiting.iter().all(|download| !download.is_finished()));
+    waiting.iter().for_each(|download| download.abort());
+
+    let impatient = desk.service_after(CAP, "serve --stall-s 1");
+    let (stalled, _next) = (download(&impatient).await, download(&impatient).await);
+    let last = stalled.collect::<Vec<_>>().await.into_iter().find_map(Result::err);
+    assert_eq!(last.unwrap().code(), Code::DeadlineExceeded);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn many_runs_at_once_on_a_large_network_prepare_it_once() {
+    let desk = Desk::new();
+    let server = desk.service_after(CAP, &format!("serve --worker 127.0.0.1:{}", free_port()));
+    let client = Client::of(&server);
+    let network = client.upload("large", islands(600, 100)).await;
+    futures::future::join_all((0..16).map(|_| client.create(spec(&network, "flow", serde_json::json!({}))))).await;
+    assert_peak_under(&server, 400.0);
+}
 
 /// Many small regions that are not joined, so that a step moves little and the test is short.
 fn islands(count: usize, buses_each: usize) -> headroom_grid::Network {

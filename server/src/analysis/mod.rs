@@ -24,7 +24,7 @@ use crate::runs::transient::Transient;
 
 /// About what a question holds for each cell of its runs' results, with their networks.
 const CELL_BYTES: usize = 100;
-/// This also limits how many hidden runs a front has at once.
+/// This also limits how many hidden runs a workspace has at once.
 const LEAST_BYTES: usize = 8 << 20;
 
 pub(crate) fn cell_count(table: &pb::Table) -> usize {
@@ -122,10 +122,11 @@ impl Core {
     /// Waits until there is memory for a question about these runs, and holds that.
     pub(crate) async fn room_for<'a>(
         &self,
+        scope: &Scope,
         runs: impl IntoIterator<Item = &'a Finished>,
     ) -> Result<OwnedSemaphorePermit, Status> {
         let cells: usize = runs.into_iter().flat_map(|run| &run.run.tables).map(cell_count).sum();
-        self.analyses.take(LEAST_BYTES + CELL_BYTES * cells).await
+        self.analyses.take(scope, LEAST_BYTES + CELL_BYTES * cells).await
     }
 
     /// A run with the table `terms`, of some buses' charges, or with none of all.

@@ -22,7 +22,7 @@ pub(crate) async fn verify(
     gauge: &Gauge,
 ) -> Result<VerifyRunResponse, Status> {
     let finished = core.finished(scope, number).await?;
-    let (_room, Finished { run, id, spec }) = (core.room_for([&finished]).await?, finished);
+    let (_room, Finished { run, id, spec }) = (core.room_for(scope, [&finished]).await?, finished);
     core.check_stored_inputs(scope, &spec).await?;
     let again = core.compute_transient(scope, spec, gauge).await?;
     let mut report = VerifyRunResponse { engine_version: ENGINE_VERSION.into(), ..Default::default() };

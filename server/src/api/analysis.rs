@@ -39,7 +39,7 @@ impl AnalysisService for Api {
         let (scope, run) = self.subject(&caller, &request.name).await?;
         let (core, pb::ExplainChargeRequest { bus, branch_count, .. }) = (self.0.clone(), request.clone());
         self.streamed(progress!(request, ExplainChargeResponse), async move |out| {
-            let _room = core.room_for([&run]).await?;
+            let _room = core.room_for(&scope, [&run]).await?;
             let charges = core.rows(run.id, "charges").await?.rows;
             if !charges.is_empty() && charges.into_iter().all(|row| key(&row) != bus) {
                 return Err(invalid("bus", format!("the run has no charge at {bus:?}")));
@@ -60,7 +60,7 @@ impl AnalysisService for Api {
         let ((scope, before), core) = (self.subject(&caller, &request.name).await?, self.0.clone());
         let after = self.finished(&scope, Name::within(&scope, "other", &request.other)?.run()?).await?;
         self.streamed(progress!(request, CompareRunsResponse), async move |out| {
-            let _room = core.room_for([&before, &after]).await?;
+            let _room = core.room_for(&scope, [&before, &after]).await?;
             let (tables, mut notices) = core.compare(&scope, [&before, &after]).await?;
             for rows in tables.into_iter().flat_map(wire::table_out) {
                 let notices = std::mem::take(&mut notices);
@@ -86,9 +86,9 @@ impl AnalysisService for Api {
 
     async fn export_workbook(&self, request: Request<pb::ExportWorkbookRequest>) -> Reply<Self::ExportWorkbookStream> {
         let (caller, request) = Caller::of(request)?;
-        let ((_, run), core) = (self.subject(&caller, &request.name).await?, self.0.clone());
+        let ((scope, run), core) = (self.subject(&caller, &request.name).await?, self.0.clone());
         self.streamed(progress!(request, ExportWorkbookResponse), async move |out| {
-            let _room = core.room_for([&run]).await?;
+            let _room = core.room_for(&scope, [&run]).await?;
             for part in core.workbook(&run).await?.chunks(PART_BYTES) {
                 out.send(pb::ExportWorkbookResponse { content: part.to_vec().into(), progress: None }).await?;
             }

@@ -125,10 +125,10 @@ impl Api {
     }
 
     pub(super) async fn download<D: Dataset>(&self, caller: &Caller, name: &str) -> Reply<Stream<D::Download>> {
-        let ((_, revision), core) = (self.find(D::KIND, caller, name).await?, self.0.clone());
+        let ((scope, revision), core) = (self.find(D::KIND, caller, name).await?, self.0.clone());
         let bytes = decode::<D>(&revision.summary)?.held_bytes();
         self.streamed(None, async move |out| {
-            let _room = core.downloads.take(bytes).await?;
+            let _room = core.downloads.take(&scope, bytes).await?;
             let content = core.store.content(revision.id).await.map_err(status)?;
             for message in blocking(move || decode(&content).map(D::messages)).await? {
                 out.send(message).await?;

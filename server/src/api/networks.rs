@@ -47,8 +47,7 @@ impl Dataset for pb::Network {
     }
 
     fn held_bytes(&self) -> usize {
-        // A bus also stands for its loads and generators.
-        (1 << 20) + 1_000 * (self.bus_count + self.branch_count) as usize + (8 << 20) * self.tables.len()
+        crate::memory::turns::network_bytes(self)
     }
 
     fn messages(model: pb::NetworkModel) -> Vec<Self::Download> {

@@ -46,7 +46,7 @@ impl Dataset for pb::ProfileSet {
     }
 
     fn held_bytes(&self) -> usize {
-        (1 << 20) + 2 * size_of::<f64>() * self.series_count as usize * self.period_count as usize
+        crate::memory::turns::profiles_bytes(self)
     }
 
     fn messages(data: pb::ProfileData) -> Vec<Self::Download> {

@@ -1,6 +1,7 @@
 //! Bounds on what calls can make a front hold.
 
 pub(crate) mod intake;
+pub(crate) mod turns;
 pub(crate) mod weight;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,7 +12,7 @@ use tonic::Status;
 /// What a request may hold without asking, so that small ones are served whatever else is going on.
 const FREE_BYTES: usize = 2 << 20;
 
-/// Memory that calls of one kind share, counted in kB.
+/// Memory that requests share, counted in kB.
 #[derive(Clone)]
 pub(crate) struct Budget {
     free: Arc<Semaphore>,
@@ -21,12 +22,6 @@ pub(crate) struct Budget {
 impl Budget {
     pub(crate) fn new(total_bytes: usize) -> Self {
         Self { free: Arc::new(Semaphore::new(total_bytes >> 10)), total_bytes }
-    }
-
-    /// Waits for its turn. What needs more than there is goes alone.
-    pub(crate) async fn take(&self, bytes: usize) -> Result<OwnedSemaphorePermit, Status> {
-        let permit = self.free.clone().acquire_many_owned((bytes.min(self.total_bytes) >> 10) as u32).await;
-        permit.map_err(|error| Status::internal(error.to_string()))
     }
 
     /// An empty share, to grow.

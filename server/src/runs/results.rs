@@ -187,7 +187,7 @@ impl Watch {
         let (core, mut news, since) = (&self.core, VecDeque::new(), Instant::now());
         let message = |news: News, cursor: i64| WatchRunResponse { news: Some(news), cursor: cursor.to_string() };
         loop {
-            let changed = core.store.run_changed(self.run, POLL);
+            let (reading, changed) = (core.watch_reads.acquire().await, core.store.run_changed(self.run, POLL));
             let (run, last_block) = core.describe_run(&self.scope, self.run).await?;
             if self.wants_rows && self.cursor < last_block {
                 for block in core.store.blocks_after(self.run, self.cursor, BLOCKS_AT_ONCE).await.map_err(status)? {
@@ -203,6 +203,7 @@ impl Watch {
             if !news.is_empty() {
                 return Ok(news);
             }
+            drop(reading);
             core.unless_stopping(changed).await?;
         }
     }

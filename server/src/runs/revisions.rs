@@ -8,6 +8,7 @@ use serde_json::Value;
 use tonic::Status;
 
 use crate::Core;
+use crate::memory::turns::network_bytes;
 use crate::protocol::names::Name;
 use crate::protocol::status::{blocking, decode, note, status, warning};
 use crate::runs::advisories::number;
@@ -53,12 +54,17 @@ impl Core {
         Ok(number.is_some_and(|number| number < newest.number).then_some(newest))
     }
 
-    /// A revision's tables and the name of its profiles. Its buses and branches may be left out.
-    pub(super) async fn beside(&self, revision: &Revision) -> Result<pb::NetworkModel, Status> {
-        let pb::Network { tables, profiles, .. } = decode(&revision.summary)?;
-        let content =
-            if tables.is_empty() { Vec::new() } else { self.store.content(revision.id).await.map_err(status)? };
-        blocking(move || Ok(pb::NetworkModel { profiles, ..decode(&content)? })).await
+    /// What lies beside a revision: its tables, and the name of its profiles.
+    pub(super) async fn beside(&self, scope: &Scope, revision: &Revision) -> Result<pb::NetworkModel, Status> {
+        let summary: pb::Network = decode(&revision.summary)?;
+        let mut beside = pb::NetworkModel { profiles: summary.profiles.clone(), ..Default::default() };
+        if !summary.tables.is_empty() {
+            let _turn = self.preparations.take(scope, network_bytes(&summary)).await?;
+            let content = self.store.content(revision.id).await.map_err(status)?;
+            let tables = move || decode(&content).map(|whole: pb::NetworkModel| (whole.tables, whole.unread_tables));
+            (beside.tables, beside.unread_tables) = blocking(tables).await?;
+        }
+        Ok(beside)
     }
 
     /// A stored spec, moved on to the newest revisions.
@@ -66,7 +72,7 @@ impl Core {
         let name = |kind: Kind, revision: Revision| scope.name(kind.path(&revision.dataset, Some(revision.number)));
         if let Some(newest) = self.newer(scope, Kind::Network, &spec.network).await? {
             let earlier = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
-            forget_tables(&mut spec, &self.beside(&earlier).await?, &self.beside(&newest).await?)?;
+            forget_tables(&mut spec, &self.beside(scope, &earlier).await?, &self.beside(scope, &newest).await?)?;
             spec.network = name(Kind::Network, newest);
             spec = self.with_stored_tables(scope, spec).await?;
         }
@@ -85,7 +91,7 @@ impl Core {
     ) -> Result<Vec<pb::Notice>, Status> {
         let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network.clone()).await?;
         let (network, choices) =
-            (self.beside(&revision).await?, to_value(&spec.stored_tables.unwrap_or_default(), "spec")?);
+            (self.beside(scope, &revision).await?, to_value(&spec.stored_tables.unwrap_or_default(), "spec")?);
         let (id, now) = (&revision.dataset, revision.number);
         let mut notices = Vec::from_iter((saved.network != spec.network).then(|| {
             let then = number(&saved.network);

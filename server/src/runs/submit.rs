@@ -10,6 +10,7 @@ use prost::Message;
 use tonic::{Code, Status};
 
 use crate::Core;
+use crate::memory::turns::{network_bytes, profiles_bytes};
 use crate::protocol::names::{self, Name};
 use crate::protocol::status::{blocking, decode, status};
 
@@ -76,9 +77,21 @@ impl Core {
             .iter()
             .map(|revision| pb::Input { sha256: revision.sha256.clone(), ..Default::default() })
             .collect();
-        match get(inputs.clone()).await {
-            Err(missing) if missing.code() == Code::NotFound => {}
-            kept => return Ok((kept?, pins)),
+        let if_kept = |found: Result<_, Status>| match found {
+            Err(missing) if missing.code() == Code::NotFound => Ok(None),
+            found => found.map(Some),
+        };
+        if let Some(model) = if_kept(get(inputs.clone()).await)? {
+            return Ok((model, pins));
+        }
+        let profiles = revisions.get(1).map(|revision| decode(&revision.summary)).transpose()?.unwrap_or_default();
+        let _turn = self
+            .preparations
+            .take(scope, network_bytes(&decode(&revisions[0].summary)?) + profiles_bytes(&profiles))
+            .await?;
+        // Whoever had the turn before may have prepared the same.
+        if let Some(model) = if_kept(get(inputs.clone()).await)? {
+            return Ok((model, pins));
         }
         for (input, revision) in inputs.iter_mut().zip(&revisions) {
             input.content = self.store.content(revision.id).await.map_err(status)?.into();
@@ -121,7 +134,7 @@ impl Core {
     /// A spec with what it takes from beside its network.
     pub(super) async fn with_stored_tables(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
         let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
-        let network = self.beside(&revision).await?;
+        let network = self.beside(scope, &revision).await?;
         blocking(move || beside::fill(&mut spec, &network).map(|()| spec)).await
     }
 

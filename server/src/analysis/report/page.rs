@@ -127,7 +127,8 @@ impl Core {
         baseline: Option<Finished>,
         out: &Outlet<pb::RenderReportResponse>,
     ) -> Result<(), Status> {
-        let _room = self.room_for([Some(&run), baseline.as_ref()].into_iter().flatten().collect::<Vec<_>>()).await?;
+        let _room =
+            self.room_for(scope, [Some(&run), baseline.as_ref()].into_iter().flatten().collect::<Vec<_>>()).await?;
         let (contents, terms) = (contents(&run, MAX_ROWS)?, self.terms_for_page(scope, &run, out).await?);
         let (mut tables, mut doubts) = (Vec::from(contents.about), Vec::new());
         if let Some(baseline) = &baseline {
