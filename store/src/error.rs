@@ -39,7 +39,7 @@ impl From<sqlx::Error> for Error {
                 Self::Refused("something that this depends on, or that depends on it, changed meanwhile".into())
             }
             _ if lacks_room(&error) => Self::Exhausted(cause(&error)),
-            _ => Self::Database(error.to_string()),
+            _ => Self::Database(cause(&error)),
         }
     }
 }
@@ -55,6 +55,9 @@ fn lacks_room(error: &sqlx::Error) -> bool {
 pub(crate) fn cause(error: &sqlx::Error) -> String {
     match error.as_database_error().filter(|_| lacks_room(error)) {
         Some(error) => format!("the database's disk is full, or refuses writes ({}): free some space", error.message()),
+        None if error.as_database_error().and_then(|error| error.code()).is_some_and(|code| code == "42501") => {
+            format!("{error} (the role needs SELECT, INSERT, UPDATE and DELETE on all of Headroom's tables)")
+        }
         None => error.to_string(),
     }
 }

@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 const WAIT: Duration = Duration::from_secs(10);
 const CONNECTIONS: u32 = 10;
+/// The pool uses its connections in turn, so none ever looks idle. This gives back those that a busy spell opened.
+const CONNECTION_LIFE: Duration = Duration::from_secs(20);
 
 pub(super) async fn reach(url: &str) -> Result<Reached> {
     // The parser's own message may quote the URL, password and all.
@@ -23,10 +25,19 @@ pub(super) async fn reach(url: &str) -> Result<Reached> {
     // PgBouncer refuses a setting that it does not know.
     let options = options.disable_statement_logging().extra_float_digits(None);
     // A pool would hide the cause behind its own time-out.
-    let connecting = tokio::time::timeout(WAIT, PgConnection::connect_with(&options)).await;
-    let connection = connecting.map_err(|_| cannot_open(&name, "it did not answer"))?;
-    connection.map_err(|error| cannot_open(&name, error))?.close().await?;
-    let pool = PgPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(WAIT).connect_lazy_with(options);
+    let trial = async {
+        let mut connection = PgConnection::connect_with(&options).await?;
+        sqlx::raw_sql("SELECT 1").execute(&mut connection).await?;
+        connection.close().await
+    };
+    let answer = tokio::time::timeout(WAIT, trial).await;
+    let answer = answer.map_err(|_| cannot_open(&name, "it did not answer, or its pooler has no connection free"))?;
+    answer.map_err(|error| cannot_open(&name, super::tls::explained(error.to_string())))?;
+    let pool = PgPoolOptions::new()
+        .max_connections(CONNECTIONS)
+        .acquire_timeout(WAIT)
+        .max_lifetime(CONNECTION_LIFE)
+        .connect_lazy_with(options);
     Ok(Reached { name, db: Db::new(Pools::Postgres(pool)) })
 }
 

@@ -41,3 +41,16 @@ pub(super) fn checked(options: PgConnectOptions, url: &Url) -> Result<PgConnectO
     };
     Ok(options.ssl_mode(mode).ssl_root_cert_from_pem(authorities))
 }
+
+/// Adds what to do, where a certificate is refused that OpenSSL would take.
+pub(super) fn explained(error: String) -> String {
+    let advice = [
+        ("UnsupportedCertVersion", "is X.509 version 1: issue it again with a subjectAltName, or give sslmode=disable"),
+        ("CaUsedAsEndEntity", "is marked as an authority: issue it again with basicConstraints=CA:FALSE"),
+        ("not valid for name", "must have the host in its subjectAltName, since its common name is not read"),
+    ];
+    match advice.iter().find(|(sign, _)| error.contains(sign)) {
+        Some((_, advice)) => format!("{error}. The server's certificate {advice}"),
+        None => error,
+    }
+}
