@@ -142,7 +142,10 @@ pub(crate) async fn watch(session: &Session, name: &str, wants_rows: bool) -> Re
                     Some(News::Run(run)) => {
                         // A command's own worker is only ever a moment from being up, and nobody will make room for it.
                         if let Some(full) = session.local_store.as_ref().and_then(Store::disk_trouble) {
-                            return Err(Status::resource_exhausted(full));
+                            let number = session.shorten("name", name);
+                            return Err(Status::resource_exhausted(format!(
+                                "{full}. If run {number} is then still listed as running, `headroom run watch {number}` finishes it"
+                            )));
                         }
                         let is_waiting = !run.waiting_reason.is_empty() && !session.is_local();
                         if is_waiting && !std::mem::replace(&mut was_waiting, true) {

@@ -32,7 +32,9 @@ fn reword(response: Response<Body>) -> Response<Body> {
         408 | 504 => (Code::Unavailable, "it gave up waiting, which in nginx is grpc_read_timeout"),
         _ => (Code::FailedPrecondition, "it does not pass gRPC on to Headroom"),
     };
-    Status::new(code, format!("a proxy or a web server answered HTTP {http}: {meaning}")).into_http()
+    // Headroom itself answers in HTTP only to headers that are too long.
+    let who = if http == 431 { "the server, or a proxy before it," } else { "a proxy or a web server" };
+    Status::new(code, format!("{who} answered HTTP {http}: {meaning}")).into_http()
 }
 
 impl Service<Request<Body>> for ViaProxy {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use jsonwebtoken::errors::ErrorKind;
 use jsonwebtoken::{Algorithm, Validation};
 use serde_json::Value;
 use tonic::Status;
@@ -87,7 +88,11 @@ impl Oidc {
         validation.set_required_spec_claims(&["exp"]);
         (validation.validate_nbf, validation.validate_aud, validation.leeway) = (true, false, CLOCK_LEEWAY_S);
         let claims = jsonwebtoken::decode::<Value>(token, &signer.key, &validation)
-            .map_err(|error| refuse(&error.to_string()))?
+            .map_err(|error| match error.kind() {
+                ErrorKind::ExpiredSignature => refuse("it has expired"),
+                ErrorKind::ImmatureSignature => refuse("it is not valid yet, by the server's clock"),
+                _ => refuse(&error.to_string()),
+            })?
             .claims;
         // Cognito's access tokens have no audience, and name their client.
         let is_cognitos = claims["aud"].is_null() && claims["token_use"] == "access";
