@@ -158,6 +158,8 @@ fn islands(count: usize, buses_each: usize) -> headroom_grid::Network {
             .chain(units)
             .filter(|id| !id.is_empty())
             .for_each(|id| *id += &format!("-{island}"));
+        // Laying them out takes a minute unoptimised.
+        (0..).zip(&mut part.buses).for_each(|(at, bus)| (bus.x, bus.y) = (Some(island as f64), Some(f64::from(at))));
         whole.buses.extend(part.buses);
         whole.branches.extend(part.branches);
         whole.loads.extend(part.loads);
@@ -170,7 +172,7 @@ fn islands(count: usize, buses_each: usize) -> headroom_grid::Network {
 async fn a_viewer_gets_the_report_of_35_000_buses() {
     let desk = Desk::new();
     desk.write_network("region", &islands(350, 100));
-    desk.ok("price region --method lrmc --security none --audit none --out out");
+    desk.ok("price region --method lric --security none --audit none --out out");
     let token = desk.ok("token create viewer --role viewer");
     let server = desk.service_after(CAP, "serve");
     desk.ok(&format!("report 1 --server {} --token {token}", server.address));
