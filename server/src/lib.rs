@@ -177,7 +177,7 @@ impl Front {
         let channel = transport::in_process(worker.routes(Secret::default()));
         self.core.tasks.spawn(runs::pool::supervise(
             self.core.clone(),
-            "in-process".into(),
+            runs::pool::OWN_WORKER.into(),
             channel,
             self.core.stopping.child_token(),
         ));

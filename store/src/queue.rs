@@ -188,7 +188,8 @@ impl Store {
         holder: &str,
         stop: &CancellationToken,
     ) -> Option<(Job, bool)> {
-        let lookout = locked(&self.consumers.lookouts).entry((engine_version.into(), slot)).or_default().clone();
+        let [lookout, for_any] = [slot, Slot::Any]
+            .map(|slot| locked(&self.consumers.lookouts).entry((engine_version.into(), slot)).or_default().clone());
         let _looking = stop.run_until_cancelled(lookout.lock()).await?;
         let (mut queued, mut has_failed) = (self.consumers.queued.subscribe(), false);
         while !stop.is_cancelled() {
@@ -203,9 +204,14 @@ impl Store {
                     tracing::warn!(%error, "the queue could not be read, and will be tried again");
                 }
             }
-            // The other slots poll too, whenever they are free.
-            let poll = if slot == Slot::Brief { 2 * POLL } else { POLL };
-            stop.run_until_cancelled(timeout(poll, queued.changed())).await;
+            let news = async {
+                // One that takes any shard polls for both kinds, while it is free.
+                while timeout(POLL, queued.changed()).await.is_err()
+                    && slot == Slot::Brief
+                    && for_any.try_lock().is_err()
+                {}
+            };
+            stop.run_until_cancelled(news).await;
         }
         None
     }

@@ -26,6 +26,8 @@ use crate::runs::dispatch::Dispatcher;
 const PROBE_INTERVAL: Duration = Duration::from_millis(500);
 /// For one that is up, where a shard that fails tells sooner.
 const WATCH_INTERVAL: Duration = Duration::from_secs(3);
+/// The name of a worker in this process, which cannot go down by itself.
+pub(crate) const OWN_WORKER: &str = "in-process";
 const MAX_SLOTS: i32 = 64;
 
 pub(crate) type WorkerClient = WorkerServiceClient<InterceptedService<Channel, Secret>>;
@@ -165,6 +167,9 @@ async fn feed(dispatcher: &Dispatcher, channel: &Channel, about: &DescribeWorker
         |slot| dispatcher.core.store.consume_in(slot, &about.engine_version, &dispatcher.down, handle).boxed();
     let consumers: Vec<_> = slots.map(consume).collect();
     let watch = async {
+        if dispatcher.worker == OWN_WORKER {
+            return std::future::pending().await;
+        }
         sleep(WATCH_INTERVAL).await;
         while probe(dispatcher, channel).await.as_ref() == Some(about) {
             sleep(WATCH_INTERVAL).await;
