@@ -8,7 +8,9 @@ use crate::db::params;
 use crate::{Error, Store};
 
 /// More than SQLite keeps in memory, so that it reaches the disk.
-const TRIAL_BYTES: usize = 8 << 20;
+const SQLITE_TRIAL_BYTES: usize = 8 << 20;
+/// Less, since what Postgres rolls back takes room until it is vacuumed.
+const POSTGRES_TRIAL_BYTES: usize = 1 << 20;
 
 /// Why a write last failed for want of room, until it is known that there is some.
 #[derive(Clone, Default)]
@@ -42,11 +44,11 @@ impl Store {
         if self.disk_trouble().is_none() {
             return;
         }
+        let Ok(mut tx) = self.db.write().await else { return };
+        let bytes = if tx.is_postgres() { POSTGRES_TRIAL_BYTES } else { SQLITE_TRIAL_BYTES };
         // Postgres would compress what is not random.
-        let noise: String = (0..TRIAL_BYTES / 26).map(|_| ulid::Ulid::generate().to_string()).collect();
-        let sql = "INSERT INTO settings (name, value) VALUES ('trial of the disk', $1)";
-        if let Ok(mut tx) = self.db.write().await
-            && tx.run(sql, params![&noise]).await.is_ok()
+        let noise: String = (0..bytes / ulid::ULID_LEN).map(|_| ulid::Ulid::generate().to_string()).collect();
+        if tx.run("INSERT INTO settings (name, value) VALUES ('trial of the disk', $1)", params![&noise]).await.is_ok()
         {
             self.db.disk.replace(None);
             tracing::info!("the database's disk has room again");
