@@ -44,7 +44,8 @@ pub(super) async fn reach(url: &str) -> Result<Reached> {
 /// All in one transaction, since a pooler keeps a lock or a named statement no longer than that.
 pub(super) async fn migrate(pool: &PgPool) -> Result<()> {
     let mut connection = pool.acquire().await?.detach();
-    let begin = "BEGIN; SET LOCAL client_min_messages = warning; SET LOCAL idle_in_transaction_session_timeout = '6s';
+    let begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL client_min_messages = warning;
+                 SET LOCAL idle_in_transaction_session_timeout = '6s';
                  SELECT pg_advisory_xact_lock(hashtext('headroom migrations')); DEALLOCATE ALL";
     let mut tx = connection.begin_with(begin).await?;
     let mut migrator = Migrator::with_migrations(headroom_migrations::POSTGRES.iter().cloned().collect());
