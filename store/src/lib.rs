@@ -34,6 +34,7 @@ mod runs;
 mod scenarios;
 mod schedules;
 mod shards;
+mod transient;
 mod uploads;
 mod workspaces;
 mod year;
