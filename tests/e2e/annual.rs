@@ -208,6 +208,7 @@ async fn retention_removes_old_runs_but_for_those_that_a_kept_one_needs(database
     let left: Vec<_> = office.json("run list").as_array().unwrap().iter().map(|run| run["name"].clone()).collect();
     assert_eq!(left, [6, 5, 2, 1].map(|number| json!(format!("{PARENT}/runs/{number}"))));
     assert_eq!(office.json("workspace audit").as_array().unwrap().last().unwrap()["actor"], "retention");
+    assert_eq!(office.json("network list").as_array().unwrap().len(), 1);
 }
 
 #[test]

@@ -163,3 +163,53 @@ async fn a_proxys_error_is_worded_as_one() {
     drop(server);
     desk.refuses(&upload, "answered HTTP 502 Bad Gateway: it cannot reach the server");
 }
+
+async fn a_backup_made_while_serving_is_restored_whole(database: &Database) {
+    let desk = Desk::new();
+    let server = desk.service(&format!("serve --db {}", database.url()));
+    for line in [PRICE, "run publish 1 --year 2027/28"] {
+        desk.ok(&format!("{line} --server {}", server.address));
+    }
+    let copy = desk.path("copy").display().to_string();
+    let restored = match database {
+        Database::Sqlite(_) => {
+            let Some(sqlite) = find_program("sqlite3") else { return };
+            assert!(
+                std::process::Command::new(sqlite)
+                    .args([database.url(), format!(".backup {copy}")])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+            copy
+        }
+        Database::Postgres(postgres) => {
+            let url = format!("{}_restored", postgres.url());
+            postgres.client("pg_dump", &["-Fc", "-f", &copy, &postgres.url()]);
+            database.execute("CREATE DATABASE postgres_restored").await;
+            postgres.client("pg_restore", &["-d", &url, &copy]);
+            url
+        }
+    };
+    assert_eq!(
+        desk.json(&format!("run get 1 --db {restored}")),
+        desk.json(&format!("run get 1 --server {}", server.address))
+    );
+    assert!(desk.ok(&format!("run verify 1 --db {restored}")).contains("gives the same"));
+}
+
+on_both_databases!(a_backup_made_while_serving_is_restored_whole);
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_watch_with_no_news_repeats_the_run() {
+    let desk = Desk::new();
+    let server = desk.service(&format!("serve --worker 127.0.0.1:{}", free_port()));
+    let client = Client::of(&server);
+    let name =
+        client.create(spec(&client.upload("n", read_example("three-bus")).await, "flow", serde_json::json!({}))).await;
+    client.until(&name, "it says why it waits", |run| run.waiting_reason.contains("is down")).await;
+    let request = headroom_proto::v1::WatchRunRequest { name, ..Default::default() };
+    let mut stream = client.runs().watch_run(request).await.unwrap().into_inner();
+    let first = stream.message().await.unwrap();
+    assert_eq!(tokio::time::timeout(Duration::from_secs(60), stream.message()).await.unwrap().unwrap(), first);
+}

@@ -119,6 +119,22 @@ async fn site_at_every_bus_of_a_region_is_cut_by_its_work_and_more_is_refused() 
     desk.refuses("price @/examples/south-wales --max-power-flows 100", "power flows, and the limit is 100");
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn health_names_a_database_that_does_not_answer() {
+    let Some(postgres) = Postgres::start() else { return };
+    let desk = Desk::new();
+    let server = desk.service(&format!("serve --db {}", postgres.url()));
+    let client = Client::of(&server);
+    for (signal, is_well) in [("STOP", false), ("CONT", true)] {
+        postgres.signal(signal);
+        let says = async || {
+            (client.is_healthy("").await == is_well && client.is_healthy("database").await == is_well).then_some(())
+        };
+        eventually(signal, says).await;
+        assert!(client.is_healthy("disk").await);
+    }
+}
+
 /// A limit on the size of files stands for the disk.
 const SOFT_LIMIT: &str = "trap '' XFSZ";
 const FULL: &str = "the database's disk is full";
@@ -221,12 +237,25 @@ async fn metrics_start_at_0_and_count_every_run_once() {
         })
     };
     assert_eq!(counts(), [Some(0); 4]);
+    let has_all = async |address: &str, process: &str| {
+        let docs = std::fs::read_to_string(in_repository("docs/operations.md")).unwrap();
+        let listed = docs.lines().find(|line| line.starts_with(&format!("| {process} |"))).unwrap();
+        for name in listed.split('`').skip(1).step_by(2) {
+            eventually(name, async || {
+                http_get(address, "/metrics").contains(&format!("\nheadroom_{name}")).then_some(())
+            })
+            .await;
+        }
+    };
+    has_all(&address, "Front").await;
     let (client, spec) = (Client::of(&server), spec(&format!("{PARENT}/networks/three-bus"), "flow", json!({})));
     for _ in 0..2 {
         client.try_create(spec.clone(), "retried").await.unwrap();
     }
     desk.ok(&format!("run cancel 1 --server {}", server.address));
-    let _worker = desk.service(&format!("worker --listen {worker}"));
+    let workers_address = format!("127.0.0.1:{}", free_port());
+    let _worker = desk.service(&format!("worker --listen {worker} --metrics-listen {workers_address}"));
+    has_all(&workers_address, "Worker").await;
     database.execute("UPDATE schedules SET next_ms = 1000").await;
     client.ended(&format!("{PARENT}/runs/2")).await;
     desk.ok(&format!("run verify 2 --server {}", server.address));

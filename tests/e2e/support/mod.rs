@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 pub(crate) use client::*;
 pub(crate) use postgres::Postgres;
 pub(crate) use process::*;
-pub(crate) use proxies::Proxy;
+pub(crate) use proxies::{Proxy, find_program};
 
 /// Only a hung test waits this long.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(120);

@@ -48,6 +48,12 @@ impl Postgres {
         format!("postgres://headroom:{}@127.0.0.1:{}/postgres", Self::PASSWORD, self.port)
     }
 
+    /// Runs one of its client programs, such as `pg_dump`.
+    pub(crate) fn client(&self, program: &str, args: &[&str]) {
+        let output = Command::new(self.programs.join(program)).args(args).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+    }
+
     pub(crate) fn port(&self) -> u16 {
         self.port
     }
@@ -78,7 +84,7 @@ impl Postgres {
     }
 
     /// Signals each of its processes.
-    #[allow(dead_code, reason = "the benchmark uses it")]
+
     pub(crate) fn signal(&self, name: &str) {
         let file = std::fs::read_to_string(self.folder.path().join("data/postmaster.pid")).unwrap();
         let first = file.lines().next().unwrap();

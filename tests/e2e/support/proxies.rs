@@ -6,11 +6,11 @@ use std::process::Command;
 
 use super::{Desk, Postgres, Process, eventually, free_port};
 
-fn find(program: &str) -> Option<PathBuf> {
+pub(crate) fn find_program(program: &str) -> Option<PathBuf> {
     let on_path: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
     let found =
         on_path.into_iter().chain(["/usr/sbin".into()]).map(|folder| folder.join(program)).find(|path| path.exists());
-    found.or_else(|| super::skip("HEADROOM_TEST_NEEDS_PROXIES", &format!("{program} is not installed")))
+    found.or_else(|| super::skip("HEADROOM_TEST_NEEDS_PROGRAMS", &format!("{program} is not installed")))
 }
 
 pub(crate) struct Proxy {
@@ -27,7 +27,7 @@ impl Proxy {
     }
 
     pub(crate) async fn nginx(server: &str, settings: &str) -> Option<Self> {
-        let (mut command, desk, port) = (Command::new(find("nginx")?), Desk::new(), free_port());
+        let (mut command, desk, port) = (Command::new(find_program("nginx")?), Desk::new(), free_port());
         let scratch = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
             .map(|kind| format!("{kind}_temp_path {kind};"))
             .concat();
@@ -39,7 +39,7 @@ impl Proxy {
     }
 
     pub(crate) async fn pgbouncer(postgres: &Postgres, mode: &str) -> Option<Self> {
-        let (mut command, desk, port) = (Command::new(find("pgbouncer")?), Desk::new(), free_port());
+        let (mut command, desk, port) = (Command::new(find_program("pgbouncer")?), Desk::new(), free_port());
         let own =
             format!("listen_addr=127.0.0.1\nlisten_port={port}\nunix_socket_dir=\nauth_type=plain\nauth_file=users");
         let database = format!("postgres=host=127.0.0.1 port={}", postgres.port());
