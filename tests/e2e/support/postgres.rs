@@ -84,7 +84,6 @@ impl Postgres {
     }
 
     /// Signals each of its processes.
-
     pub(crate) fn signal(&self, name: &str) {
         let file = std::fs::read_to_string(self.folder.path().join("data/postmaster.pid")).unwrap();
         let first = file.lines().next().unwrap();
