@@ -38,6 +38,9 @@ pub(crate) enum Pools {
 pub(crate) struct Db {
     pub(crate) pools: Pools,
     pub(crate) disk: Disk,
+    /// Whether Postgres may keep statements by name, which halves its work. A pooler may give each transaction another
+    /// connection, which has other names.
+    pub(crate) names_statements: bool,
 }
 
 enum Open {
@@ -49,6 +52,7 @@ pub(crate) struct Tx {
     open: Open,
     /// How often it may yet start again. It can only until a statement has succeeded.
     restarts: u32,
+    names_statements: bool,
     disk: Disk,
     /// Each goes up by one if it commits.
     pub(crate) counters: Vec<metrics::Counter>,
@@ -87,14 +91,13 @@ macro_rules! params {
 pub(crate) use params;
 
 /// The same code, compiled once for each database, and run again while it is only waiting for its first lock.
-///
-/// Statements on Postgres have no names, since a pooler may give each transaction another connection.
+
 macro_rules! on_either {
     ($tx:expr, $query:expr, $params:expr, |$bound:ident, $connection:ident| $run:expr) => {
         loop {
             let result = match &mut $tx.open {
                 Open::Sqlite(tx) => on_either!(@ tx, $query, $params, $bound, $connection, $run),
-                Open::Postgres(tx) => on_either!(@ tx, $query.persistent(false), $params, $bound, $connection, $run),
+                Open::Postgres(tx) => on_either!(@ tx, $query.persistent($tx.names_statements), $params, $bound, $connection, $run),
             };
             match result {
                 Ok(value) => {
@@ -128,7 +131,7 @@ async fn begin<D: Database>(pool: &Pool<D>, statement: &'static str) -> Result<T
 
 impl Db {
     pub(crate) fn new(pools: Pools) -> Self {
-        Self { pools, disk: Disk::default() }
+        Self { pools, disk: Disk::default(), names_statements: true }
     }
 
     /// A transaction that sees one moment.
@@ -154,7 +157,13 @@ impl Db {
     }
 
     fn transaction(&self, open: Open) -> Tx {
-        Tx { open, restarts: LOCK_WAITS, disk: self.disk.clone(), counters: Vec::new() }
+        Tx {
+            open,
+            restarts: LOCK_WAITS,
+            names_statements: self.names_statements,
+            disk: self.disk.clone(),
+            counters: Vec::new(),
+        }
     }
 }
 

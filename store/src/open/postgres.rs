@@ -15,6 +15,21 @@ const CONNECTIONS: u32 = 10;
 /// The pool uses its connections in turn, so none ever looks idle. This gives back those that a busy spell opened.
 const CONNECTION_LIFE: Duration = Duration::from_secs(20);
 
+/// Whether a setting that is sent on connecting reaches Postgres. A pooler drops one that it does not know, or refuses it.
+async fn is_direct(options: &PgConnectOptions) -> sqlx::Result<bool> {
+    let mut connection = match PgConnection::connect_with(&options.clone().options([("headroom.direct", "on")])).await {
+        // A wrong password is not tried twice.
+        Err(sqlx::Error::Database(refusal)) if refusal.code().is_none_or(|code| !code.starts_with("28")) => {
+            PgConnection::connect_with(options).await?
+        }
+        connection => connection?,
+    };
+    let found = sqlx::raw_sql("SELECT 1 WHERE current_setting('headroom.direct', true) = 'on'")
+        .fetch_all(&mut connection)
+        .await?;
+    connection.close().await.map(|()| !found.is_empty())
+}
+
 pub(super) async fn reach(url: &str) -> Result<Reached> {
     // The parser's own message may quote the URL, password and all.
     let parsed = url.parse().ok().and_then(|url| Some((PgConnectOptions::from_url(&url).ok()?, url)));
@@ -25,20 +40,15 @@ pub(super) async fn reach(url: &str) -> Result<Reached> {
     // PgBouncer refuses a setting that it does not know.
     let options = options.disable_statement_logging().extra_float_digits(None);
     // A pool would hide the cause behind its own time-out.
-    let trial = async {
-        let mut connection = PgConnection::connect_with(&options).await?;
-        sqlx::raw_sql("SELECT 1").execute(&mut connection).await?;
-        connection.close().await
-    };
-    let answer = tokio::time::timeout(WAIT, trial).await;
+    let answer = tokio::time::timeout(WAIT, is_direct(&options)).await;
     let answer = answer.map_err(|_| cannot_open(&name, "it did not answer, or its pooler has no connection free"))?;
-    answer.map_err(|error| cannot_open(&name, super::tls::explained(error.to_string())))?;
+    let names_statements = answer.map_err(|error| cannot_open(&name, super::tls::explained(error.to_string())))?;
     let pool = PgPoolOptions::new()
         .max_connections(CONNECTIONS)
         .acquire_timeout(WAIT)
         .max_lifetime(CONNECTION_LIFE)
         .connect_lazy_with(options);
-    Ok(Reached { name, db: Db::new(Pools::Postgres(pool)) })
+    Ok(Reached { name, db: Db { names_statements, ..Db::new(Pools::Postgres(pool)) } })
 }
 
 /// All in one transaction, since a pooler keeps a lock or a named statement no longer than that.
