@@ -91,7 +91,6 @@ macro_rules! params {
 pub(crate) use params;
 
 /// The same code, compiled once for each database, and run again while it is only waiting for its first lock.
-
 macro_rules! on_either {
     ($tx:expr, $query:expr, $params:expr, |$bound:ident, $connection:ident| $run:expr) => {
         loop {
