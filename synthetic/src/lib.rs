@@ -1,6 +1,8 @@
 //! Seeded, invented networks and profiles, for tests and benchmarks.
 //!
 //! - [`region`] is a distribution network of any size, laid out as those of Great Britain are.
+//! - [`region_fed_twice`] is the same with each area fed at two buses.
+//! - [`strained`] is a network whose limbs are under one of several [`Strain`]s.
 //! - [`shaped`] is a network of one of many [`Shape`]s, each of which strains the solvers in its own way.
 //! - [`profiles`] are the shapes that a region's loads and generators follow.
 //!
@@ -12,10 +14,12 @@
 //! assert_eq!(network, shaped(Shape::Meshes, 7, 50));
 //! ```
 
+mod limbs;
 mod profiles;
 mod region;
 mod shapes;
 
+pub use limbs::{Strain, strained};
 pub use profiles::profiles;
-pub use region::region;
+pub use region::{region, region_fed_twice};
 pub use shapes::{Shape, shaped};

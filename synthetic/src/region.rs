@@ -20,6 +20,16 @@ struct Builder {
 
 /// A region of exactly this many buses, which must be 10 or more.
 pub fn region(seed: u64, buses: usize) -> Network {
+    built(seed, buses, false)
+}
+
+/// The same, but each area after the first also has a supply point under a neighbouring substation, and all its rings run from one supply
+/// point to the other. So no area hangs on one bus.
+pub fn region_fed_twice(seed: u64, buses: usize) -> Network {
+    built(seed, buses, true)
+}
+
+fn built(seed: u64, buses: usize, is_fed_twice: bool) -> Network {
     assert!(buses >= 10, "a region has at least 10 buses");
     let mut builder =
         Builder { rng: ChaCha8Rng::seed_from_u64(seed), network: Network::default(), zone: String::new() };
@@ -46,7 +56,8 @@ pub fn region(seed: u64, buses: usize) -> Network {
             // The transmission network carries flow, and is not the distributor's to price.
             builder.line(hubs[neighbour], hubs[area], 15.0..30.0, 1_000.0).cost = None;
         }
-        builder.area(hubs[area], buses * (area + 1) / areas);
+        let other = if column > 0 { area.checked_sub(1) } else { area.checked_sub(width) };
+        builder.area(hubs[area], other.filter(|_| is_fed_twice).map(|other| hubs[other]), buses * (area + 1) / areas);
     }
     builder.network
 }
@@ -121,8 +132,9 @@ impl Builder {
     }
 
     /// Fills an area until the network has `end` buses.
-    fn area(&mut self, hub: usize, end: usize) {
+    fn area(&mut self, hub: usize, other_hub: Option<usize>, end: usize) {
         let supply = self.bus(132.0);
+        let other_supply = if other_hub.is_some() { self.bus(132.0) } else { supply };
         let (mut area_mw, mut bars) = (0.0, Vec::new());
         while self.room(end) >= 5 {
             let (mut ring, mut ring_mw) = (Vec::new(), 0.0);
@@ -137,11 +149,12 @@ impl Builder {
                 bars.push(bar);
                 ring_mw += bar_mw;
             }
-            let stops: Vec<_> = [supply].into_iter().chain(ring).chain([supply]).collect();
+            let stops: Vec<_> = [supply].into_iter().chain(ring).chain([other_supply]).collect();
             stops.windows(2).for_each(|pair| _ = self.line(pair[0], pair[1], 4.0..16.0, ring_mw));
             area_mw += ring_mw;
         }
-        (0..2).for_each(|_| self.transformer(hub, supply, area_mw));
+        self.transformer(hub, supply, area_mw);
+        self.transformer(other_hub.unwrap_or(hub), other_supply, area_mw);
         (0..self.room(end)).for_each(|spare| self.farm(bars[spare % bars.len()]));
     }
 
