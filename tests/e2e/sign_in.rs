@@ -218,3 +218,32 @@ async fn a_stream_ends_with_its_token_or_its_role() {
     assert_eq!(demoted.await.unwrap().unwrap_err().code(), tonic::Code::PermissionDenied);
     assert_eq!(brief.await.unwrap().unwrap_err().message(), "the token has expired");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_public_key_algorithm_is_accepted_and_no_altered_token() {
+    use jsonwebtoken::Algorithm::*;
+    use jsonwebtoken::jwk::Jwk;
+    use jsonwebtoken::{EncodingKey, Header};
+
+    let generated = |kind| rcgen::KeyPair::generate_for(kind).unwrap();
+    let (p384, edwards) = (generated(&rcgen::PKCS_ECDSA_P384_SHA384), generated(&rcgen::PKCS_ED25519));
+    let rsa = EncodingKey::from_rsa_der(include_bytes!("throwaway_rsa_key.der"));
+    let (p384, x) = (EncodingKey::from_ec_der(&p384.serialize_der()), URL_SAFE_NO_PAD.encode(edwards.public_key_raw()));
+    let published = |key, algorithm| json!(Jwk::from_encoding_key(key, algorithm).unwrap());
+    let mut keys = vec![
+        (ES384, published(&p384, ES384), p384.clone()),
+        (EdDSA, json!({ "kty": "OKP", "crv": "Ed25519", "x": x }), EncodingKey::from_ed_der(&edwards.serialize_der())),
+    ];
+    keys.extend([RS256, RS384, RS512, PS256, PS384, PS512].map(|each| (each, published(&rsa, each), rsa.clone())));
+    keys.iter_mut().for_each(|(algorithm, public, _)| public["kid"] = format!("{algorithm:?}").into());
+    let company = Company::new("").await;
+    *company.keys.lock().unwrap() = Some(keys.iter().map(|(_, public, _)| public.clone()).collect());
+    let other_claims = URL_SAFE_NO_PAD.encode(company.claims(json!({ "groups": ["pricing"] })).to_string());
+    for (algorithm, _, key) in keys {
+        let mut header = Header::new(algorithm);
+        header.kid = Some(format!("{algorithm:?}"));
+        let token = jsonwebtoken::encode(&header, &company.claims(json!({})), &key).unwrap();
+        company.accepts(&token);
+        company.refuses(&token.replace(token.split('.').nth(1).unwrap(), &other_claims), "the token is not valid");
+    }
+}

@@ -7,6 +7,7 @@ pub(crate) mod gate;
 mod issuer;
 mod lapse;
 pub(crate) mod oidc;
+mod signatures;
 
 use headroom_proto::v1::Role;
 use headroom_store::{Scope, Store, Workspace};

@@ -74,6 +74,7 @@ fn is_marked_unverified(claims: &Value) -> bool {
 
 impl Oidc {
     pub(crate) fn new(config: OidcConfig) -> Result<Self, String> {
+        super::signatures::install();
         Ok(Self { issuer: Issuer::new(&config.issuer)?, config })
     }
 
