@@ -80,15 +80,26 @@ impl<'a> Glossary<'a> {
     pub(super) fn search(&self, source: &mut Source) -> Option<(usize, Vec<String>)> {
         let enough = self.schema.lacking(|_| false).len().max(2);
         let (mut most, mut best) = (0, None);
+        let own = |record: &Record| {
+            let text = |at| if record.cell(at).merged == Merged::Beside { "" } else { record.text(at) }.to_owned();
+            (0..record.cells.len()).map(text).collect::<Vec<_>>()
+        };
         for delimiter in DELIMITERS.into_iter().take(if source.is_sheet() { 1 } else { DELIMITERS.len() }) {
             source.split_at(delimiter);
-            let (mut depth, mut above, mut is_found) = (0, None::<(Record, usize)>, false);
+            let (mut depth, mut above, mut is_found) = (0, None::<Record>, false);
             // Quotes that fail under one delimiter say nothing of the others.
             let _ = source.visit(|record| {
-                let own = |at| if record.cell(at).merged == Merged::Beside { "" } else { record.text(at) }.to_owned();
-                let headings: Vec<_> = (0..record.cells.len()).map(own).collect();
+                let headings = own(record);
+                let upper = above.replace(record.clone());
+                // Under the wrong delimiter a row is one cell, which is slow to look up and too few to win.
+                let cells = headings.len().max(upper.as_ref().map_or(0, |upper| upper.cells.len()));
+                if most > 2 * cells + 1 && cells < enough && !is_found {
+                    depth += 1;
+                    return if depth > MAX_HEADER_DEPTH { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+                }
                 let (score, lacking) = self.score(&headings);
-                let stacked = above.take().and_then(|(upper, upper_score)| {
+                let stacked = upper.and_then(|upper| {
+                    let (upper_score, _) = self.score(&own(&upper));
                     let headings = self.stacked(&upper, upper_score > 0, record)?;
                     let (both, still_lacking) = self.score(&headings);
                     (both >= upper_score.max(score).max(1) && still_lacking <= lacking).then_some((both, headings))
@@ -99,7 +110,7 @@ impl<'a> Glossary<'a> {
                 if rank > most && (!is_found || rank % 2 == 1) {
                     (most, best) = (rank, Some((delimiter, record.line, headings)));
                 }
-                (depth, above) = (depth + 1, Some((record.clone(), score)));
+                depth += 1;
                 if std::mem::replace(&mut is_found, rank / 2 >= enough) || depth > MAX_HEADER_DEPTH {
                     ControlFlow::Break(())
                 } else {
