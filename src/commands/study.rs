@@ -109,8 +109,16 @@ async fn write(session: &Session, Ended { run, tables }: &Ended, out: &Path) -> 
         // A table of an earlier run could be taken for one of this.
         let left = earlier.iter().map(|(file, _)| file).filter(is_left);
         output::warn(left.map(|file| format!("{} is left from an earlier run", file.display())));
-        let files = tables.iter().map(|table| Staged::in_folder(out, &headroom_server::sheet(table)));
-        let files = files.chain([Staged::new(&out.join(RECORD), |out| writeln!(out, "{record:#}"))]);
+        // Writing them in turn would be a tenth of a short run.
+        let files = std::thread::scope(|scope| {
+            let stage = |table| scope.spawn(move || Staged::in_folder(out, &headroom_server::sheet(table)));
+            let writers: Vec<_> = tables.iter().map(stage).collect();
+            writers
+                .into_iter()
+                .map(|writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect::<Vec<_>>()
+        });
+        let files = files.into_iter().chain([Staged::new(&out.join(RECORD), |out| writeln!(out, "{record:#}"))]);
         saving::put_results(out, files.collect::<Result<_>>()?, &earlier)?;
     }
     if session.json { say(format!("{record:#}")) } else { Ok(()) }

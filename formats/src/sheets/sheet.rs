@@ -32,7 +32,9 @@ pub struct Sheet {
 
 /// The shortest text that reads back as exactly this number.
 pub fn format_number(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e16).contains(&number.abs()) { format!("{number}") } else { format!("{number:e}") }
+    let mut digits = ryu::Buffer::new();
+    let text = digits.format(number);
+    text.strip_suffix(".0").unwrap_or(text).into()
 }
 
 /// An apostrophe in front keeps a spreadsheet from running text as a formula. The readers take it off.
@@ -63,5 +65,25 @@ impl Sheet {
             }))?;
         }
         writer.flush()
+    }
+}
+
+#[cfg(test)]
+mod number_tests {
+    use rand::{Rng, SeedableRng};
+
+    #[test]
+    fn a_number_has_an_exponent_only_outside_the_usual_sizes_and_reads_back_the_same() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let drawn = (0..20_000).map(|_| rng.random_range(-1.0..1.0) * 10f64.powi(rng.random_range(-20..12)));
+        for number in drawn.chain([0.0, -0.0, 3.0, 1e-5, 9.9e-6, 9.9e15, 1e16, f64::MAX, 5e-324]) {
+            let (ours, is_usual) =
+                (super::format_number(number), number == 0.0 || (1e-5..1e16).contains(&number.abs()));
+            let plain = if is_usual { format!("{number}") } else { format!("{number:e}") };
+            assert!(
+                ours.len() == plain.len() && ours.parse::<f64>().unwrap().to_bits() == number.to_bits(),
+                "{ours} {plain}"
+            );
+        }
     }
 }
