@@ -1,9 +1,10 @@
 //! Arithmetic on several cases at once.
 //!
-//! The lane count is fixed and nothing is fused, so every instruction set gives the same bits.
+//! The lane count is fixed, and a product is fused with a sum only where the code says so. That is rounded once on
+//! every processor, so every instruction set gives the same bits.
 
 use std::array::from_fn;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use crate::Complex;
 
@@ -21,6 +22,15 @@ impl Simd {
     /// The best that this processor has.
     pub fn detect() -> Self {
         Self(pulp::Arch::new())
+    }
+
+    /// All that this processor has, so that they can be held against each other.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let narrower = pulp::x86::V3::try_new().map(pulp::Arch::V3).map(Self);
+        #[cfg(not(target_arch = "x86_64"))]
+        let narrower = None;
+        [Self::PORTABLE].into_iter().chain(narrower).chain([Self::detect()]).collect()
     }
 
     /// Runs `kernel`, which must be `#[inline(always)]` like all that it calls, to be compiled for it.
@@ -82,10 +92,30 @@ impl Lanes {
         self.select_above(other, self, other)
     }
 
+    /// `self × factor + term`, rounded once.
+    #[inline(always)]
+    pub fn mul_add(self, factor: impl Into<Self>, term: impl Into<Self>) -> Self {
+        let (factor, term) = (factor.into(), term.into());
+        Self(from_fn(|lane| self.0[lane].mul_add(factor.0[lane], term.0[lane])))
+    }
+
+    /// The largest lane. Those that are not numbers are passed over.
+    #[inline(always)]
+    pub(crate) fn largest(self) -> f64 {
+        self.0.into_iter().fold(f64::MIN, |most, value| if value > most { value } else { most })
+    }
+
     /// The square roots.
     #[inline(always)]
     pub fn sqrt(self) -> Self {
         self.zip(self, |value, _| value.sqrt())
+    }
+}
+
+impl From<f64> for Lanes {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self::splat(value)
     }
 }
 
@@ -158,13 +188,40 @@ impl Pair {
     }
 
     #[inline(always)]
-    pub(crate) fn times(self, m: Complex) -> Self {
-        Self { re: self.re * m.re - self.im * m.im, im: self.re * m.im + self.im * m.re }
+    pub(crate) fn splat(value: Complex) -> Self {
+        Self { re: Lanes::splat(value.re), im: Lanes::splat(value.im) }
     }
 
     #[inline(always)]
-    pub(crate) fn plus(self, value: Complex) -> Self {
-        Self { re: self.re + value.re, im: self.im + value.im }
+    pub(crate) fn times(self, m: impl Into<Self>) -> Self {
+        let m = m.into();
+        Self { re: self.re.mul_add(m.re, -self.im * m.im), im: self.re.mul_add(m.im, self.im * m.re) }
+    }
+
+    /// `self × m + term`.
+    #[inline(always)]
+    pub(crate) fn times_plus(self, m: impl Into<Self>, term: impl Into<Self>) -> Self {
+        let (m, term) = (m.into(), term.into());
+        Self {
+            re: self.re.mul_add(m.re, (-self.im).mul_add(m.im, term.re)),
+            im: self.re.mul_add(m.im, self.im.mul_add(m.re, term.im)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled(self, factor: Lanes) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub(crate) fn conj(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    /// `Re(conj(self) × other)`.
+    #[inline(always)]
+    pub(crate) fn dot(self, other: Self) -> Lanes {
+        self.re.mul_add(other.re, self.im * other.im)
     }
 
     #[inline(always)]
@@ -174,13 +231,20 @@ impl Pair {
 
     #[inline(always)]
     pub(crate) fn norm_sqr(self) -> Lanes {
-        self.re * self.re + self.im * self.im
+        self.dot(self)
     }
 
     /// `|re| + |im|`.
     #[inline(always)]
     pub(crate) fn size(self) -> Lanes {
         self.re.abs() + self.im.abs()
+    }
+}
+
+impl From<Complex> for Pair {
+    #[inline(always)]
+    fn from(value: Complex) -> Self {
+        Self::splat(value)
     }
 }
 
@@ -202,9 +266,9 @@ impl Sub for Pair {
     }
 }
 
-impl SubAssign for Pair {
+impl AddAssign for Pair {
     #[inline(always)]
-    fn sub_assign(&mut self, other: Self) {
-        *self = *self - other;
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
     }
 }

@@ -5,7 +5,7 @@ use crate::circuit::Circuit;
 use crate::circuit::cut::Cut;
 
 /// The largest backward error of a solve that is trusted.
-const MAX_BACKWARD_ERROR: f64 = 1e-12;
+pub(crate) const MAX_BACKWARD_ERROR: f64 = 1e-12;
 
 /// A real 2 × 2 matrix, by rows. It acts on a complex number as on the column (re, im).
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,8 +25,8 @@ impl Block {
     }
 
     pub(crate) fn apply(self, u: Complex) -> Complex {
-        let [re, im] = self.0.map(|row| row[0] * u.re + row[1] * u.im);
-        Complex::new(re, im)
+        let [[a, b], [c, d]] = self.0;
+        Complex::new(a * u.re + b * u.im, c * u.re + d * u.im)
     }
 
     pub(crate) fn determinant(self) -> f64 {
@@ -55,8 +55,10 @@ impl Block {
 impl std::ops::Mul for Block {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, right: Self) -> Self {
-        Self(self.0.map(|row| [0, 1].map(|j| row[0] * right.0[0][j] + row[1] * right.0[1][j])))
+        let ([[a, b], [c, d]], [[e, f], [g, h]]) = (self.0, right.0);
+        Self([[a * e + b * g, a * f + b * h], [c * e + d * g, c * f + d * h]])
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Batch {
     change_mva: Vec<Lanes>,
     /// The same, or empty if they are not wanted.
     end_changes: Vec<[[Lanes; 2]; 2]>,
+    /// By bus. Empty unless the cases were redispatches.
+    pub(super) voltages_pu: Vec<Lanes>,
     moved: Vec<u32>,
     is_moved: Vec<bool>,
 }
@@ -28,6 +30,7 @@ impl Batch {
             outcomes: Default::default(),
             change_mva: vec![Lanes::ZERO; branches],
             end_changes: Vec::new(),
+            voltages_pu: Vec::new(),
             moved: Vec::new(),
             is_moved: vec![false; branches],
         }
@@ -63,8 +66,17 @@ impl Batch {
         &self.end_changes[branch]
     }
 
+    /// The size of each live bus's voltage in each case, after [`crate::Sweep::try_redispatches`].
+    pub fn voltages_pu(&self) -> &[Lanes] {
+        &self.voltages_pu
+    }
+
     pub(crate) fn keep_ends(&mut self) {
         self.end_changes.resize(self.change_mva.len(), Default::default());
+    }
+
+    pub(crate) fn has_ends(&self) -> bool {
+        !self.end_changes.is_empty()
     }
 
     pub(crate) fn set_outcome(&mut self, lane: usize, outcome: Outcome) {
@@ -86,6 +98,7 @@ impl Batch {
             self.is_moved[branch as usize] = false;
             self.end_changes.get_mut(branch as usize).into_iter().for_each(|ends| *ends = Default::default());
         }
+        self.voltages_pu.clear();
         self.outcomes = Default::default();
     }
 }

@@ -9,9 +9,10 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::algebra::lanes::LANES;
+use crate::algebra::lanes::{LANES, Lanes};
 use crate::cases::batch::Batch;
 use crate::cases::solver::{Cancelled, Progress, Solver};
+use crate::fast::{PutOff, Tally};
 use crate::flow::state::State;
 
 /// Flows this close tie, and the earlier state wins.
@@ -91,13 +92,16 @@ impl Survey {
         // Each thread takes every n-th batch, which shares the hard neighbourhoods out evenly.
         let threads = rayon::current_num_threads().min(batches.len());
         let survey = |thread: usize| {
-            let (mut sweep, mut found) = (solver.sweep(), Contenders::new(state));
-            for places in batches.iter().skip(thread).step_by(threads) {
-                let batch = sweep.outages(&places.iter().map(|&outage| list[outage]).collect::<Vec<_>>(), progress)?;
-                solver.simd().run(
-                    #[inline(always)]
-                    || found.record(state, list, places, batch),
-                );
+            let (mut sweep, mut found, mut put_off) = (solver.sweep(), Contenders::new(state), PutOff::default());
+            let mut own = batches.iter().skip(thread).step_by(threads).peekable();
+            while let Some(places) = own.next() {
+                let cuts: Vec<_> = places.iter().map(|&outage| list[outage]).collect();
+                let batch = sweep.screened_outages(&cuts, (&found.bar_mva, &mut put_off), progress)?;
+                found.record(state, list, places, batch);
+                put_off.close_batch(places);
+                if let Some(setting) = solver.setting().filter(|_| put_off.is_full() || own.peek().is_none()) {
+                    put_off.settle(setting, &mut found);
+                }
             }
             Ok(found.into_survey())
         };
@@ -128,18 +132,8 @@ impl Contenders {
         found
     }
 
-    #[inline(always)]
     fn record(&mut self, state: &State, list: &[&[usize]], outages: &[usize], batch: &Batch) {
-        for branch in batch.moved() {
-            let rise_mva = batch.change_mva(branch);
-            if rise_mva.any_above(self.bar_mva[branch]) {
-                // Only those within a tie of the batch's own largest can stay.
-                let least_mva = rise_mva.0.into_iter().fold(0.0, f64::max) - TIE_MVA;
-                for (&outage, rise_mva) in outages.iter().zip(rise_mva.0).filter(|&(_, rise)| rise > least_mva) {
-                    self.offer(branch, Contender { outage: outage as u32, rise_mva });
-                }
-            }
-        }
+        batch.moved().for_each(|branch| self.offer_lanes(branch, outages, batch.change_mva(branch)));
         for (lane, &index) in outages.iter().enumerate() {
             let (outcome, dead) =
                 (batch.outcome(lane), crate::circuit::cut::Cut::new(state.circuit(), list[index]).dead_buses);
@@ -175,6 +169,24 @@ impl Contenders {
             contenders.extend(kept.into_iter().map(|contender| (branch, contender)));
         }
         Survey { outages: self.outages, contenders }
+    }
+}
+
+impl Tally for Contenders {
+    #[inline(always)]
+    fn bar_mva(&self, branch: usize) -> f64 {
+        self.bar_mva[branch]
+    }
+
+    #[inline(always)]
+    fn offer_lanes(&mut self, branch: usize, outages: &[usize], rise_mva: Lanes) {
+        if rise_mva.any_above(self.bar_mva[branch]) {
+            // Only those within a tie of the batch's own largest can stay.
+            let least_mva = rise_mva.largest() - TIE_MVA;
+            for (&outage, rise_mva) in outages.iter().zip(rise_mva.0).filter(|&(_, rise)| rise > least_mva) {
+                self.offer(branch, Contender { outage: outage as u32, rise_mva });
+            }
+        }
     }
 }
 

@@ -2,5 +2,6 @@
 
 pub(crate) mod batch;
 pub(crate) mod contingency;
+pub(crate) mod outage_slopes;
 pub(crate) mod plain;
 pub(crate) mod solver;

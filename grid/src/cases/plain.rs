@@ -1,13 +1,12 @@
 //! The plain solver: one full power flow a case.
 
 use crate::cases::batch::Batch;
-use crate::cases::solver::{Case, SolverKind};
+use crate::cases::solver::Case;
 use crate::flow::newton::Effort;
 use crate::flow::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
-pub(crate) fn solve(state: &State, kind: SolverKind, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {
-    let effort = if kind == SolverKind::Fast { Effort::FALLBACK } else { Effort::PLAIN };
+pub(crate) fn solve(state: &State, effort: Effort, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {
     let mut powers = state.powers().clone();
     let changed = match case {
         Case::Outage(branch) => state.changed_with(powers, &[branch], effort),

@@ -1,11 +1,15 @@
 //! The one interface to both solvers: batches of cases in, changes of flow out.
 
-use crate::algebra::lanes::{LANES, Simd};
+use crate::algebra::lanes::{LANES, Lanes, Pair, Simd};
 use crate::cases::batch::{Batch, Outcome};
+use crate::cases::outage_slopes::OutageSlopes;
 use crate::cases::plain;
 use crate::circuit::cut::Cut;
-use crate::fast::{AcFactors, DcFactors, Iteration, Scratch};
-use crate::flow::state::{FlowModel, State};
+use crate::fast::{
+    AcFactors, DcFactors, Flows, Iteration, Jacobians, PutOff, Scratch, Screen, Setting, Voltages, batch_tolerance_pu,
+};
+use crate::flow::newton::Effort;
+use crate::flow::state::{FlowModel, Powers, State};
 use crate::{BASE_MVA, Complex};
 
 /// How cases are solved.
@@ -45,8 +49,12 @@ pub(crate) enum Case<'a> {
 }
 
 impl<'a> Case<'a> {
-    fn outage(branches: &'a [usize]) -> Self {
-        if let [only] = *branches { Self::Outage(only) } else { Self::Group(branches) }
+    fn outages(outages: &[&'a [usize]]) -> Vec<Self> {
+        assert!(outages.len() <= LANES, "a batch holds at most {LANES} cases");
+        outages
+            .iter()
+            .map(|&branches| if let [only] = *branches { Self::Outage(only) } else { Self::Group(branches) })
+            .collect()
     }
 }
 
@@ -69,7 +77,7 @@ impl Progress for () {
 }
 
 enum Method {
-    Plain,
+    Plain(Effort),
     Ac(Box<AcFactors>),
     Dc(DcFactors),
     /// The fast method was asked for, but the factors failed their check.
@@ -89,7 +97,7 @@ impl Solver {
         assert!(state.cut.is_intact(), "cases start from the intact network");
         let circuit = state.circuit();
         let method = match (kind, state.model()) {
-            (SolverKind::Newton, _) => Some(Method::Plain),
+            (SolverKind::Newton, _) => Some(Method::Plain(Effort::PLAIN)),
             (SolverKind::Fast, FlowModel::Ac) => {
                 AcFactors::new(circuit, &state.voltages, &state.powers().injection_pu())
                     .map(|factors| Method::Ac(Box::new(factors)))
@@ -99,6 +107,11 @@ impl Solver {
         Self { state, method: method.unwrap_or(Method::Unfactorised), simd }
     }
 
+    /// One to hold this against. It gives each case a full solve to the last digit, on the quickest factors that serve.
+    pub fn reference(&self) -> Self {
+        Self { state: self.state.clone(), method: Method::Plain(Effort::EXACT), simd: self.simd }
+    }
+
     /// The state that cases differ from.
     pub fn state(&self) -> &State {
         &self.state
@@ -106,7 +119,7 @@ impl Solver {
 
     /// How it solves.
     pub fn kind(&self) -> SolverKind {
-        if matches!(self.method, Method::Plain) { SolverKind::Newton } else { SolverKind::Fast }
+        if matches!(self.method, Method::Plain(_)) { SolverKind::Newton } else { SolverKind::Fast }
     }
 
     /// The instruction set in use.
@@ -116,7 +129,14 @@ impl Solver {
 
     /// Working memory for one thread. A batch's results do not depend on earlier batches.
     pub fn sweep(&self) -> Sweep<'_> {
-        Sweep { solver: self, scratch: Scratch::default(), batch: Batch::new(self.state.flow_mva().len()) }
+        let batch = Batch::new(self.state.flow_mva().len());
+        Sweep { solver: self, scratch: Scratch::default(), batch, u: Vec::new(), jacobians: Jacobians::default() }
+    }
+
+    /// `None` unless it iterates AC cases in lanes.
+    pub(crate) fn setting(&self) -> Option<Setting<'_>> {
+        let Method::Ac(base) = &self.method else { return None };
+        Some(Setting { base, circuit: self.state.circuit(), simd: self.simd })
     }
 }
 
@@ -125,6 +145,9 @@ pub struct Sweep<'a> {
     solver: &'a Solver,
     scratch: Scratch,
     batch: Batch,
+    /// By node. Empty until voltages are wanted.
+    u: Vec<Pair>,
+    jacobians: Jacobians,
 }
 
 impl Sweep<'_> {
@@ -134,7 +157,7 @@ impl Sweep<'_> {
         steps: impl IntoIterator<Item = Step>,
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
-        self.solve(steps.into_iter().map(Case::Step).collect(), progress)
+        self.solve(steps.into_iter().map(Case::Step).collect(), None, progress)
     }
 
     /// Makes batches of steps keep [`Batch::end_changes`].
@@ -145,64 +168,127 @@ impl Sweep<'_> {
 
     /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together.
     pub fn outages(&mut self, outages: &[&[usize]], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
-        self.solve(outages.iter().copied().map(Case::outage).collect(), progress)
+        self.solve(Case::outages(outages), None, progress)
     }
 
-    /// The same, as whole states.
+    /// The same, but it need write only the flows that rise by more than their bars, and may put some off.
+    pub(crate) fn screened_outages(
+        &mut self,
+        outages: &[&[usize]],
+        screening: (&[f64], &mut PutOff),
+        progress: &dyn Progress,
+    ) -> Result<&Batch, Cancelled> {
+        self.solve(Case::outages(outages), Some(screening), progress)
+    }
+
+    /// Outages as whole states.
     pub fn outage_states(
         &mut self,
         outages: &[&[usize]],
         progress: &dyn Progress,
     ) -> Result<Vec<Option<State>>, Cancelled> {
-        assert!(outages.len() <= LANES, "a batch holds at most {LANES} cases");
-        let (solver, base) = (self.solver, &self.solver.state);
-        let cases: Vec<_> = outages.iter().copied().map(Case::outage).collect();
-        let iteration = match &solver.method {
-            Method::Ac(factors) => {
-                Some(Iteration::run(factors, base.circuit(), solver.simd, &mut self.scratch, &cases))
-            }
-            _ => None,
-        };
+        let (solver, base, is_solved) = (self.solver, &self.solver.state, self.solve_voltages(&Case::outages(outages)));
         let state = |(lane, outage): (usize, &&[usize])| {
             progress.advance(1)?;
-            let solution = iteration.as_ref().and_then(|iteration| iteration.solution(&base.voltages, lane));
-            Ok(match solution {
-                Some(solution) => {
-                    Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), outage), solution))
-                }
-                None => base.changed(base.powers().clone(), outage, solver.kind()),
-            })
+            if !is_solved[lane] {
+                return Ok(base.changed(base.powers().clone(), outage, solver.kind()));
+            }
+            let mut voltages = base.voltages.clone();
+            base.circuit().node_buses.iter().zip(&self.u).for_each(|(&bus, u)| voltages[bus].scale(u.lane(lane)));
+            Ok(Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), outage), voltages)))
         };
         outages.iter().enumerate().map(state).collect()
     }
 
-    fn solve(&mut self, cases: Vec<Case<'_>>, progress: &dyn Progress) -> Result<&Batch, Cancelled> {
+    /// Outages as sensitivities.
+    pub fn outage_slopes(&mut self, outages: &[&[usize]]) -> OutageSlopes<'_> {
+        let is_solved = self.solve_voltages(&Case::outages(outages));
+        let setting = self.solver.setting().filter(|_| is_solved.contains(&true));
+        if let Some(setting) = setting {
+            let solved: Vec<_> =
+                outages.iter().zip(is_solved).map(|(outage, is_solved)| is_solved.then(|| outage[0])).collect();
+            self.jacobians.factorise(setting, &self.u, &solved);
+        }
+        OutageSlopes { setting, is_solved, u: &self.u, jacobians: &mut self.jacobians }
+    }
+
+    /// Solves up to [`LANES`] cases that have powers of their own, each with some branches out or with none. It has only
+    /// the fast solver's lanes, so a case that it does not solve may yet have a solution, by [`State::changed`].
+    pub fn try_redispatches(&mut self, outages: &[&[usize]], powers: &[Powers]) -> &Batch {
+        assert_eq!(outages.len(), powers.len(), "each case has its outage and its powers");
+        let (cases, state, batch) = (Case::outages(outages), &self.solver.state, &mut self.batch);
+        batch.clear();
+        let Some(setting @ Setting { circuit, .. }) = self.solver.setting() else { return batch };
+        self.u.resize(circuit.fixed_node() + 1, Pair::ZERO);
+        let after_pu: Vec<_> = powers.iter().map(Powers::injection_pu).collect();
+        let iteration =
+            Iteration::redispatching(setting, &mut self.scratch, &cases, (&state.powers().injection_pu(), &after_pu));
+        let flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(&cases) };
+        let is_solved = iteration.solve(&mut (flows, Voltages { setting, u: &mut self.u }));
+        (0..cases.len()).filter(|&lane| is_solved[lane]).for_each(|lane| close(state, cases[lane], lane, batch));
+        setting.simd.run(
+            #[inline(always)]
+            || {
+                for (voltage, &node) in state.voltages.iter().zip(&circuit.bus_nodes) {
+                    let size: Lanes = self.u[node].plus_one().norm_sqr().sqrt();
+                    batch.voltages_pu.push(size * voltage.magnitude_pu());
+                }
+            },
+        );
+        batch
+    }
+
+    /// Leaves `u` with the cases that the AC iteration solves, and says which those are.
+    fn solve_voltages(&mut self, cases: &[Case<'_>]) -> [bool; LANES] {
+        let Some(setting) = self.solver.setting() else { return [false; LANES] };
+        self.u.resize(setting.circuit.fixed_node() + 1, Pair::ZERO);
+        Iteration::new(setting, &mut self.scratch, cases).solve(&mut Voltages { setting, u: &mut self.u })
+    }
+
+    fn solve(
+        &mut self,
+        cases: Vec<Case<'_>>,
+        screening: Option<(&[f64], &mut PutOff)>,
+        progress: &dyn Progress,
+    ) -> Result<&Batch, Cancelled> {
         assert!(cases.len() <= LANES, "a batch holds at most {LANES} cases");
         let (Solver { state, method, simd }, scratch, batch) = (self.solver, &mut self.scratch, &mut self.batch);
         batch.clear();
         // A fast method leaves at 0 the lanes that it does not solve.
-        let is_solved = match method {
-            Method::Ac(factors) => Iteration::run(factors, state.circuit(), *simd, scratch, &cases).write(batch),
-            Method::Dc(factors) => factors.solve(state.circuit(), *simd, scratch, &cases, batch),
-            Method::Plain | Method::Unfactorised => [false; LANES],
+        let is_solved = match (self.solver.setting(), screening, method) {
+            (Some(setting), Some((bars_mva, put_off)), _) => Iteration::new(setting, scratch, &cases)
+                .solve(&mut Screen { setting, cases: &cases, bars_mva, batch, put_off }),
+            (Some(setting), None, _) => Iteration::new(setting, scratch, &cases).solve(&mut Flows {
+                setting,
+                batch,
+                tolerance_pu: batch_tolerance_pu(&cases),
+            }),
+            (None, _, Method::Dc(factors)) => factors.solve(state.circuit(), *simd, scratch, &cases, batch),
+            (None, ..) => [false; LANES],
         };
         for (lane, &case) in cases.iter().enumerate() {
-            let outcome = if is_solved[lane] {
-                if let Case::Outage(outage) = case {
-                    for branch in state.circuit().topology.idled(outage) {
-                        batch.entry(branch).0.0[lane] = -state.flow_mva()[branch];
-                    }
-                }
-                Outcome { solved: true, fell_back: false }
-            } else {
-                // A full solve of a large network is long enough to be worth stopping before.
-                progress.advance(0)?;
-                let kind = self.solver.kind();
-                Outcome { solved: plain::solve(state, kind, case, lane, batch), fell_back: kind == SolverKind::Fast }
-            };
-            batch.set_outcome(lane, outcome);
+            if is_solved[lane] {
+                close(state, case, lane, batch);
+                continue;
+            }
+            // A full solve of a large network is long enough to be worth stopping before.
+            progress.advance(0)?;
+            let (effort, fell_back) =
+                if let Method::Plain(effort) = *method { (effort, false) } else { (Effort::EXACT, true) };
+            let solved = plain::solve(state, effort, case, lane, batch);
+            batch.set_outcome(lane, Outcome { solved, fell_back });
         }
         progress.advance(cases.len())?;
         Ok(batch)
     }
+}
+
+/// Completes a lane that a fast method solved.
+fn close(state: &State, case: Case<'_>, lane: usize, batch: &mut Batch) {
+    if let Case::Outage(outage) = case {
+        for branch in state.circuit().topology.idled(outage) {
+            batch.entry(branch).0.0[lane] = -state.flow_mva()[branch];
+        }
+    }
+    batch.set_outcome(lane, Outcome { solved: true, fell_back: false });
 }

@@ -2,17 +2,21 @@
 
 pub(crate) mod angles;
 pub(crate) mod cut;
+mod limbs;
+pub(crate) mod lists;
 pub(crate) mod ordering;
 pub(crate) mod topology;
 
 use std::collections::HashMap;
+
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::algebra::voltage::{Framed, Section, Voltage};
 use crate::circuit::angles::Angles;
 use crate::circuit::cut::Cut;
-use crate::circuit::ordering::{Lists, Ordering};
+use crate::circuit::lists::Lists;
+use crate::circuit::ordering::{Ordering, Piece};
 use crate::circuit::topology::Topology;
 use crate::network::model::{Control, Network};
 use crate::{BASE_MVA, Complex, Problem};
@@ -61,9 +65,9 @@ pub struct Circuit {
     pub(crate) node_buses: Vec<usize>,
     /// The node of each bus.
     pub(crate) bus_nodes: Vec<usize>,
-    /// Runs of nodes: see [`crate::circuit::ordering`].
-    pub(crate) parts: Vec<Range<usize>>,
-    /// Sorted by their earlier node, so that each part's links are a run.
+    /// See [`crate::circuit::ordering`].
+    pub(crate) pieces: Vec<Piece>,
+    /// Sorted by their earlier node, so that each piece's links are a run.
     pub(crate) links: Vec<Link>,
     /// The link of each branch.
     pub(crate) branch_links: Vec<Option<usize>>,
@@ -71,6 +75,8 @@ pub struct Circuit {
     pub(crate) pattern: Lists,
     /// The later nodes that each node reaches, once the nodes before it are eliminated.
     pub(crate) fill: Arc<Lists>,
+    /// Where each item of the pattern, or its mirror image, stands in the fill.
+    pub(crate) fill_slots: Vec<u32>,
     angles: OnceLock<Angles>,
 }
 
@@ -101,12 +107,13 @@ impl Circuit {
             let mut nodes = vec![buses.len(); roles.len()];
             buses.iter().enumerate().for_each(|(node, &bus)| nodes[bus] = node);
             let edges = closed.iter().flatten().map(|ends| ends.map(|bus| nodes[bus]));
-            let pattern = Lists::adjacency(buses.len(), edges.filter(|ends| !ends.contains(&buses.len())));
-            (nodes, pattern)
+            let rooted = Lists::adjacency(buses.len() + 1, edges);
+            (nodes, rooted)
         };
         let ordering = Ordering::new(&number(&unknown).1);
         let node_buses: Vec<_> = ordering.vertices.iter().map(|&vertex| unknown[vertex]).collect();
-        let (bus_nodes, pattern) = number(&node_buses);
+        let (bus_nodes, rooted) = number(&node_buses);
+        let pattern = rooted.without_last();
 
         let slot =
             |row: usize, column: usize| (row.max(column) < pattern.len()).then(|| pattern.slot(row, column) as u32);
@@ -124,6 +131,11 @@ impl Circuit {
         let mut branch_links = vec![None; ends.len()];
         links.iter().enumerate().for_each(|(place, link)| branch_links[link.branch] = Some(place));
 
+        let fill = pattern.filled();
+        let entries =
+            (0..pattern.len()).flat_map(|row| pattern.get(row).iter().map(move |&column| (row, column as usize)));
+        let fill_slots = entries.map(|(row, column)| fill.slot(row.min(column), row.max(column)) as u32).collect();
+
         Ok(Self {
             network,
             roles,
@@ -133,10 +145,11 @@ impl Circuit {
             generator_buses,
             node_buses,
             bus_nodes,
-            parts: ordering.parts,
+            pieces: ordering.pieces,
             links,
             branch_links,
-            fill: Arc::new(pattern.filled()),
+            fill: Arc::new(fill),
+            fill_slots,
             pattern,
             angles: OnceLock::new(),
         })
@@ -182,6 +195,27 @@ impl Circuit {
         self.bus_nodes[bus]
     }
 
+    /// About how many buses a case has to solve, on the mean: those of the core and of the limbs that it is in, and
+    /// one for each other limb that hangs on these.
+    pub fn buses_in_case(&self) -> usize {
+        // By limb, under its trunk.
+        let (mut trunks, mut own, mut solved) = ([(); 3].map(|()| vec![0; self.pieces.len()])).into();
+        for (place, piece) in self.pieces.iter().enumerate().skip(1) {
+            trunks[place] = if piece.stem.is_some() { place } else { trunks[piece.above] };
+            solved[trunks[piece.above]] += usize::from(piece.stem.is_some());
+        }
+        self.pieces.iter().zip(&trunks).for_each(|(piece, &trunk)| own[trunk] += piece.nodes.len());
+        for (place, piece) in self.pieces.iter().enumerate().filter(|&(place, _)| trunks[place] == place) {
+            solved[place] += own[place] + if place > 0 { solved[trunks[piece.above]] } else { 0 };
+        }
+        own.iter().zip(solved).map(|(own, solved)| own * solved).sum::<usize>() / self.fixed_node().max(1)
+    }
+
+    /// The piece that has a node. The fixed node counts with the first.
+    pub(crate) fn piece_of(&self, node: usize) -> usize {
+        self.pieces.partition_point(|piece| piece.nodes.start > node)
+    }
+
     /// One past the last node. It stands for every bus whose voltage no case can move.
     pub(crate) fn fixed_node(&self) -> usize {
         self.node_buses.len()
@@ -194,6 +228,12 @@ impl Circuit {
     pub(crate) fn shunt_pu(&self, bus: usize) -> Complex {
         let bus = &self.network.buses[bus];
         Complex::new(bus.shunt_mw, bus.shunt_mvar) / BASE_MVA
+    }
+
+    /// The links whose earlier node is one of these.
+    pub(crate) fn links_of(&self, nodes: Range<usize>) -> Range<usize> {
+        let before = |node: usize| self.links.partition_point(|link| link.first_node() < node);
+        before(nodes.start)..before(nodes.end)
     }
 
     /// The links that carry power with some branches out.

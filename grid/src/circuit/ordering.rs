@@ -1,135 +1,136 @@
-//! The order in which the unknowns are eliminated, and its division into parts.
+//! The order in which the unknowns are eliminated, and its division into a tree of pieces.
 //!
-//! AMD keeps the fill low. Any order that puts each node before its parent in the elimination tree
-//! has the same fill, so the nodes are then arranged as small whole subtrees (the *parts*) followed
-//! by what is left (the *trunk*). No branch joins two parts, so a solve can skip any part that a
-//! case does not reach.
+//! AMD keeps the fill low, and each [limb](super::limbs) goes before its stem, so that its factors reach nothing else.
+//! Any order that puts each node before its parent in the elimination tree has the same fill. So each limb's own
+//! nodes, and the core's, are then cut into small whole subtrees, the *parts*, and what is left, the *trunk*. Those
+//! are the *pieces*. A part is below its trunk, and a limb's trunk is below the piece that has its stem. The factors
+//! of a piece reach only itself and the pieces above it.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-const MAX_PART_NODES: usize = 64;
-pub(crate) const NO_PARENT: usize = usize::MAX;
+use super::limbs::{CORE, Limbs};
+use super::lists::Lists;
 
-/// Lists of indices, end to end in one allocation.
-#[derive(Default)]
-pub(crate) struct Lists {
-    pub(crate) starts: Vec<usize>,
-    pub(crate) items: Vec<u32>,
-}
+/// What is worked on in a part then stays in the processor's nearest caches.
+const MAX_PART_NODES: usize = 128;
+const NO_PARENT: usize = usize::MAX;
 
-impl Lists {
-    /// Sorted lists without repeats, from (list, item) pairs.
-    pub(crate) fn from_pairs(count: usize, mut pairs: Vec<(u32, u32)>) -> Self {
-        pairs.sort_unstable();
-        pairs.dedup();
-        let mut starts = vec![0; count + 1];
-        pairs.iter().for_each(|&(list, _)| starts[list as usize + 1] += 1);
-        (0..count).for_each(|list| starts[list + 1] += starts[list]);
-        Self { starts, items: pairs.into_iter().map(|(_, item)| item).collect() }
-    }
-
-    /// The symmetric pattern of a graph, diagonal included.
-    pub(crate) fn adjacency(nodes: usize, edges: impl Iterator<Item = [usize; 2]>) -> Self {
-        let both_ways = edges.flat_map(|[a, b]| [(a as u32, b as u32), (b as u32, a as u32)]);
-        Self::from_pairs(nodes, (0..nodes as u32).map(|node| (node, node)).chain(both_ways).collect())
-    }
-
-    /// The pattern of the LU factors: a node reaches its later neighbours, and whatever its children reach.
-    pub(crate) fn filled(&self) -> Self {
-        let mut inherited = vec![Vec::new(); self.len()];
-        let mut reach = Self { starts: vec![0], items: Vec::new() };
-        for node in 0..self.len() {
-            let mut later: Vec<u32> = std::mem::take(&mut inherited[node]);
-            later.extend(self.get(node).iter().filter(|&&other| other as usize > node));
-            later.sort_unstable();
-            later.dedup();
-            if let Some((&parent, rest)) = later.split_first() {
-                inherited[parent as usize].extend_from_slice(rest);
-            }
-            reach.items.extend(later);
-            reach.starts.push(reach.items.len());
-        }
-        reach
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline(always)]
-    pub(crate) fn range(&self, list: usize) -> Range<usize> {
-        self.starts[list]..self.starts[list + 1]
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, list: usize) -> &[u32] {
-        &self.items[self.range(list)]
-    }
-
-    /// Where an item that is in the list stands among all the items.
-    pub(crate) fn slot(&self, list: usize, item: usize) -> usize {
-        self.starts[list] + self.get(list).partition_point(|&other| (other as usize) < item)
-    }
+#[derive(Clone)]
+pub(crate) struct Piece {
+    /// Its own.
+    pub(crate) nodes: Range<usize>,
+    /// The nodes of all the pieces below it run from here to its own.
+    pub(crate) first_below: usize,
+    /// The pieces below it run from the next to this.
+    pub(crate) end: usize,
+    /// The piece above. The first piece, which is the core's trunk, has itself.
+    pub(crate) above: usize,
+    /// The node that it hangs on, if it is the trunk of a limb.
+    pub(crate) stem: Option<usize>,
 }
 
 /// An elimination order of a graph's vertices.
 pub(crate) struct Ordering {
     /// The vertex at each position.
     pub(crate) vertices: Vec<usize>,
-    /// The positions of each part. The trunk follows the last.
-    pub(crate) parts: Vec<Range<usize>>,
+    /// From the top down, which is from the last position to the first.
+    pub(crate) pieces: Vec<Piece>,
 }
 
 impl Ordering {
-    pub(crate) fn new(graph: &Lists) -> Self {
-        let by_degree = minimum_degree(graph);
-        let parent = elimination_tree(graph, &by_degree);
-        let count = parent.len();
-        let mut size = vec![1; count];
-        for node in (0..count).filter(|&node| parent[node] != NO_PARENT) {
-            size[parent[node]] += size[node];
+    /// The graph's last vertex stands for the slacks, and is not eliminated.
+    pub(crate) fn new(rooted: &Lists) -> Self {
+        let (graph, limbs) = (rooted.without_last(), Limbs::new(rooted));
+        let mut order = minimum_degree(&graph);
+        order.sort_by_key(|&vertex| Reverse(limbs.of_vertex[vertex]));
+        let mut positions = vec![order.len(); rooted.len()];
+        order.iter().enumerate().for_each(|(position, &vertex)| positions[vertex] = position);
+        let limb_of: Vec<_> = order.iter().map(|&vertex| limbs.of_vertex[vertex]).collect();
+        let mut parents = elimination_tree(&graph, &order, &positions);
+        for node in 0..parents.len() {
+            if limb_of.get(parents[node]) != Some(&limb_of[node]) {
+                parents[node] = NO_PARENT;
+            }
         }
 
-        // Number the tree in postorder, in which a subtree is the run of nodes that ends at its root.
-        let mut postorder = vec![0; count];
-        let mut free_below = vec![0; count];
-        let mut root = vec![0; count];
-        let mut free = count;
-        for node in (0..count).rev() {
-            let is_root = parent[node] == NO_PARENT;
-            let end = if is_root { &mut free } else { &mut free_below[parent[node]] };
-            let position = *end - 1;
-            *end -= size[node];
-            free_below[node] = position;
-            postorder[position] = node;
-            root[node] = if is_root { node } else { root[parent[node]] };
+        // A limb's trunk has the limb's number.
+        let (piece_of, mut above) = cut(&parents, &limb_of, limbs.stems.len());
+        for (limb, &stem) in limbs.stems.iter().enumerate() {
+            above[limb] = piece_of.get(positions[stem]).copied().unwrap_or(CORE);
         }
+        let pairs = |of: &[usize]| of.iter().zip(0..).map(|(&list, item)| (list as u32, item)).collect();
+        let [members, below] = [&piece_of, &above].map(|of| Lists::from_pairs(above.len(), pairs(of)));
+        let heights = heights(&parents);
 
-        let in_trunk = |node: usize| size[node] > MAX_PART_NODES;
-        let mut order = Vec::with_capacity(count);
-        let mut parts: Vec<Range<usize>> = Vec::new();
-        let mut last_root = NO_PARENT;
-        for (position, &node) in postorder.iter().enumerate() {
-            if in_trunk(node) || (parent[node] != NO_PARENT && !in_trunk(parent[node])) {
-                continue;
-            }
-            let start = order.len();
-            order.extend_from_slice(&postorder[position + 1 - size[node]..=position]);
-            match parts.last_mut() {
-                Some(part) if last_root == root[node] && order.len() - part.start <= MAX_PART_NODES => {
-                    part.end = order.len();
-                }
-                _ => parts.push(start..order.len()),
-            }
-            last_root = root[node];
+        let (mut reversed, mut pieces) = (Vec::with_capacity(order.len()), Vec::<Piece>::new());
+        let mut stack = vec![(CORE, 0)];
+        while let Some((piece, above)) = stack.pop() {
+            let mut own: Vec<_> = members.get(piece).iter().map(|&node| node as usize).collect();
+            // Nodes of one height do not wait for each other, and the processor foresees loops of one length.
+            own.sort_by_key(|&node| Reverse((heights[node], graph.get(order[node]).len(), node)));
+            let nodes = order.len() - reversed.len() - own.len()..order.len() - reversed.len();
+            reversed.extend(own.into_iter().map(|node| order[node]));
+            let next = below.get(piece).iter().map(|&next| next as usize).filter(|&next| next != CORE);
+            stack.extend(next.map(|next| (next, pieces.len())));
+            let stem = limbs.stems.get(piece).copied().filter(|_| piece != CORE);
+            pieces.push(Piece { first_below: nodes.start, nodes, end: pieces.len() + 1, above, stem });
         }
-        order.extend(postorder.into_iter().filter(|&node| in_trunk(node)));
-        Self { vertices: order.into_iter().map(|node| by_degree[node]).collect(), parts }
+        reversed.reverse();
+        reversed.iter().enumerate().for_each(|(position, &vertex)| positions[vertex] = position);
+        for place in (0..pieces.len()).rev() {
+            let Piece { first_below, end, above, stem, .. } = pieces[place];
+            pieces[place].stem = stem.map(|stem| positions[stem]);
+            pieces[above].first_below = pieces[above].first_below.min(first_below);
+            pieces[above].end = pieces[above].end.max(end);
+        }
+        Self { vertices: reversed, pieces }
     }
+}
+
+/// Each node's piece, and the trunk above each part. The trunks come first, and `parents` do not leave a limb.
+fn cut(parents: &[usize], limb_of: &[usize], limbs: usize) -> (Vec<usize>, Vec<usize>) {
+    let (mut sizes, mut limb_sizes) = (vec![1; parents.len()], vec![0; limbs]);
+    for (node, &parent) in parents.iter().enumerate() {
+        limb_sizes[limb_of[node]] += 1;
+        if parent != NO_PARENT {
+            sizes[parent] += sizes[node];
+        }
+    }
+    let in_trunk = |node: usize| sizes[node] > MAX_PART_NODES || limb_sizes[limb_of[node]] <= MAX_PART_NODES;
+    let (mut piece_of, mut above) = (limb_of.to_vec(), vec![CORE; limbs]);
+    // Subtrees under one node, and then under the next, share a part while it has room.
+    let is_top = |&node: &usize| !in_trunk(node) && (parents[node] == NO_PARENT || in_trunk(parents[node]));
+    let mut tops: Vec<_> = (0..parents.len()).filter(is_top).collect();
+    tops.sort_by_key(|&top| (limb_of[top], parents[top]));
+    for tops in tops.chunk_by(|&a, &b| limb_of[a] == limb_of[b]) {
+        let mut room = 0;
+        for &top in tops {
+            if sizes[top] > room {
+                above.push(limb_of[top]);
+                room = MAX_PART_NODES;
+            }
+            room -= sizes[top];
+            piece_of[top] = above.len() - 1;
+        }
+    }
+    for node in (0..parents.len()).rev().filter(|node| !in_trunk(*node) && !is_top(node)) {
+        piece_of[node] = piece_of[parents[node]];
+    }
+    (piece_of, above)
+}
+
+/// The longest way down from each node.
+fn heights(parents: &[usize]) -> Vec<usize> {
+    let mut heights = vec![0; parents.len()];
+    for (node, &parent) in parents.iter().enumerate().filter(|&(_, &parent)| parent != NO_PARENT) {
+        heights[parent] = heights[parent].max(heights[node] + 1);
+    }
+    heights
 }
 
 fn minimum_degree(graph: &Lists) -> Vec<usize> {
@@ -146,14 +147,12 @@ fn minimum_degree(graph: &Lists) -> Vec<usize> {
 }
 
 /// Liu's algorithm: the parent of each position, when vertices are eliminated in `order`.
-fn elimination_tree(graph: &Lists, order: &[usize]) -> Vec<usize> {
-    let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(place, &vertex)| position[vertex] = place);
+fn elimination_tree(graph: &Lists, order: &[usize], positions: &[usize]) -> Vec<usize> {
     let mut parent = vec![NO_PARENT; order.len()];
     let mut ancestor = parent.clone();
     for (place, &vertex) in order.iter().enumerate() {
         for &neighbour in graph.get(vertex) {
-            let mut node = position[neighbour as usize];
+            let mut node = positions[neighbour as usize];
             while node < place {
                 let next = std::mem::replace(&mut ancestor[node], place);
                 if next == NO_PARENT {

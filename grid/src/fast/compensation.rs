@@ -73,6 +73,8 @@ enum Cause<'a> {
 pub(super) struct Source<'a> {
     cause: Cause<'a>,
     pub(super) nodes: [usize; 2],
+    /// That of the earlier node, where both have their `u` on the stack.
+    pub(super) piece: usize,
     rows: [Rows; 2],
     /// The terms that lag one iteration behind, like the rest of `N`.
     lagged: [Complex; 2],
@@ -83,6 +85,7 @@ impl<'a> Source<'a> {
         Self {
             cause: Cause::Nothing,
             nodes: [circuit.fixed_node(); 2],
+            piece: 0,
             rows: [Rows::Neither; 2],
             lagged: Default::default(),
         }
@@ -109,6 +112,7 @@ impl<'a> Source<'a> {
                     Cause::Outage { link: &base.links[place], inverse: Default::default(), feed: Default::default() };
             }
         }
+        source.piece = circuit.piece_of(source.nodes[0].min(source.nodes[1]));
         source
     }
 
@@ -116,13 +120,23 @@ impl<'a> Source<'a> {
         matches!(self.cause, Cause::Outage { .. })
     }
 
+    /// The power that it moves at first.
+    pub(super) fn size_pu(&self) -> f64 {
+        match self.cause {
+            Cause::Nothing => 0.0,
+            Cause::Step(power) => power.l1_norm(),
+            Cause::Outage { link, .. } => link.flow_pu,
+        }
+    }
+
     pub(super) fn read(&self, lane: usize, x: &[Pair]) -> [Complex; 2] {
         self.nodes.map(|node| x[node].lane(lane))
     }
 
-    pub(super) fn write(&self, lane: usize, values: [Complex; 2], x: &mut [Pair]) {
+    /// `places` are those of its nodes in `x`.
+    pub(super) fn write(&self, lane: usize, values: [Complex; 2], places: [usize; 2], x: &mut [Pair]) {
         for end in [0, 1].into_iter().filter(|&end| self.rows[end] != Rows::Neither) {
-            x[self.nodes[end]].add_to_lane(lane, self.rows[end].keep(values[end]));
+            x[places[end]].add_to_lane(lane, self.rows[end].keep(values[end]));
         }
     }
 
@@ -137,7 +151,7 @@ impl<'a> Source<'a> {
     /// Takes the columns of `Z`, and says whether the iteration can be trusted with this case.
     pub(super) fn prepare(&mut self, responses: [[Complex; 2]; 4]) -> bool {
         let Cause::Outage { link, inverse, .. } = &mut self.cause else { return true };
-        let columns = responses.map(|u| flatten([0, 1].map(|end| self.rows[end].keep(times(link, end, u)))));
+        let columns = responses.map(|u| flatten([0, 1].map(|end| self.rows[end].keep(link.current_change(end, u)))));
         let determinant;
         (*inverse, determinant) =
             invert(std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) - columns[j][i])));
@@ -155,7 +169,7 @@ impl<'a> Source<'a> {
     }
 
     /// Takes the new `u` at its buses, and returns the mismatch that its own terms leave.
-    pub(super) fn update(&mut self, u: [Complex; 2]) -> f64 {
+    pub(super) fn update(&mut self, u: [Complex; 2], advances: bool) -> f64 {
         let mut mismatch_pu = 0.0;
         for end in [0, 1] {
             let lagged = match (&self.cause, self.rows[end]) {
@@ -169,18 +183,17 @@ impl<'a> Source<'a> {
                     if rows == Rows::Real { (u[end].conj() * drawn).re.into() } else { Complex::ZERO }
                 }
             };
-            mismatch_pu += (lagged - std::mem::replace(&mut self.lagged[end], lagged)).l1_norm();
+            mismatch_pu += (lagged - self.lagged[end]).l1_norm();
+            if advances {
+                self.lagged[end] = lagged;
+            }
         }
         mismatch_pu
     }
 }
 
-fn times(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
-    link.framed[end][0] * u[0] + link.framed[end][1] * u[1]
-}
-
 fn current(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
-    link.current_pu[end] + times(link, end, u)
+    link.current_pu[end] + link.current_change(end, u)
 }
 
 fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {

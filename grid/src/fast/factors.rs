@@ -11,19 +11,30 @@
 //! factors carry each row's *sum* instead, which is small and known exactly, and take a pivot as that sum less
 //! the row's other entries (Grassmann, Taksar and Heyman). Nothing large is then ever subtracted.
 
+use std::cmp::Reverse;
+
 use crate::Complex;
 use crate::algebra::lanes::Pair;
 use crate::algebra::matrix::{Block, Matrix};
-use crate::circuit::ordering::Lists;
+use crate::circuit::lists::Lists;
 
 /// One node's unknowns, in one case or in a batch.
-pub(super) trait Entry: Copy + std::ops::SubAssign {
+pub(super) trait Entry: Copy {
     fn through(self, block: &Block) -> Self;
+
+    /// `self - block × other`.
+    fn less(self, block: &Block, other: Self) -> Self;
 }
 
 impl Entry for Complex {
+    #[inline(always)]
     fn through(self, block: &Block) -> Self {
         block.apply(self)
+    }
+
+    #[inline(always)]
+    fn less(self, block: &Block, other: Self) -> Self {
+        self - block.apply(other)
     }
 }
 
@@ -31,7 +42,79 @@ impl Entry for Pair {
     #[inline(always)]
     fn through(self, block: &Block) -> Self {
         let [[a, b], [c, d]] = block.0;
-        Self { re: self.re * a + self.im * b, im: self.re * c + self.im * d }
+        Self { re: self.re.mul_add(a, self.im * b), im: self.re.mul_add(c, self.im * d) }
+    }
+
+    #[inline(always)]
+    fn less(self, block: &Block, Self { re, im }: Self) -> Self {
+        let [[a, b], [c, d]] = block.0;
+        Self { re: (-re).mul_add(a, (-im).mul_add(b, self.re)), im: (-re).mul_add(c, (-im).mul_add(d, self.im)) }
+    }
+}
+
+/// One entry of a matrix, in one case or in a batch.
+pub(super) trait Algebra: Copy {
+    fn product(self, right: Self) -> Self;
+    fn subtract(&mut self, other: Self);
+    fn inverted(self) -> Self;
+}
+
+impl Algebra for Block {
+    fn product(self, right: Self) -> Self {
+        self * right
+    }
+
+    fn subtract(&mut self, other: Self) {
+        self.add_scaled(-1.0, other);
+    }
+
+    fn inverted(self) -> Self {
+        self.inverse()
+    }
+}
+
+/// Turns a matrix's two triangles and its diagonal into `L`, `U` and `D⁻¹`. With row sums, the diagonal is not read.
+#[inline(always)]
+pub(super) fn eliminate<B: Algebra>(
+    reach: &Lists,
+    [lower, upper, pivots]: [&mut [B]; 3],
+    mut row_sums: Option<&mut [B]>,
+) {
+    for node in 0..reach.len() {
+        let slots = reach.range(node);
+        if let Some(sums) = &row_sums {
+            pivots[node] = sums[node];
+            for slot in slots.clone() {
+                pivots[node].subtract(upper[slot]);
+            }
+        }
+        let inverse = pivots[node].inverted();
+        pivots[node] = inverse;
+        for slot in slots.clone() {
+            lower[slot] = lower[slot].product(inverse);
+        }
+        for near in slots.clone() {
+            let row = reach.items[near] as usize;
+            match &mut row_sums {
+                Some(sums) => {
+                    let passed_on = lower[near].product(sums[node]);
+                    sums[row].subtract(passed_on);
+                }
+                None => pivots[row].subtract(lower[near].product(upper[near])),
+            }
+            let mut target = reach.starts[row];
+            for far in near + 1..slots.end {
+                while reach.items[target] != reach.items[far] {
+                    target += 1;
+                }
+                let (above, below) = (lower[near].product(upper[far]), lower[far].product(upper[near]));
+                upper[target].subtract(above);
+                lower[target].subtract(below);
+            }
+        }
+        for slot in slots {
+            upper[slot] = inverse.product(upper[slot]);
+        }
     }
 }
 
@@ -64,10 +147,10 @@ pub(super) struct Factors {
     /// The later nodes that each node's row and column reach. The first is its parent.
     pub(super) reach: std::sync::Arc<Lists>,
     /// `L`, by columns.
-    lower: Vec<Block>,
+    pub(super) lower: Vec<Block>,
     /// `U`, by rows.
-    upper: Vec<Block>,
-    inverse_pivots: Vec<Block>,
+    pub(super) upper: Vec<Block>,
+    pub(super) inverse_pivots: Vec<Block>,
 }
 
 impl Factors {
@@ -88,44 +171,17 @@ impl Factors {
         let mut upper = lower.clone();
         let mut pivots = vec![Block::default(); nodes];
         for (row, pivot) in pivots.iter_mut().enumerate() {
-            for (column, block) in matrix.row(row) {
+            for ((column, block), &slot) in
+                matrix.row(row).zip(&matrix.circuit.fill_slots[matrix.circuit.pattern.range(row)])
+            {
                 match column.cmp(&row) {
-                    std::cmp::Ordering::Less => lower[reach.slot(column, row)] = block,
+                    std::cmp::Ordering::Less => lower[slot as usize] = block,
                     std::cmp::Ordering::Equal => *pivot = block,
-                    std::cmp::Ordering::Greater => upper[reach.slot(row, column)] = block,
+                    std::cmp::Ordering::Greater => upper[slot as usize] = block,
                 }
             }
         }
-        for node in 0..nodes {
-            let slots = reach.range(node);
-            if let Some(sums) = &row_sums {
-                pivots[node] = sums[node];
-                slots.clone().for_each(|slot| pivots[node].add_scaled(-1.0, upper[slot]));
-            }
-            let inverse = pivots[node].inverse();
-            pivots[node] = inverse;
-            slots.clone().for_each(|slot| lower[slot] = lower[slot] * inverse);
-            for near in slots.clone() {
-                let row = reach.items[near] as usize;
-                match &mut row_sums {
-                    Some(sums) => {
-                        let passed_on = lower[near] * sums[node];
-                        sums[row].add_scaled(-1.0, passed_on);
-                    }
-                    None => pivots[row].add_scaled(-1.0, lower[near] * upper[near]),
-                }
-                let mut target = reach.starts[row];
-                for far in near + 1..slots.end {
-                    while reach.items[target] != reach.items[far] {
-                        target += 1;
-                    }
-                    let (above, below) = (lower[near] * upper[far], lower[far] * upper[near]);
-                    upper[target].add_scaled(-1.0, above);
-                    lower[target].add_scaled(-1.0, below);
-                }
-            }
-            slots.for_each(|slot| upper[slot] = inverse * upper[slot]);
-        }
+        eliminate(&reach, [&mut lower, &mut upper, &mut pivots], row_sums.as_deref_mut());
         Self { reach, lower, upper, inverse_pivots: pivots }
     }
 
@@ -143,7 +199,7 @@ impl Factors {
         for node in nodes {
             let (value, slots) = (x[node], self.reach.range(node));
             for (&row, block) in self.reach.items[slots.clone()].iter().zip(&self.lower[slots]) {
-                x[row as usize] -= value.through(block);
+                x[row as usize] = x[row as usize].less(block, value);
             }
             x[node] = value.through(&self.inverse_pivots[node]);
         }
@@ -156,7 +212,7 @@ impl Factors {
             let (mut value, slots) = (x[node], self.reach.range(node));
             // The parent comes last, since it was the last to be written.
             for (&column, block) in self.reach.items[slots.clone()].iter().zip(&self.upper[slots]).rev() {
-                value -= x[column as usize].through(block);
+                value = value.less(block, x[column as usize]);
             }
             x[node] = value;
         }
@@ -164,11 +220,14 @@ impl Factors {
 
     /// Some nodes and all their ancestors, in rising order. The fixed node is left out.
     pub(super) fn path(&self, from: impl Iterator<Item = usize>) -> Vec<usize> {
-        let mut next: std::collections::BTreeSet<_> = from.filter(|&node| node < self.reach.len()).collect();
+        let mut next: std::collections::BinaryHeap<_> =
+            from.filter(|&node| node < self.reach.len()).map(Reverse).collect();
         let mut path = Vec::new();
-        while let Some(node) = next.pop_first() {
-            path.push(node);
-            next.extend(self.reach.get(node).first().map(|&parent| parent as usize));
+        while let Some(Reverse(node)) = next.pop() {
+            if path.last() != Some(&node) {
+                path.push(node);
+                next.extend(self.reach.get(node).first().map(|&parent| Reverse(parent as usize)));
+            }
         }
         path
     }

@@ -28,71 +28,43 @@
 //!
 //! # Skipping what a case does not reach
 //!
-//! The trunk is always iterated, and so is each part of the elimination tree that is *awake*: one that
-//! holds a case, or whose boundary has moved too far. [`super::bounds`] says how far that is. Half of the
-//! tolerance is for the mismatch of what is iterated, and the sleeping parts share the other half.
+//! The core is always iterated, and so is each limb that is *awake*: one that holds a case, or whose stem has moved too
+//! far. A limb that sleeps has an [equivalent](super::equivalent), and the most mismatch that this can leave counts with
+//! the rest. An iteration is one [visit](super::visit) to each piece. When the mismatches so far suggest that the next
+//! will be the last, it reads the solution instead of preparing another. It checks the mismatch all the same, and if
+//! that is too large, the reading is thrown away.
 //!
-//! An [`Iteration`] lives for one batch. It reads only the base factors, which it cannot change, and
-//! memory that is zeroed as it is lent, so nothing of an earlier batch can reach it.
+//! An [`Iteration`] lives for one batch. It reads only the base factors, which it cannot change, and memory that it has
+//! written itself, so nothing of an earlier batch can reach it.
 
-use std::ops::Range;
-
-use super::ac::{AcFactors, Part};
 use super::compensation::Source;
+use super::readers::{Reader, Setting};
 use super::rounding;
-use super::scratch::{Lease, Scratch};
-use crate::algebra::lanes::{LANES, Lanes, Pair, Simd};
-use crate::algebra::voltage::Voltage;
-use crate::cases::batch::Batch;
+use super::scratch::Scratch;
+use super::visit::{Findings, Visitor};
+use crate::Complex;
+use crate::algebra::lanes::{LANES, Pair};
 use crate::cases::solver::Case;
-use crate::circuit::Circuit;
 use crate::flow::start::RESONANT_RISE;
-use crate::{BASE_MVA, Complex};
 
 const MAX_ITERATIONS: usize = 100;
 /// A lane has stalled if its mismatch has not halved in this many iterations.
 const PATIENCE: usize = 6;
-/// Its place among the awake parts.
-const TRUNK: usize = 0;
 
-/// What an iterate leaves unbalanced.
-#[derive(Clone, Copy, Default)]
-struct Mismatch {
-    power_sum_pu: Lanes,
-    voltage_max_pu: Lanes,
-}
-
-impl Mismatch {
-    fn total_pu(self) -> Lanes {
-        self.power_sum_pu + self.voltage_max_pu
-    }
-}
-
-/// A part that is iterated, with `N` at its buses of fixed power and of held voltage.
-struct Awake<'a> {
-    part: &'a Part,
-    pq_terms: &'a mut [Pair],
-    pv_terms: &'a mut [Pair],
-}
-
-impl<'a> Awake<'a> {
-    fn new(part: &'a Part, memory: &mut Lease<'a>) -> Self {
-        Self { part, pq_terms: memory.zeroed(part.pq.len()), pv_terms: memory.zeroed(part.pv.len()) }
-    }
+/// How one lane's mismatch has gone.
+#[derive(Clone, Copy)]
+struct Course {
+    last_pu: f64,
+    /// What it last halved to, and when.
+    halved: (f64, usize),
 }
 
 pub(crate) struct Iteration<'a> {
-    base: &'a AcFactors,
-    circuit: &'a Circuit,
-    simd: Simd,
-    memory: Lease<'a>,
-    /// By node, and 0 at the fixed node and in sleeping parts. A solve turns the right-hand side into `u`.
-    u: &'a mut [Pair],
-    /// For solves along the path. Empty in a batch with no outage.
+    setting: Setting<'a>,
+    cases: &'a [Case<'a>],
+    visitor: Visitor<'a>,
+    /// By node, for solves along the path.
     side: &'a mut [Pair],
-    /// The trunk, and then the parts in the order that they woke.
-    awake: Vec<Awake<'a>>,
-    asleep: Vec<&'a Part>,
     sources: Vec<Source<'a>>,
     /// The ancestors of the sources' nodes.
     path: Vec<usize>,
@@ -101,208 +73,123 @@ pub(crate) struct Iteration<'a> {
 }
 
 impl<'a> Iteration<'a> {
-    /// Iterates until every case has converged or been given up.
-    pub(crate) fn run(
-        base: &'a AcFactors,
-        circuit: &'a Circuit,
-        simd: Simd,
+    pub(crate) fn new(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>]) -> Self {
+        Self::with_room(setting, scratch, cases, false)
+    }
+
+    /// Each case also changes the injection at any buses, from `before_pu` to its own. Those are by bus.
+    pub(crate) fn redispatching(
+        setting @ Setting { base, circuit, .. }: Setting<'a>,
         scratch: &'a mut Scratch,
-        cases: &[Case<'_>],
+        cases: &'a [Case<'a>],
+        (before_pu, after_pu): (&[Complex], &[Vec<Complex>]),
     ) -> Self {
-        let sources: Vec<_> = cases.iter().map(|&case| Source::new(base, circuit, case)).collect();
-        let nodes: Vec<_> = sources.iter().flat_map(|source| source.nodes).collect();
-        let (holding, asleep): (Vec<_>, _) =
-            base.parts.iter().partition(|part| nodes.iter().any(|node| part.nodes.contains(node)));
-        let size = circuit.fixed_node() + 1;
-        let side_size = if sources.iter().any(Source::is_outage) { size } else { 0 };
-        let mut memory = scratch.lease(size + side_size + base.pq.len() + base.pv.len());
-        let mut iteration = Self {
-            base,
-            circuit,
-            simd,
-            u: memory.zeroed(size),
-            side: memory.zeroed(side_size),
-            awake: [&base.trunk].into_iter().chain(holding).map(|part| Awake::new(part, &mut memory)).collect(),
-            memory,
-            asleep,
-            sources,
-            path: base.factors.path(nodes.into_iter()),
-            tolerance_pu: cases.iter().map(super::tolerance_pu).fold(f64::INFINITY, f64::min),
-            is_solved: std::array::from_fn(|lane| matches!(cases.get(lane), Some(Case::Step(_) | Case::Outage(_)))),
-        };
-        if iteration.has_outages() {
-            iteration.prepare_outages();
+        let mut iteration = Self::with_room(setting, scratch, cases, true);
+        (0..circuit.pieces.len()).for_each(|piece| iteration.visitor.wake(piece));
+        for (lane, after_pu) in after_pu.iter().enumerate() {
+            let mut unplaced = circuit.node_buses.iter().filter(|&&bus| after_pu[bus] != before_pu[bus]).count();
+            for (injection, change) in base.pq.iter().chain(&base.pv).zip(&mut *iteration.visitor.changes) {
+                let bus = circuit.node_buses[injection.node as usize];
+                change.set_lane(lane, (after_pu[bus] - before_pu[bus]).conj());
+                unplaced -= usize::from(after_pu[bus] != before_pu[bus]);
+            }
+            // Power at a bus with no customer has no term to go in.
+            if unplaced > 0 || !iteration.is_solved[lane] {
+                iteration.abandon(lane);
+            }
         }
-        iteration.iterate(cases);
         iteration
     }
 
-    /// Writes the changes of flow, and says which lanes it solved. The others are left at 0, and the
-    /// branches that an outage idles are the caller's to set.
-    pub(crate) fn write(mut self, batch: &mut Batch) -> [bool; LANES] {
-        self.awake.iter().for_each(|awake| self.write_flows(awake.part, batch));
-        for part in std::mem::take(&mut self.asleep) {
-            if part.bounds.flow_change_pu(self.u).any_above(self.tolerance_pu) {
-                backward(self.base, self.simd, part.nodes.clone(), self.u);
-                self.write_flows(part, batch);
+    fn with_room(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>], has_changes: bool) -> Self {
+        let (Setting { base, circuit, .. }, tolerance_pu) = (setting, super::batch_tolerance_pu(cases));
+        let sources: Vec<_> = cases.iter().map(|&case| Source::new(base, circuit, case)).collect();
+        let mut memory = scratch.lease(circuit.fixed_node() + 1 + Visitor::room(base));
+        let side = memory.stale(circuit.fixed_node() + 1);
+        side[circuit.fixed_node()] = Pair::ZERO;
+        let mut visitor = Visitor::new((base, circuit), &mut memory, tolerance_pu, has_changes);
+        sources.iter().for_each(|source| visitor.wake(source.piece));
+        let path = base.factors.path(sources.iter().flat_map(|source| source.nodes));
+        let is_solved = std::array::from_fn(|lane| match cases.get(lane) {
+            Some(Case::Group(branches)) => has_changes && branches.is_empty(),
+            case => case.is_some(),
+        });
+        Self { setting, cases, visitor, side, sources, path, tolerance_pu, is_solved }
+    }
+
+    /// Iterates until every case has converged or been given up, and says which it solved. The reader is left with
+    /// their solutions, and with the base state in the other lanes.
+    pub(crate) fn solve(mut self, reader: &mut dyn Reader) -> [bool; LANES] {
+        let has_outages = self.sources.iter().any(Source::is_outage);
+        if has_outages {
+            self.prepare_outages();
+        }
+        self.add_along_path(&std::array::from_fn(|lane| {
+            self.sources.get(lane).map_or_else(Default::default, Source::terms)
+        }));
+        let course = |source: &Source<'_>| Course { last_pu: source.size_pu(), halved: (f64::INFINITY, 0) };
+        let (mut courses, mut may_be_last): (Vec<_>, _) = (self.sources.iter().map(course).collect(), false);
+        for iteration in 0.. {
+            if has_outages {
+                self.correct_outages();
+            }
+            if may_be_last && self.read(reader) {
+                break;
+            }
+            let (visitor, sources) = (&mut self.visitor, &mut self.sources);
+            let found = self.setting.simd.run(
+                #[inline(always)]
+                || visitor.visit::<true>(sources, None),
+            );
+            may_be_last = true;
+            for (lane, (course, mismatch_pu)) in courses.iter_mut().zip(found.mismatch_pu().0).enumerate() {
+                let foreseen_pu = mismatch_pu * (mismatch_pu / std::mem::replace(&mut course.last_pu, mismatch_pu));
+                if mismatch_pu <= self.tolerance_pu {
+                    course.halved = (f64::INFINITY, iteration);
+                    continue;
+                }
+                if mismatch_pu < course.halved.0 / 2.0 {
+                    course.halved = (mismatch_pu, iteration);
+                }
+                if !mismatch_pu.is_finite() || iteration >= MAX_ITERATIONS.min(course.halved.1 + PATIENCE) {
+                    self.abandon(lane);
+                } else {
+                    may_be_last &= foreseen_pu <= self.tolerance_pu;
+                }
             }
         }
         self.is_solved
     }
 
-    /// A lane's voltages, if it was solved.
-    pub(crate) fn solution(&self, base: &[Voltage], lane: usize) -> Option<Vec<Voltage>> {
-        let mut voltages = self.is_solved[lane].then(|| base.to_vec())?;
-        let mut u: Vec<_> = self.u.iter().map(|u| u.lane(lane)).collect();
-        self.asleep.iter().for_each(|part| self.base.factors.backward(part.nodes.clone(), &mut u));
-        self.circuit.node_buses.iter().zip(u).for_each(|(&bus, u)| voltages[bus].scale(u));
-        Some(voltages)
-    }
-
-    fn has_outages(&self) -> bool {
-        self.sources.iter().any(Source::is_outage)
-    }
-
-    fn iterate(&mut self, cases: &[Case<'_>]) {
-        let mut halved = [(f64::INFINITY, 0); LANES];
-        for iteration in 0.. {
-            let mismatch_pu = self.advance(iteration == 0).total_pu();
-            let mut is_settled = true;
-            for (lane, halved) in halved.iter_mut().enumerate().take(cases.len()) {
-                let source = &mut self.sources[lane];
-                let mismatch_pu = mismatch_pu.0[lane] + source.update(source.read(lane, self.u));
-                if mismatch_pu <= self.tolerance_pu / 2.0 {
-                    *halved = (f64::INFINITY, iteration);
-                    continue;
-                }
-                is_settled = false;
-                if mismatch_pu < halved.0 / 2.0 {
-                    *halved = (mismatch_pu, iteration);
-                }
-                if !mismatch_pu.is_finite() || iteration >= MAX_ITERATIONS.min(halved.1 + PATIENCE) {
-                    self.abandon(lane);
-                }
-            }
-            if is_settled && !self.abandon_doubtful(cases) {
-                break;
-            }
-        }
-    }
-
-    /// Gives up the cases that rounding could have spoilt or that may be resonant, and says whether there were any.
-    fn abandon_doubtful(&mut self, cases: &[Case<'_>]) -> bool {
-        let awake = self.awake.iter().map(|awake| self.base.stiffness.rounding_pu(awake.part.nodes.clone(), self.u));
-        let asleep = self.asleep.iter().map(|part| part.bounds.rounding_pu(self.u));
-        let rounding_pu = awake.chain(asleep).fold(Lanes::ZERO, Lanes::max);
-        let rise = self.largest_rise();
-        let is_spoilt = |&lane: &usize| {
-            self.is_solved[lane]
-                && (rounding_pu.0[lane] > rounding::limit_pu(&cases[lane]) || rise.0[lane] > RESONANT_RISE)
-        };
-        let spoilt: Vec<_> = (0..cases.len()).filter(is_spoilt).collect();
-        spoilt.iter().for_each(|&lane| self.abandon(lane));
-        !spoilt.is_empty()
-    }
-
-    /// The most that an outage multiplies any voltage by.
-    fn largest_rise(&self) -> Lanes {
-        if !self.has_outages() {
-            return Lanes::ZERO;
-        }
-        self.simd.run(
-            #[inline(always)]
-            || {
-                let mut most = Lanes::ZERO;
-                for awake in &self.awake {
-                    for u in &self.u[awake.part.nodes.clone()] {
-                        most = most.max(u.plus_one().norm_sqr());
-                    }
-                }
-                self.asleep.iter().fold(most.sqrt(), |most, part| most.max(part.bounds.voltage_change(self.u) + 1.0))
-            },
-        )
-    }
-
-    /// Empties a lane, so that the next solve leaves it at 0.
-    fn abandon(&mut self, lane: usize) {
-        (self.sources[lane], self.is_solved[lane]) = (Source::nothing(self.circuit), false);
-        let terms = self.awake.iter_mut().flat_map(|awake| awake.pq_terms.iter_mut().chain(&mut *awake.pv_terms));
-        terms.for_each(|term| term.set_lane(lane, Complex::ZERO));
-    }
-
-    /// `u ← J⁻¹ N` and then `N ← N(u)`, on all that is awake. Each part has all its work in a sweep done
-    /// at once, while it is in the cache.
-    fn advance(&mut self, is_first: bool) -> Mismatch {
-        let base = self.base;
-        if is_first {
-            // `u` and `N` are 0, so only the sources' path has anything to sweep.
-            self.add_sources(0..self.circuit.fixed_node());
-            forward(base, self.simd, self.path.iter().copied(), self.u);
-        } else {
-            self.load(TRUNK);
-            for place in TRUNK + 1..self.awake.len() {
-                self.load(place);
-                forward(base, self.simd, self.awake[place].part.nodes.clone(), self.u);
-            }
-            forward(base, self.simd, base.trunk.nodes.clone(), self.u);
-        }
-        if self.has_outages() {
-            self.correct_outages();
-        }
-        backward(base, self.simd, base.trunk.nodes.clone(), self.u);
-        self.wake();
-        let mut mismatch = Mismatch::default();
-        for place in (TRUNK + 1..self.awake.len()).rev() {
-            backward(base, self.simd, self.awake[place].part.nodes.clone(), self.u);
-            self.update_terms(place, &mut mismatch);
-        }
-        self.update_terms(TRUNK, &mut mismatch);
-        mismatch
-    }
-
-    /// Wakes each part whose mismatch could be more than its share of the tolerance.
-    fn wake(&mut self) {
-        let share_pu = self.tolerance_pu / (2 * self.base.parts.len()) as f64;
-        let Self { asleep, awake, memory, u, simd, .. } = self;
-        asleep.retain(|&part| {
-            let wakes = simd.run(
+    /// Shows the reader the present iterate, and says whether that is the solution. It gives up the cases that rounding
+    /// could have spoilt, or that may be resonant.
+    fn read(&mut self, reader: &mut dyn Reader) -> bool {
+        loop {
+            reader.restart();
+            let (visitor, sources) = (&mut self.visitor, &mut self.sources);
+            let found @ Findings { rounding_pu, largest_rise_squared, .. } = self.setting.simd.run(
                 #[inline(always)]
-                || part.bounds.mismatch_pu(u).any_above(share_pu),
+                || visitor.visit::<false>(sources, Some(&mut *reader)),
             );
-            awake.extend(wakes.then(|| Awake::new(part, memory)));
-            !wakes
-        });
-    }
-
-    /// Puts an awake part's right-hand side in place of its `u`.
-    fn load(&mut self, place: usize) {
-        let (base, u, Awake { part, pq_terms, pv_terms }) = (self.base, &mut *self.u, &self.awake[place]);
-        self.simd.run(
-            #[inline(always)]
-            || {
-                for &node in &base.idle_nodes[part.idle.clone()] {
-                    u[node] = Pair::ZERO;
-                }
-                for (pq, term) in base.pq[part.pq.clone()].iter().zip(pq_terms.iter()) {
-                    u[pq.node] = *term;
-                }
-                for (pv, term) in base.pv[part.pv.clone()].iter().zip(pv_terms.iter()) {
-                    u[pv.node] = *term;
-                }
-            },
-        );
-        self.add_sources(part.nodes.clone());
-    }
-
-    fn add_sources(&mut self, nodes: Range<usize>) {
-        for (lane, source) in self.sources.iter().enumerate() {
-            if source.nodes.iter().any(|node| nodes.contains(node)) {
-                let terms = source.terms();
-                let within =
-                    [0, 1].map(|end| if nodes.contains(&source.nodes[end]) { terms[end] } else { Complex::ZERO });
-                source.write(lane, within, self.u);
+            if !found.mismatch_pu().0.iter().all(|&mismatch_pu| mismatch_pu <= self.tolerance_pu) {
+                return false;
             }
+            let is_spoilt = |&lane: &usize| {
+                let is_resonant = self.sources[lane].is_outage() && largest_rise_squared.0[lane].sqrt() > RESONANT_RISE;
+                self.is_solved[lane] && (is_resonant || rounding_pu.0[lane] > rounding::limit_pu(&self.cases[lane]))
+            };
+            let spoilt: Vec<_> = (0..self.cases.len()).filter(is_spoilt).collect();
+            if spoilt.is_empty() {
+                return true;
+            }
+            spoilt.into_iter().for_each(|lane| self.abandon(lane));
         }
+    }
+
+    /// Empties a lane, so that the next visit finds it at 0.
+    fn abandon(&mut self, lane: usize) {
+        (self.sources[lane], self.is_solved[lane]) = (Source::nothing(self.setting.circuit), false);
+        self.visitor.empty(lane);
     }
 
     /// Finds each lane's `Z`, one column at a time.
@@ -314,7 +201,7 @@ impl<'a> Iteration<'a> {
             .enumerate()
         {
             self.forward_side(&[unit; LANES]);
-            backward(self.base, self.simd, self.path.iter().copied(), self.side);
+            self.backward_side();
             for (lane, source) in self.sources.iter().enumerate() {
                 responses[lane][column] = source.read(lane, self.side);
             }
@@ -328,105 +215,46 @@ impl<'a> Iteration<'a> {
 
     /// Between the sweeps, looks ahead to `ũ` and adds the effect of `δz`.
     fn correct_outages(&mut self) {
-        self.path.iter().for_each(|&node| self.side[node] = self.u[node]);
-        backward(self.base, self.simd, self.path.iter().copied(), self.side);
+        self.path.iter().for_each(|&node| self.side[node] = self.visitor.swept[node]);
+        self.backward_side();
         let mut changes = [[Complex::ZERO; 2]; LANES];
         for (lane, source) in self.sources.iter_mut().enumerate() {
             changes[lane] = source.correct(source.read(lane, self.side));
         }
-        self.forward_side(&changes);
-        self.path.iter().for_each(|&node| self.u[node] = self.u[node] + self.side[node]);
+        self.add_along_path(&changes);
+    }
+
+    /// Adds to the right-hand side at the sources, after its forward sweep.
+    fn add_along_path(&mut self, values: &[[Complex; 2]; LANES]) {
+        self.forward_side(values);
+        let (path, side, swept) = (&self.path, &*self.side, &mut *self.visitor.swept);
+        self.setting.simd.run(
+            #[inline(always)]
+            || {
+                for &node in path {
+                    swept[node] += side[node];
+                }
+            },
+        );
     }
 
     fn forward_side(&mut self, values: &[[Complex; 2]; LANES]) {
-        self.path.iter().for_each(|&node| self.side[node] = Pair::ZERO);
+        let (factors, path, side) = (&self.setting.base.factors, &self.path, &mut *self.side);
+        path.iter().for_each(|&node| side[node] = Pair::ZERO);
         for (lane, source) in self.sources.iter().enumerate() {
-            source.write(lane, values[lane], self.side);
+            source.write(lane, values[lane], source.nodes, side);
         }
-        forward(self.base, self.simd, self.path.iter().copied(), self.side);
-    }
-
-    /// `N ← N(u)` on an awake part.
-    fn update_terms(&mut self, place: usize, mismatch: &mut Mismatch) {
-        let (base, u) = (self.base, &self.u[..]);
-        let Awake { part, pq_terms, pv_terms } = &mut self.awake[place];
-        self.simd.run(
+        self.setting.simd.run(
             #[inline(always)]
-            || {
-                let Mismatch { mut power_sum_pu, mut voltage_max_pu } = *mismatch;
-                for (pq, old) in base.pq[part.pq.clone()].iter().zip(pq_terms.iter_mut()) {
-                    let Pair { re: a, im: b } = u[pq.node];
-                    // conj(u)² / (1 + conj(u)) = conj(u)² (1 + u) / |1 + u|²
-                    let (c, bb) = (a + 1.0, b * b);
-                    let (square_re, square_im) = (a * a - bb, a * b * -2.0);
-                    let scale = Lanes::splat(1.0) / (c * c + bb);
-                    let ratio = Pair {
-                        re: (square_re * c - square_im * b) * scale,
-                        im: (square_re * b + square_im * c) * scale,
-                    };
-                    let new = ratio.times(pq.power_pu);
-                    power_sum_pu += (new - *old).size();
-                    *old = new;
-                }
-                for (pv, old) in base.pv[part.pv.clone()].iter().zip(pv_terms.iter_mut()) {
-                    let own = u[pv.node];
-                    let mut current = Pair::ZERO;
-                    for &(node, m) in &base.pv_rows[pv.row.clone()] {
-                        current = current + u[node].times(m);
-                    }
-                    let new = Pair {
-                        re: -(own.re * current.re + own.im * current.im),
-                        im: own.norm_sqr() * (-0.5 * pv.scale_pu),
-                    };
-                    power_sum_pu += (new.re - old.re).abs();
-                    voltage_max_pu = voltage_max_pu.max((new.im - old.im).abs());
-                    *old = new;
-                }
-                *mismatch = Mismatch { power_sum_pu, voltage_max_pu };
-            },
+            || factors.forward(path.iter().copied(), side),
         );
     }
 
-    fn write_flows(&self, part: &Part, batch: &mut Batch) {
-        let u = &self.u[..];
-        self.simd.run(
+    fn backward_side(&mut self) {
+        let (factors, path, side) = (&self.setting.base.factors, &self.path, &mut *self.side);
+        self.setting.simd.run(
             #[inline(always)]
-            || {
-                for link in &self.base.links[part.links.clone()] {
-                    let ends = [u[link.nodes[0] as usize], u[link.nodes[1] as usize]];
-                    let from = link.current_change(0, &ends).plus(link.current_pu[0]).norm_sqr()
-                        * ends[0].plus_one().norm_sqr();
-                    let to = link.current_change(1, &ends).plus(link.current_pu[1]).norm_sqr()
-                        * ends[1].plus_one().norm_sqr();
-                    let (change_mva, end_changes) = batch.entry(link.branch as usize);
-                    *change_mva = (from.max(to).sqrt() - link.flow_pu) * BASE_MVA;
-                    if let Some(changes) = end_changes {
-                        for (end, change) in changes.iter_mut().enumerate() {
-                            // ΔS = conj(Δg) + u conj(g)
-                            let (u, moved) = (ends[end], link.current_change(end, &ends));
-                            let g = moved.plus(link.current_pu[end]);
-                            *change = [
-                                (moved.re + u.re * g.re + u.im * g.im) * BASE_MVA,
-                                (u.im * g.re - u.re * g.im - moved.im) * BASE_MVA,
-                            ];
-                        }
-                    }
-                }
-            },
+            || factors.backward(path.iter().copied(), side),
         );
     }
-}
-
-fn forward(base: &AcFactors, simd: Simd, nodes: impl Iterator<Item = usize>, x: &mut [Pair]) {
-    simd.run(
-        #[inline(always)]
-        || base.factors.forward(nodes, x),
-    );
-}
-
-fn backward(base: &AcFactors, simd: Simd, nodes: impl DoubleEndedIterator<Item = usize>, x: &mut [Pair]) {
-    simd.run(
-        #[inline(always)]
-        || base.factors.backward(nodes, x),
-    );
 }

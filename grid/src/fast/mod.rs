@@ -1,22 +1,30 @@
 //! The fast solver: factorise once a scenario, and solve a batch of cases in SIMD lanes.
 //!
-//! [`iteration`] has the derivation, [`bounds`] says what may be skipped, and [`rounding`] when
+//! [`iteration`] has the derivation, [`equivalent`] says what may be skipped, and [`rounding`] when
 //! doubles are too coarse for a case.
 
 mod ac;
-mod bounds;
+
 mod compensation;
 mod dc;
+mod equivalent;
 mod factors;
 mod iteration;
+mod readers;
 mod rounding;
 mod scratch;
+mod screen;
+mod slopes;
+mod visit;
 
 pub(crate) use ac::AcFactors;
 pub(crate) use dc::DcFactors;
 pub(crate) use factors::{Factored, pivot_determinants, solve_once};
 pub(crate) use iteration::Iteration;
+pub(crate) use readers::{Flows, Setting, Voltages};
 pub(crate) use scratch::Scratch;
+pub(crate) use screen::{PutOff, Screen, Tally};
+pub(crate) use slopes::Jacobians;
 
 use crate::cases::solver::Case;
 use crate::magnitude;
@@ -25,6 +33,11 @@ use crate::magnitude;
 const OUTAGE_TOLERANCE_PU: f64 = 1e-9;
 /// Of the step's size: 1e-10 pu for the usual 0.1 MW.
 const STEP_TOLERANCE: f64 = 1e-7;
+
+/// That of its most exacting case.
+pub(crate) fn batch_tolerance_pu(cases: &[Case<'_>]) -> f64 {
+    cases.iter().map(tolerance_pu).fold(OUTAGE_TOLERANCE_PU, f64::min)
+}
 
 /// The mismatch that a case may be left with, summed over the network.
 fn tolerance_pu(case: &Case<'_>) -> f64 {

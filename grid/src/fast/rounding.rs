@@ -47,9 +47,13 @@ impl Stiffness {
         self.within(nodes).iter().fold(0.0, |most, &(_, unit_pu)| unit_pu.max(most))
     }
 
-    /// The most rounding at some nodes.
+    /// The most rounding at some nodes, whose `u` start with the first's.
     #[inline(always)]
     pub(super) fn rounding_pu(&self, nodes: Range<usize>, u: &[Pair]) -> Lanes {
-        self.within(nodes).iter().fold(Lanes::ZERO, |most, &(node, unit_pu)| most.max(u[node].size() * unit_pu))
+        let mut most = Lanes::ZERO;
+        for &(node, unit_pu) in self.within(nodes.clone()) {
+            most = most.max(u[node - nodes.start].size() * unit_pu);
+        }
+        most
     }
 }

@@ -1,7 +1,6 @@
 //! Working memory that is used again by each batch, but carries nothing from one to the next.
 //!
-//! The only way into it is [`Lease::zeroed`]. Allocating afresh would be as safe, but the allocator may
-//! give large blocks back to the system, and then every batch would pay for their pages again.
+//! Allocating afresh would cost each batch the whole network's pages, where it may need only a few of them.
 
 use crate::algebra::lanes::Pair;
 
@@ -21,9 +20,15 @@ pub(super) struct Lease<'a>(&'a mut [Pair]);
 
 impl<'a> Lease<'a> {
     pub(super) fn zeroed(&mut self, count: usize) -> &'a mut [Pair] {
+        let taken = self.stale(count);
+        taken.fill(Pair::ZERO);
+        taken
+    }
+
+    /// With what an earlier batch left. Each value must be written before it is read.
+    pub(super) fn stale(&mut self, count: usize) -> &'a mut [Pair] {
         let (taken, rest) = std::mem::take(&mut self.0).split_at_mut(count);
         self.0 = rest;
-        taken.fill(Pair::ZERO);
         taken
     }
 }

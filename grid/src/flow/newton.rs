@@ -59,12 +59,13 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    /// To rounding, on factors that share nothing with the fast solver's.
+    /// To rounding, on pivoting factors that share nothing with the fast solver's.
     pub(crate) const PLAIN: Self = Self { linear_solve: lu::solve, tolerance_pu: 1e-15 };
-    /// For a case that the fast solver gave up.
-    pub(crate) const FALLBACK: Self = Self { linear_solve: fast::solve_once, ..Self::PLAIN };
+    /// To rounding, on block factors where they prove accurate. The answer is as good, since it is the mismatch that
+    /// decides it, and a poor linear solve could only slow the way there.
+    pub(crate) const EXACT: Self = Self { linear_solve: fast::solve_once, ..Self::PLAIN };
     /// For whole states in the fast solver, such as periods.
-    pub(crate) const FAST: Self = Self { tolerance_pu: 1e-10, ..Self::FALLBACK };
+    pub(crate) const FAST: Self = Self { tolerance_pu: 1e-10, ..Self::EXACT };
 }
 
 /// The mismatch that rounding does not account for, summed over the nodes. It is not a number if any is not.

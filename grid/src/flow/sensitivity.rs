@@ -10,6 +10,7 @@
 //! In DC, `dF = sign(P) b (θ[from] - θ[to])`.
 
 use crate::algebra::voltage::Framed;
+use crate::circuit::Circuit;
 use crate::fast::Factored;
 use crate::flow::dc::Dc;
 use crate::flow::jacobian::Linearisation;
@@ -50,14 +51,8 @@ impl Sensitivity<'_> {
             };
             match self.state.model() {
                 FlowModel::Ac => {
-                    let Framed { admittance_pu: framed, current_pu: currents } = link.at(&self.state.voltages);
-                    let end = usize::from(currents[1].norm_sqr() > currents[0].norm_sqr());
-                    let size = magnitude(currents[end]);
-                    if size > IDLE_PU {
-                        gradient[link.nodes[end]] += weight * size;
-                        for (node, m) in link.nodes.into_iter().zip(framed[end]) {
-                            gradient[node] += currents[end] * m.conj() * (weight / size);
-                        }
+                    for (node, slope) in link.nodes.into_iter().zip(self::gradient(link.at(&self.state.voltages))) {
+                        gradient[node] += slope * weight;
                     }
                 }
                 FlowModel::Dc => {
@@ -70,11 +65,27 @@ impl Sensitivity<'_> {
                 }
             }
         }
-        let adjoint = self.transposed.solve(&gradient[..circuit.fixed_node()])?;
-        let mut by_bus = vec![[0.0; 2]; circuit.roles.len()];
-        for (node, (&bus, adjoint)) in circuit.node_buses.iter().zip(adjoint).enumerate() {
-            by_bus[bus] = [adjoint.re, if circuit.holds_voltage(node) { 0.0 } else { -adjoint.im }];
-        }
-        Some(by_bus)
+        Some(by_bus(circuit, self.transposed.solve(&gradient[..circuit.fixed_node()])?))
     }
+}
+
+/// `c` for one AC link's flow, at its two ends.
+pub(crate) fn gradient(Framed { admittance_pu, current_pu }: Framed) -> [Complex; 2] {
+    let end = usize::from(current_pu[1].norm_sqr() > current_pu[0].norm_sqr());
+    let size = magnitude(current_pu[end]);
+    if size <= IDLE_PU {
+        return Default::default();
+    }
+    let mut gradient = admittance_pu[end].map(|m| current_pu[end] * m.conj() / size);
+    gradient[end] += size;
+    gradient
+}
+
+/// The slopes for MW and for MVAr, from `λ` by node.
+pub(crate) fn by_bus(circuit: &Circuit, adjoint: impl IntoIterator<Item = Complex>) -> Vec<[f64; 2]> {
+    let mut slopes = vec![[0.0; 2]; circuit.roles.len()];
+    for (node, (&bus, adjoint)) in circuit.node_buses.iter().zip(adjoint).enumerate() {
+        slopes[bus] = [adjoint.re, if circuit.holds_voltage(node) { 0.0 } else { -adjoint.im }];
+    }
+    slopes
 }

@@ -28,7 +28,7 @@ fn nominal(circuit: &Circuit) -> Vec<Voltage> {
 
 pub(crate) fn solve_dc(circuit: &Circuit, injection_pu: &[Complex]) -> Option<Vec<Voltage>> {
     let flat = |bus: usize| Voltage::new(1.0, circuit.angles().nominal_rad(bus));
-    Dc::new(circuit).solve(injection_pu, &Cut::default(), Effort::PLAIN, (0..circuit.roles.len()).map(flat).collect())
+    Dc::new(circuit).solve(injection_pu, &Cut::default(), Effort::EXACT, (0..circuit.roles.len()).map(flat).collect())
 }
 
 impl Newton<'_> {

@@ -155,7 +155,7 @@ impl State {
     ) -> Result<Self, FlowError> {
         let (injection_pu, cut) = (powers.injection_pu(), Cut::default());
         let voltages = match model {
-            FlowModel::Ac => Newton { circuit: &circuit, cut: &cut, effort: Effort::PLAIN }
+            FlowModel::Ac => Newton { circuit: &circuit, cut: &cut, effort: Effort::EXACT }
                 .solve_base(&injection_pu)
                 .map_err(|closest| FlowError::Diverged {
                 scenario: scenario.name(),

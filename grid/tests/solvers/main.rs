@@ -2,5 +2,6 @@
 
 mod meshed;
 mod shapes;
+mod shortcuts;
 mod solutions;
 mod support;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use headroom_grid::*;
-use headroom_synthetic::{Shape, shaped};
+use headroom_synthetic::{Shape, Strain, shaped, strained};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -31,6 +31,14 @@ impl Comparison {
         self.largest_gaps_mva = [0, 1].map(|kind| self.largest_gaps_mva[kind].max(other.largest_gaps_mva[kind]));
         self.differences.extend(other.differences);
         self
+    }
+
+    fn assert_none(mut self) {
+        let differences = std::mem::take(&mut self.differences);
+        println!("{} differences in {self:?}", differences.len());
+        assert!(differences.is_empty(), "{}", differences[..differences.len().min(30)].join("\n"));
+        // Otherwise this would compare Newton with itself.
+        assert!(self.fell_back * 100 < self.cases);
     }
 
     /// Every flow in every case. Returns each branch's worst flow by Newton.
@@ -127,12 +135,7 @@ fn networks(first_seed: u64, count: usize, [least, most]: [usize; 2]) -> impl It
 
 fn assert_no_differences(networks: impl Iterator<Item = (u64, usize)> + Send) {
     let each = networks.par_bridge().map(|(seed, buses)| Comparison::of_network(seed, buses));
-    let mut found = each.reduce(Comparison::default, Comparison::merge);
-    let differences = std::mem::take(&mut found.differences);
-    println!("{} differences in {found:?}", differences.len());
-    assert!(differences.is_empty(), "{}", differences[..differences.len().min(30)].join("\n"));
-    // Otherwise this would compare Newton with itself.
-    assert!(found.fell_back * 100 < found.cases);
+    each.reduce(Comparison::default, Comparison::merge).assert_none();
 }
 
 #[test]
@@ -148,4 +151,30 @@ fn fast_equals_newton_on_every_shape_with_any_threads_and_order() {
 #[ignore = "takes many minutes: run it after any change to a solver"]
 fn fast_equals_newton_on_two_thousand_networks() {
     assert_no_differences(networks(1_000, 40, [301, 1_500]).chain(networks(2_000, 2_000, [65, 300])));
+}
+
+/// Each strain in turn, with steps of the usual size or a thousand times smaller.
+fn assert_no_differences_under_strain(networks: impl Iterator<Item = (u64, usize)> + Send) {
+    let compare = |(seed, buses): (u64, usize)| {
+        let strain = Strain::ALL[seed as usize % Strain::ALL.len()];
+        let circuit = Arc::new(Circuit::new(strained(strain, seed, buses)).unwrap());
+        assert!(circuit.buses_in_case() < circuit.network().buses.len() * 2 / 3, "too few limbs to strain");
+        let (scenario, step_mw) = [(Scenario::Peak, -0.1), (OFFPEAK, 0.1), (Scenario::Peak, -1e-4)][seed as usize % 3];
+        let mut found = Comparison::of_state(State::solve(circuit, scenario, FlowModel::Ac).unwrap(), step_mw, seed);
+        let place = format!("{strain:?}, seed {seed}, {buses} buses: ");
+        found.differences.iter_mut().for_each(|difference| difference.insert_str(0, &place));
+        found
+    };
+    networks.par_bridge().map(compare).reduce(Comparison::default, Comparison::merge).assert_none();
+}
+
+#[test]
+fn fast_equals_newton_where_limbs_are_under_strain() {
+    assert_no_differences_under_strain(networks(0, 42, [50, 200]));
+}
+
+#[test]
+#[ignore = "takes minutes: run it after any change to a solver"]
+fn fast_equals_newton_on_a_thousand_networks_under_strain() {
+    assert_no_differences_under_strain(networks(1_000, 1_000, [50, 300]));
 }
