@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use headroom_pricing::SOURCES;
-use headroom_proto::v1::run_shard_response::News;
+
 use headroom_proto::v1::{self as pb, RunShardRequest};
-use headroom_store::{Block, Error, Job, ShardResult, ShardWork};
+use headroom_store::{Error, Job, ShardResult, ShardWork};
 use headroom_worker::transport;
 use prost::Message;
 use tokio::time::{sleep, timeout};
@@ -17,7 +17,8 @@ use tracing::Instrument;
 
 use crate::Core;
 use crate::protocol::status::{decode, status};
-use crate::runs::pool::WorkerClient;
+use crate::runs::pool::Wire;
+use crate::runs::unopened;
 
 /// How often a shard's progress is stored, which is also how soon a cancelled run is noticed.
 const REPORT_INTERVAL: Duration = Duration::from_millis(250);
@@ -35,7 +36,7 @@ pub(crate) fn start_metrics() {
 
 pub(crate) struct Dispatcher {
     pub(crate) core: Arc<Core>,
-    pub(crate) client: WorkerClient,
+    pub(crate) wire: Wire,
     pub(crate) worker: String,
     /// Stops this worker from being sent more, until it passes a health check.
     pub(crate) down: CancellationToken,
@@ -181,37 +182,23 @@ impl Dispatcher {
         let silent = |_| Status::deadline_exceeded(format!("it was silent for {} s", silence.as_secs_f64()));
         let sending = Duration::from_secs((request.encoded_len() / SLOWEST_BYTES_PER_S) as u64);
         let mut stream =
-            timeout(silence + sending, self.client.clone().run_shard(request)).await.map_err(silent)??.into_inner();
+            timeout(silence + sending, unopened::run_shard(self.wire.clone(), request)).await.map_err(silent)??;
         let mut blocks = Vec::new();
         loop {
-            let message = timeout(silence, stream.message()).await.map_err(silent)??;
-            match message.ok_or_else(|| Status::unavailable("its stream ended early"))?.news {
-                Some(News::DoneCaseCount(cases)) => done_cases.store(cases, Ordering::Relaxed),
-                Some(News::Rows(rows)) => blocks.push(stored_block(rows)),
-                Some(News::Summary(summary)) => {
-                    return Ok(ShardResult {
-                        output: summary.output.into(),
-                        notices: pb::Run { notices: [carried, &summary.notices].concat(), ..Default::default() }
-                            .encode_to_vec(),
-                        cases: summary.case_count,
-                        fallbacks: summary.fallback_count,
-                        blocks,
-                    });
-                }
-                None => {}
+            let answer = timeout(silence, stream.message()).await.map_err(silent)??;
+            let answer = answer.ok_or_else(|| Status::unavailable("its stream ended early"))?;
+            answer.done_case_count.into_iter().for_each(|cases| done_cases.store(cases, Ordering::Relaxed));
+            blocks.extend(answer.rows.map(unopened::Rows::into_stored));
+            if let Some(summary) = answer.summary {
+                return Ok(ShardResult {
+                    output: summary.output.into(),
+                    notices: pb::Run { notices: [carried, &summary.notices].concat(), ..Default::default() }
+                        .encode_to_vec(),
+                    cases: summary.case_count,
+                    fallbacks: summary.fallback_count,
+                    blocks,
+                });
             }
         }
     }
-}
-
-fn stored_block(rows: pb::RowBlock) -> (Block, Vec<u8>) {
-    let content = rows.encode_to_vec();
-    let block = Block {
-        sequence: 0,
-        table_name: rows.table,
-        first_row: rows.first_row,
-        row_count: rows.rows.len() as i64,
-        content,
-    };
-    (block, pb::Table { columns: rows.columns, ..Default::default() }.encode_to_vec())
 }

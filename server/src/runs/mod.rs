@@ -9,5 +9,6 @@ pub(crate) mod scheduler;
 pub(crate) mod sources;
 pub(crate) mod submit;
 pub(crate) mod transient;
+mod unopened;
 pub(crate) mod waiting;
 pub(crate) mod years;

@@ -9,7 +9,7 @@ use futures::future::{BoxFuture, FutureExt, join_all};
 use headroom_proto::v1::worker_service_client::WorkerServiceClient;
 use headroom_proto::v1::{DescribeWorkerRequest, DescribeWorkerResponse};
 use headroom_store::Slot;
-use headroom_worker::{MAX_SHARD_MESSAGE_BYTES, Secret, transport};
+use headroom_worker::{Secret, transport};
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
@@ -30,7 +30,7 @@ const WATCH_INTERVAL: Duration = Duration::from_secs(3);
 pub(crate) const OWN_WORKER: &str = "in-process";
 const MAX_SLOTS: i32 = 64;
 
-pub(crate) type WorkerClient = WorkerServiceClient<InterceptedService<Channel, Secret>>;
+pub(crate) type Wire = InterceptedService<Channel, Secret>;
 
 /// Where to find one worker or many: `host:port`, with `http://` or `https://` in front or not.
 #[derive(Clone, Debug)]
@@ -145,11 +145,10 @@ fn start_supervisor(core: &Arc<Core>, name: &WorkerAddress, address: SocketAddr)
 
 /// Feeds one worker for as long as it is healthy, and waits for it when it is not.
 pub(crate) async fn supervise(core: Arc<Core>, worker: String, channel: Channel, stop: CancellationToken) {
-    let client = WorkerServiceClient::with_interceptor(channel.clone(), core.config.worker_secret.clone());
-    let client = client.max_decoding_message_size(MAX_SHARD_MESSAGE_BYTES);
+    let wire = Wire::new(channel.clone(), core.config.worker_secret.clone());
     while !stop.is_cancelled() {
         let dispatcher =
-            Dispatcher { core: core.clone(), client: client.clone(), worker: worker.clone(), down: stop.child_token() };
+            Dispatcher { core: core.clone(), wire: wire.clone(), worker: worker.clone(), down: stop.child_token() };
         if let Some(Some(about)) = stop.run_until_cancelled(probe(&dispatcher, &channel)).await {
             feed(&dispatcher, &channel, &about).await;
         }
@@ -182,7 +181,7 @@ async fn feed(dispatcher: &Dispatcher, channel: &Channel, about: &DescribeWorker
 /// What a worker can take, if it is up.
 async fn probe(dispatcher: &Dispatcher, channel: &Channel) -> Option<DescribeWorkerResponse> {
     let asked =
-        timeout(dispatcher.core.config.worker_silence, ask(channel.clone(), dispatcher.client.clone()).boxed()).await;
+        timeout(dispatcher.core.config.worker_silence, ask(channel.clone(), dispatcher.wire.clone()).boxed()).await;
     let about = match asked {
         Ok(Ok(about)) => Ok(about),
         Ok(Err(status)) => Err(transport::describe(&status)),
@@ -192,11 +191,11 @@ async fn probe(dispatcher: &Dispatcher, channel: &Channel) -> Option<DescribeWor
     about.ok()
 }
 
-async fn ask(channel: Channel, mut client: WorkerClient) -> Result<DescribeWorkerResponse, Status> {
+async fn ask(channel: Channel, wire: Wire) -> Result<DescribeWorkerResponse, Status> {
     if HealthClient::new(channel).check(HealthCheckRequest::default()).await?.into_inner().status()
         != ServingStatus::Serving
     {
         return Err(Status::unavailable("it is draining"));
     }
-    Ok(client.describe_worker(DescribeWorkerRequest {}).await?.into_inner())
+    Ok(WorkerServiceClient::new(wire).describe_worker(DescribeWorkerRequest {}).await?.into_inner())
 }
