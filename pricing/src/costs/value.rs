@@ -65,7 +65,7 @@ impl Horizon {
         let share = change_mva * base.per_mva;
         let mut sum = Lanes::splat(self.coefficients[TERMS - 1]);
         for &coefficient in self.coefficients[..TERMS - 1].iter().rev() {
-            sum = sum * share + coefficient;
+            sum = sum.mul_add(share, coefficient);
         }
         let series = sum * share * base.value;
         if (share.abs() * (self.exponent + 1.0)).any_above(SERIES_REACH) {

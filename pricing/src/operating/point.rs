@@ -79,10 +79,20 @@ impl OperatingPoint {
     }
 
     /// The same, by either solver.
-    pub(crate) fn redispatched_by(&self, mut dispatch: Dispatch, kind: SolverKind) -> Result<Self, FlowError> {
-        self.limited.iter().for_each(|&(unit, q_mvar)| dispatch[Side::Generation][unit].q_mvar = q_mvar);
+    pub(crate) fn redispatched_by(&self, dispatch: Dispatch, kind: SolverKind) -> Result<Self, FlowError> {
+        let dispatch = self.within_limits(dispatch);
         let state = self.state.with_powers(dispatch.summed(self.state.circuit()), kind)?;
         Ok(self.derived(dispatch, state))
+    }
+
+    fn within_limits(&self, mut dispatch: Dispatch) -> Dispatch {
+        self.limited.iter().for_each(|&(unit, q_mvar)| dispatch[Side::Generation][unit].q_mvar = q_mvar);
+        dispatch
+    }
+
+    /// What [`Self::redispatched`] would solve for.
+    pub(crate) fn powers_of(&self, dispatch: Dispatch) -> Powers {
+        self.within_limits(dispatch).summed(self.state.circuit())
     }
 
     /// With each load changed by a function of its place and its power.
@@ -90,14 +100,14 @@ impl OperatingPoint {
         self.redispatched(self.dispatch.clone().changed(Side::Demand, change))
     }
 
-    /// The same in one of this point's outages, from that outage's own state. `None` if it has no solution.
-    pub(crate) fn outage_with_loads(
-        &self,
-        (outage, state): (&[usize], &State),
-        change: impl Fn(usize, Power) -> Power,
-    ) -> Option<State> {
-        let dispatch = self.dispatch.clone().changed(Side::Demand, change);
-        state.changed(dispatch.summed(state.circuit()), outage, self.kind)
+    /// What that would solve for.
+    pub(crate) fn powers_with_loads(&self, change: impl Fn(usize, Power) -> Power) -> Powers {
+        self.powers_of(self.dispatch.clone().changed(Side::Demand, change))
+    }
+
+    /// One of its outages with other powers, by a full solve from that outage's own state. `None` if it has no solution.
+    pub(crate) fn outage_with_powers(&self, outage: &[usize], powers: Powers) -> Option<State> {
+        self.state.changed(self.state.powers().clone(), outage, self.kind)?.changed(powers, outage, self.kind)
     }
 
     pub(crate) fn named(self, name: impl Into<String>) -> Self {

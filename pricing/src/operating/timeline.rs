@@ -166,6 +166,16 @@ impl<'a> Timeline<'a> {
         Dispatch { when: When::Peak, powers: Sides::each(of) }
     }
 
+    /// The mean of some periods.
+    pub(crate) fn mean(&self, periods: &[usize]) -> Dispatch {
+        let mean = |side: Side, place: usize| {
+            let sum = periods.iter().fold(Power::default(), |sum, &period| sum + self.power(side, place, period));
+            sum * (1.0 / periods.len() as f64)
+        };
+        let of = |side: Side| (0..self.followers[side].len()).map(|place| mean(side, place)).collect();
+        Dispatch { when: When::Peak, powers: Sides::each(of) }
+    }
+
     /// Everything at its own peak at once. With shapes, that is the network's own peak.
     pub(crate) fn own_peaks(&self) -> Dispatch {
         let powers = Sides::each(|side| self.followers[side].iter().map(|follower| follower.own_peak).collect());

@@ -4,7 +4,7 @@
 
 mod shard;
 
-use headroom_grid::{LANES, SolverKind};
+use headroom_grid::{FlowModel, LANES, SolverKind};
 pub(crate) use shard::{Earlier, Envelope, Kept, Shard, Staged, Stop, Uncounted, decode, encode};
 
 use crate::operating::Inputs;
@@ -16,22 +16,32 @@ pub const SOURCES: &str = "sources";
 pub(crate) const FEW_SHARDS: usize = 32;
 /// Shards × buses, up to which a smaller network can have more.
 const KEPT_BUSES: usize = 1 << 19;
-/// Cases × buses in a shard that is worth its trip through the queue.
-const FAST_SHARD_WORK: usize = 1 << 22;
+/// Cases × the buses that each solves, in a shard that is worth its trip through the queue.
+const FAST_SHARD_WORK: usize = 1 << 23;
 const NEWTON_SHARD_WORK: usize = 1 << 15;
+/// The flows of this many sleeping buses cost about as much as one that is solved.
+const SLEEPING_BUSES: usize = 32;
 /// What solving base cases, gathering or auditing is worth, in cases of the fast solver.
 const FIXED_CASES: usize = 2_048;
 
 /// How many cases are worth a shard.
 pub(crate) fn cases_in_shard(inputs: Inputs<'_>) -> usize {
-    (shard_work(inputs) / inputs.buses().len().max(1)).max(1)
+    let (buses, solved) = (inputs.buses().len(), inputs.circuit().buses_in_case());
+    match inputs.solver_kind() {
+        SolverKind::Fast => (FAST_SHARD_WORK / (solved + buses / SLEEPING_BUSES).max(1)).max(1),
+        SolverKind::Newton => newton_cases_in_shard(inputs),
+    }
 }
 
-fn shard_work(inputs: Inputs<'_>) -> usize {
-    match inputs.solver_kind() {
-        SolverKind::Fast => FAST_SHARD_WORK,
-        SolverKind::Newton => NEWTON_SHARD_WORK,
-    }
+/// The same, for cases that move the power at every bus.
+fn redispatches_in_shard(inputs: Inputs<'_>) -> usize {
+    // These are in lanes only in AC.
+    let is_in_lanes = inputs.solver_kind() == SolverKind::Fast && inputs.flow() == FlowModel::Ac;
+    if is_in_lanes { (FAST_SHARD_WORK / inputs.buses().len().max(1)).max(1) } else { 8 * newton_cases_in_shard(inputs) }
+}
+
+fn newton_cases_in_shard(inputs: Inputs<'_>) -> usize {
+    (NEWTON_SHARD_WORK / inputs.buses().len().max(1)).max(1)
 }
 
 /// The most shards of a stage that leaves something for every branch or row.
@@ -60,17 +70,22 @@ impl Stage {
 
     /// A stage that solves `cases_each` cases for each of some items.
     pub(crate) fn sweeping(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize) -> Self {
-        Self::of_work(name, inputs, items, cases_each, shard_work(inputs))
+        Self::of_work(name, inputs, items, cases_each, cases_in_shard(inputs))
     }
 
     /// A stage that gives each case a full solve, whatever the solver.
     pub(crate) fn by_newton(name: &'static str, inputs: Inputs<'_>, cases: usize) -> Self {
-        Self::of_work(name, inputs, cases, 1, NEWTON_SHARD_WORK)
+        Self::of_work(name, inputs, cases, 1, newton_cases_in_shard(inputs))
     }
 
-    fn of_work(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize, work: usize) -> Self {
+    /// A stage whose cases move the power at every bus.
+    pub(crate) fn redispatching(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize) -> Self {
+        Self::of_work(name, inputs, items, cases_each, redispatches_in_shard(inputs))
+    }
+
+    fn of_work(name: &'static str, inputs: Inputs<'_>, items: usize, cases_each: usize, in_shard: usize) -> Self {
         let cases = items * cases_each;
-        let shards = (cases * inputs.buses().len()).div_ceil(work).min(items.div_ceil(LANES));
+        let shards = cases.div_ceil(in_shard).min(items.div_ceil(LANES));
         Self { name, shards: shards.clamp(1, most_shards(inputs)), cases, needs: Vec::new() }
     }
 

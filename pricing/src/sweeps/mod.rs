@@ -5,6 +5,7 @@
 
 pub(crate) mod audit;
 mod effects;
+mod histogram;
 pub(crate) mod outages;
 mod own_flows;
 mod own_state;

@@ -1,31 +1,29 @@
 //! A power flow for every period: each branch's peak, and how long it spends at each flow.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 
-use headroom_grid::{Progress, State, TIE_MVA};
+use headroom_grid::{LANES, Lanes, Progress, Sweep, TIE_MVA};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::histogram::Histogram;
 use super::{Work, audit};
 use crate::operating::{Inputs, OperatingPoint, Peak, Timeline, voltage_notice};
 use crate::results::{Error, Notice, Result, Table};
 use crate::stages::{FEW_SHARDS, Stage};
 
 pub(crate) const PERIODS: &str = "periods";
-/// Periods × buses in a shard.
-const SHARD_WORK: usize = 1 << 18;
-/// Each period starts from the one before, in runs of this many whatever the number of threads.
+/// A shard's periods are solved in runs of at least this many, and in at most this many runs, whatever the threads.
 const RUN_PERIODS: usize = 48;
-/// A bin of flows is those that share an exponent and 7 bits of mantissa, so its middle is within 0.4%.
-const BIN_SHIFT: u32 = 45;
-const SMALLEST_MVA: f64 = 1e-6;
+const MAX_RUNS: usize = 16;
+/// About how many periods the mean is taken of.
+const MEAN_PERIODS: usize = 100;
 const TIME_SHARES: [f64; 15] = [0.0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0];
 
 pub(crate) fn stage(inputs: Inputs<'_>, timeline: &Timeline<'_>, sweeps: usize) -> Stage {
-    let cases = timeline.periods.len() * sweeps;
-    let shards = (cases * inputs.buses().len()).div_ceil(SHARD_WORK).min(timeline.periods.len().div_ceil(RUN_PERIODS));
+    let stage = Stage::redispatching(PERIODS, inputs, timeline.periods.len(), sweeps);
     // Each leaves a histogram for every branch, which is large on any network.
-    Stage { shards: shards.clamp(1, FEW_SHARDS), cases, ..Stage::single(PERIODS) }
+    Stage { shards: stage.shards.min(timeline.periods.len().div_ceil(RUN_PERIODS)).clamp(1, FEW_SHARDS), ..stage }
 }
 
 /// The periods of a timeline, with the controls held where they settled at a base point.
@@ -43,8 +41,8 @@ pub(crate) struct Peaks {
     /// By branch: its largest flow in MVA.
     pub(crate) highest: Vec<Peak>,
     lowest_mva: Vec<f64>,
-    /// By branch, how many periods fell in each bin. Empty unless they were asked for.
-    bins: Vec<BTreeMap<u32, u32>>,
+    /// By branch. Empty unless they were asked for.
+    bins: Vec<Histogram>,
     /// By bus, the voltage that was furthest from 1 pu.
     furthest_pu: Vec<f64>,
     solved: usize,
@@ -58,75 +56,100 @@ impl Peaks {
         Periods { base, timeline, .. }: Periods<'_>,
         wants_bins: bool,
     ) -> Result<Self> {
-        let run = |periods: &[usize]| {
+        let share = &timeline.periods[work.share(timeline.periods.len())];
+        // The nearer the factors are to a period, the sooner it settles. An odd stride keeps off one time of day.
+        let sample: Vec<_> = share.iter().copied().step_by((share.len() / MEAN_PERIODS) | 1).collect();
+        let mean = base.redispatched(timeline.mean(&sample));
+        let (solver, circuit) = (mean.as_ref().unwrap_or(base).solver(), base.state().circuit());
+        let (branches, buses) = (work.inputs.branches().len(), work.inputs.buses().len());
+        let run = |sweep: &mut Sweep<'_>, periods: &[usize]| {
             let (mut peaks, mut last) = (Self::default(), None);
-            for &period in periods {
-                match last.as_ref().unwrap_or(base).redispatched(timeline.dispatch(period)) {
-                    Ok(point) => {
-                        peaks.record(last.insert(point).state(), work.inputs.buses().len(), period, wants_bins)
+            peaks.grow([branches, if wants_bins { branches } else { 0 }, buses]);
+            for periods in periods.chunks(LANES) {
+                let powers: Vec<_> = periods.iter().map(|&period| base.powers_of(timeline.dispatch(period))).collect();
+                let batch = sweep.try_redispatches(&[&[][..]; LANES][..periods.len()], &powers);
+                // The lanes that were solved come in runs, with a full solve for each of the others between them.
+                let lanes: Vec<_> = (0..periods.len()).collect();
+                for lanes in lanes.chunk_by(|&a, &b| batch.outcome(a).solved && batch.outcome(b).solved) {
+                    let (periods, lanes) = (&periods[lanes[0]..][..lanes.len()], lanes[0]..lanes[0] + lanes.len());
+                    if batch.outcome(lanes.start).solved {
+                        let flow_mva = |branch: usize| {
+                            (batch.change_mva(branch) + solver.state().flow_mva()[branch]).max(Lanes::ZERO)
+                        };
+                        let vm_pu = |bus: usize| circuit.is_live(bus).then(|| batch.voltages_pu()[bus]);
+                        peaks.record((periods, lanes), flow_mva, vm_pu);
+                    } else if let Ok(point) = last.as_ref().unwrap_or(base).redispatched(timeline.dispatch(periods[0]))
+                    {
+                        let point: &OperatingPoint = last.insert(point);
+                        let vm_pu = |bus: usize| Some(point.state().voltage_pu_deg(bus)?.0.into());
+                        peaks.record((periods, lanes), |branch| point.flow_mva(branch).into(), vm_pu);
+                    } else {
+                        peaks.unsolved.push(periods[0]);
                     }
-                    Err(_) => peaks.unsolved.push(period),
+                    work.advance(periods.len())?;
                 }
-                work.advance(1)?;
             }
             Ok(peaks)
         };
+        let runs = share.par_chunks(share.len().div_ceil(MAX_RUNS * RUN_PERIODS).max(1) * RUN_PERIODS);
         let mut all = Self::default();
-        for periods in timeline.periods[work.share(timeline.periods.len())].chunks(16 * RUN_PERIODS) {
-            periods
-                .par_chunks(RUN_PERIODS)
-                .map(run)
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .for_each(|later| all.add(later));
-        }
+        runs.map_init(|| solver.sweep(), run).collect::<Result<Vec<_>>>()?.into_iter().for_each(|later| all.add(later));
         Ok(all)
     }
 
-    fn grow(&mut self, branches: usize, bins: usize) {
+    fn grow(&mut self, [branches, bins, buses]: [usize; 3]) {
         self.highest.resize(branches.max(self.highest.len()), Peak { value: f64::MIN, period: 0 });
         self.lowest_mva.resize(self.highest.len(), f64::MAX);
-        self.bins.resize(bins.max(self.bins.len()), BTreeMap::new());
+        self.bins.resize(bins.max(self.bins.len()), Histogram::default());
+        self.furthest_pu.resize(buses.max(self.furthest_pu.len()), 1.0);
     }
 
+    #[inline(always)]
     fn extremes(&mut self, branch: usize, highest: Peak, lowest_mva: f64) {
         if highest.value > self.highest[branch].value + TIE_MVA {
             self.highest[branch] = highest;
         }
-        self.lowest_mva[branch] = self.lowest_mva[branch].min(lowest_mva);
+        if lowest_mva < self.lowest_mva[branch] {
+            self.lowest_mva[branch] = lowest_mva;
+        }
     }
 
-    fn voltages(&mut self, voltages_pu: impl ExactSizeIterator<Item = f64>) {
-        self.furthest_pu.resize(voltages_pu.len().max(self.furthest_pu.len()), 1.0);
-        for (furthest_pu, vm_pu) in self.furthest_pu.iter_mut().zip(voltages_pu) {
-            if (vm_pu - 1.0).abs() > (*furthest_pu - 1.0).abs() {
-                *furthest_pu = vm_pu;
+    #[inline(always)]
+    fn voltage(&mut self, bus: usize, vm_pu: f64) {
+        if (vm_pu - 1.0).abs() > (self.furthest_pu[bus] - 1.0).abs() {
+            self.furthest_pu[bus] = vm_pu;
+        }
+    }
+
+    /// Some periods, whose figures are in these lanes. A dead bus has no voltage.
+    fn record(
+        &mut self,
+        (periods, lanes): (&[usize], Range<usize>),
+        flow_mva: impl Fn(usize) -> Lanes,
+        vm_pu: impl Fn(usize) -> Option<Lanes>,
+    ) {
+        for bus in 0..self.furthest_pu.len() {
+            vm_pu(bus).iter().flat_map(|vm_pu| &vm_pu.0[lanes.clone()]).for_each(|&vm_pu| self.voltage(bus, vm_pu));
+        }
+        for branch in 0..self.highest.len() {
+            let flows_mva = &flow_mva(branch).0[lanes.clone()];
+            flows_mva
+                .iter()
+                .zip(periods)
+                .for_each(|(&value, &period)| self.extremes(branch, Peak { value, period }, value));
+            if let Some(bins) = self.bins.get_mut(branch) {
+                flows_mva.iter().for_each(|&flow_mva| bins.count(flow_mva));
             }
         }
-    }
-
-    fn record(&mut self, state: &State, buses: usize, period: usize, wants_bins: bool) {
-        let flows_mva = state.flow_mva();
-        self.voltages((0..buses).map(|bus| state.voltage_pu_deg(bus).map_or(1.0, |(vm_pu, _)| vm_pu)));
-        self.grow(flows_mva.len(), if wants_bins { flows_mva.len() } else { 0 });
-        flows_mva
-            .iter()
-            .enumerate()
-            .for_each(|(branch, &flow_mva)| self.extremes(branch, Peak { value: flow_mva, period }, flow_mva));
-        for (bins, flow_mva) in self.bins.iter_mut().zip(flows_mva) {
-            *bins.entry((flow_mva.max(SMALLEST_MVA).to_bits() >> BIN_SHIFT) as u32).or_default() += 1;
-        }
-        self.solved += 1;
+        self.solved += periods.len();
     }
 
     fn add(&mut self, later: Self) {
-        self.grow(later.highest.len(), later.bins.len());
+        self.grow([later.highest.len(), later.bins.len(), later.furthest_pu.len()]);
         (0..later.highest.len())
             .for_each(|branch| self.extremes(branch, later.highest[branch], later.lowest_mva[branch]));
-        for (bins, later) in self.bins.iter_mut().zip(later.bins) {
-            later.into_iter().for_each(|(bin, count)| *bins.entry(bin).or_default() += count);
-        }
-        self.voltages(later.furthest_pu.into_iter());
+        self.bins.iter_mut().zip(&later.bins).for_each(|(bins, later)| bins.add(later));
+        later.furthest_pu.into_iter().enumerate().for_each(|(bus, vm_pu)| self.voltage(bus, vm_pu));
         self.solved += later.solved;
         self.unsolved.extend(later.unsolved);
     }
@@ -159,12 +182,7 @@ impl Peaks {
     /// Each branch's load duration curve: the flow that it reaches for at least each share of the time.
     pub(crate) fn durations(&self, inputs: Inputs<'_>) -> Table {
         let flow_mva = |branch: usize, time_share: f64| {
-            let (wanted, mut seen) = ((time_share * self.solved as f64).ceil() as u32, 0);
-            let bin = self.bins[branch].iter().rev().find(|(_, count)| {
-                seen += **count;
-                seen >= wanted
-            });
-            let middle = bin.map_or(0.0, |(&bin, _)| f64::from_bits((2 * u64::from(bin) + 1) << (BIN_SHIFT - 1)));
+            let middle = self.bins[branch].reached_mva((time_share * self.solved as f64).ceil() as u32).unwrap_or(0.0);
             match time_share {
                 0.0 => self.highest[branch].value,
                 1.0 => self.lowest_mva[branch],
