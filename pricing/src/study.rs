@@ -94,6 +94,12 @@ impl Study {
         stage.is_lengthy(Inputs::new(model, &self.parameters, &Usage::default()))
     }
 
+    /// Whether a stage's output is worth keeping with a finished run. An explanation of the run that is given all such
+    /// outputs can start after the last of them.
+    pub fn is_lasting(&self, stage: &Stage) -> bool {
+        self.method.lasting_stages().contains(&stage.name)
+    }
+
     /// Computes one shard, on the current rayon pool. `earlier` has, for each stage that the shard's
     /// stage needs, what its shards kept.
     pub fn run_shard(

@@ -63,6 +63,17 @@ fn a_sites_capacity_follows_limits_and_profiles_and_needs_every_outage_solved() 
 }
 
 #[test]
+fn a_sites_capacity_does_not_depend_on_the_size_that_was_asked_about() {
+    let desk = Desk::new();
+    for (input, bus, capacity_mw) in [("site-creeps", "B31", 12.76), ("site-limit-on-a-rung", "B29", 12.0)] {
+        for size_mw in [0.2, 7.0] {
+            run(&desk, &format!("site --size-mw {size_mw} --connect generator --buses {bus}"), input);
+            assert_cell(&desk, ["sites", bus, "capacity_mw"], capacity_mw, 0.0);
+        }
+    }
+}
+
+#[test]
 fn an_idle_tie_favours_neither_end() {
     let desk = Desk::new();
     run(&desk, "price --method lrmc --flow dc", "lrmc-idle-tie");

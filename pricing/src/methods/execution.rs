@@ -23,8 +23,13 @@ pub(crate) struct Rerun {
 }
 
 /// Runs a method that gives charges, from start to finish.
-pub(crate) fn rerun(method: &dyn Method, inputs: Inputs<'_>, progress: &dyn Progress) -> Result<Rerun> {
-    let (mut stages, request) = (method.plan(inputs)?, Request { wants_charges: true, ..Request::default() });
+pub(crate) fn rerun(
+    method: &dyn Method,
+    inputs: Inputs<'_>,
+    request: Request,
+    progress: &dyn Progress,
+) -> Result<Rerun> {
+    let (mut stages, request) = (method.plan(inputs)?, Request { wants_charges: true, ..request });
     stages.extend(audit::stages(inputs, &stages));
     let (output, history) = run_in_turn(stages, Vec::new(), |id, earlier| {
         Work::run(inputs, &request, Shard::new(id, earlier, progress), |work| run_stage(method, work))

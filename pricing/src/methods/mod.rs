@@ -21,6 +21,7 @@ use crate::operating::{Inputs, OperatingPoint, ProfileUse, When};
 use crate::results::Result;
 use crate::stages::{Stage, Staged};
 use crate::sweeps::Work;
+use crate::sweeps::outages::SECURITY;
 
 /// The name of the stage that gives the charges, in most methods.
 const CHARGES: &str = "charges";
@@ -56,6 +57,11 @@ pub(crate) trait Method: Send + Sync {
 
     fn profile_use(&self) -> ProfileUse {
         ProfileUse::None
+    }
+
+    /// Stages of one shard that hold all that the stages after the last of them need of those before.
+    fn lasting_stages(&self) -> &'static [&'static str] {
+        &[SECURITY]
     }
 
     /// Whether it can price several rates of growth and discount from one set of flows.

@@ -66,6 +66,11 @@ impl Inputs<'_> {
         self.solve(self.dispatch(when), self.flow())
     }
 
+    /// Whether taps or reactive limits can act.
+    pub(crate) fn has_controls(self) -> bool {
+        self.parameters.reactive_limits || self.parameters.tap_control
+    }
+
     /// Any dispatch, by any equations, with the controls that the parameters turn on.
     pub(crate) fn solve(self, dispatch: Dispatch, flow: FlowModel) -> Result<Arc<OperatingPoint>> {
         let Parameters { reactive_limits, tap_control: tap_changers, solver, .. } = *self.parameters;

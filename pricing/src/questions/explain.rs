@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::operating::Inputs;
 use crate::results::{Error, Result};
 use crate::stages::Staged;
-use crate::sweeps::{Aside, TermsWanted, Work};
+use crate::sweeps::{Aside, Request, TermsWanted, Work};
 
 pub(super) const STAGE: &str = "explanation";
 /// Buses × branches. The default count passes on the largest network.
@@ -18,11 +18,13 @@ const MAX_TERMS: usize = 4_000_000;
 pub(super) struct ExplainOptions {
     buses: BTreeSet<String>,
     branch_count: u32,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    skip_other_buses: bool,
 }
 
 impl Default for ExplainOptions {
     fn default() -> Self {
-        Self { buses: BTreeSet::new(), branch_count: 20 }
+        Self { buses: BTreeSet::new(), branch_count: 20, skip_other_buses: false }
     }
 }
 
@@ -41,9 +43,15 @@ impl ExplainOptions {
         super::check_live(inputs, &self.buses)
     }
 
-    pub(super) fn wanted(&self, inputs: Inputs<'_>) -> TermsWanted {
-        let is_wanted = inputs.buses().iter().map(|bus| self.buses.is_empty() || self.buses.contains(&bus.id));
-        TermsWanted { is_wanted: is_wanted.collect(), count: self.branch_count as usize }
+    pub(super) fn request(&self, inputs: Inputs<'_>) -> Request {
+        let is_wanted: Vec<_> =
+            inputs.buses().iter().map(|bus| self.buses.is_empty() || self.buses.contains(&bus.id)).collect();
+        let only_buses = self.skip_other_buses.then(|| is_wanted.clone());
+        Request {
+            terms: Some(TermsWanted { is_wanted, count: self.branch_count as usize }),
+            only_buses,
+            ..Request::default()
+        }
     }
 }
 

@@ -97,7 +97,7 @@ impl Question {
     pub(crate) fn request(&self, method: &dyn Method, inputs: Inputs<'_>) -> Request {
         match &self.options {
             Options::Tariffs(_) | Options::Site(_) => Request { wants_charges: true, ..Request::default() },
-            Options::Explain(explain) => Request { terms: Some(explain.wanted(inputs)), ..Request::default() },
+            Options::Explain(explain) => explain.request(inputs),
             Options::Sweep(sweep) => Request { other_rates: sweep.other_rates(method, inputs), ..Request::default() },
         }
     }

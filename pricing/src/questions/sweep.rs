@@ -9,7 +9,7 @@ use crate::methods::{Method, Rerun, rerun};
 use crate::operating::{Inputs, Parameters, RATES, diagnose, unlikely_rate};
 use crate::results::{Charges, Error, Notice, Result, Table, out_of_range};
 use crate::stages::{Stage, Staged};
-use crate::sweeps::{Aside, Work};
+use crate::sweeps::{Aside, Request, Work};
 
 const RERUNS: &str = "reruns";
 pub(super) const STAGE: &str = "sweep";
@@ -99,12 +99,13 @@ impl SweepOptions {
         let (parameters, when) = (self.parameters(inputs, value), format!("at {} {value}", self.name()));
         let scaled = (self.over == Axis::Load).then(|| inputs.with_load_scaled(value)).transpose()?;
         let inputs = scaled.as_ref().map_or(inputs, |model| inputs.with_model(model)).with_parameters(&parameters);
-        let Rerun { output, charges, findings } = rerun(method, inputs, &**work).map_err(|error| match error {
-            Error::Flow(_) | Error::Unfit(_) => {
-                Error::Unfit(format!("{when}, {}", diagnose(inputs, method.profile_use(), error)))
-            }
-            _ => error,
-        })?;
+        let Rerun { output, charges, findings } =
+            rerun(method, inputs, Request::default(), &**work).map_err(|error| match error {
+                Error::Flow(_) | Error::Unfit(_) => {
+                    Error::Unfit(format!("{when}, {}", diagnose(inputs, method.profile_use(), error)))
+                }
+                _ => error,
+            })?;
         work.evidence().add_findings(findings, &format!(" {when}"));
         work.count_fallbacks(output.fallbacks);
         let is_doubt = |notice: &Notice| {

@@ -1,6 +1,6 @@
 //! The two stages that find each branch's worst flow, for any method that needs it.
 
-use headroom_grid::{LANES, Outage, OutageStatus, Progress, Security, State, Survey};
+use headroom_grid::{Batch, LANES, Outage, OutageStatus, Powers, Progress, Security, Survey, Sweep};
 use rayon::prelude::*;
 
 use super::Work;
@@ -16,6 +16,9 @@ pub(crate) const SECURITY: &str = "security";
 
 /// Protection would not let a network run this far from 1 pu, even in an outage.
 const EXTREME_VOLTAGE_PU: f64 = 0.25;
+
+/// A shard's outages are folded in at most this many runs, whatever the number of threads.
+const MAX_FOLDS: usize = 16;
 
 /// The two stages, for this many operating points.
 pub(crate) fn stages(inputs: Inputs<'_>, points: usize) -> Result<Vec<Stage>> {
@@ -88,40 +91,86 @@ fn branches_of(outages: &[Contingency]) -> Vec<&[usize]> {
 /// This shard's share of the outages.
 pub(crate) fn survey(work: &Work<'_>, point: &OperatingPoint) -> Result<Survey> {
     let outages = work.inputs.outages()?;
-    Ok(Survey::run(point.solver(), &branches_of(&outages), work.share(outages.len()), &**work)?)
+    let share = work.share(outages.len());
+    if let Some((_, whole)) = work.request.surveys.iter().find(|(other, _)| std::ptr::eq(&**other, point)) {
+        work.advance(share.len())?;
+        return Ok(if work.id.index == 0 { whole.clone() } else { Survey::default() });
+    }
+    Ok(Survey::run(point.solver(), &branches_of(&outages), share, &**work)?)
 }
 
 /// Every outage at once, outside the two stages and their count of cases.
-pub(crate) fn survey_all(
-    work: &Work<'_>,
-    point: &OperatingPoint,
-    outages: &[Contingency],
-) -> Result<(Security, Vec<Outage>)> {
-    let survey = Survey::run(point.solver(), &branches_of(outages), 0..outages.len(), &Uncounted(&**work))?;
-    Ok(Security::from_surveys(point.state(), [survey]))
+pub(crate) fn survey_all(work: &Work<'_>, point: &OperatingPoint, outages: &[Contingency]) -> Result<Survey> {
+    Ok(Survey::run(point.solver(), &branches_of(outages), 0..outages.len(), &Uncounted(&**work))?)
 }
 
-/// Folds the whole states of this shard's share of the outages. `visit` is given each that solves, with its place.
-/// Returns the folds in the order of the outages.
-pub(crate) fn fold_states<T: Send>(
+/// Each branch's largest flow at other powers, over the intact network and a few outages, with the controls left where
+/// they are. It is quick or nothing: `None` unless the fast solver has them all in its lanes.
+pub(crate) fn largest_flows_mva(
+    sweep: &mut Sweep<'_>,
+    point: &OperatingPoint,
+    outages: &[&[usize]],
+    powers: Powers,
+) -> Option<Vec<f64>> {
+    let cuts = [&[&[][..]], outages].concat();
+    let batch = sweep.try_redispatches(&cuts, &vec![powers; cuts.len()]);
+    let rise_mva = |branch: usize| batch.change_mva(branch).0[..cuts.len()].iter().copied().fold(f64::MIN, f64::max);
+    let each = point.state().flow_mva().iter().enumerate().map(|(branch, flow_mva)| flow_mva + rise_mva(branch));
+    (0..cuts.len()).all(|lane| batch.outcome(lane).solved).then(|| each.collect())
+}
+
+/// One outage's flows by branch, and the same once its loads have changed.
+pub(crate) struct Redispatch<'a> {
+    pub(crate) outage: usize,
+    pub(crate) before_mva: &'a [f64],
+    /// `None` if it has no solution then.
+    pub(crate) after_mva: Option<&'a [f64]>,
+}
+
+/// Folds those of this shard's share of the outages that solve. `powers` gives an outage's own, if it has any. Returns
+/// the folds in the order of the outages.
+pub(crate) fn fold_redispatches<T: Send>(
     work: &Work<'_>,
     (point, outages): (&OperatingPoint, &[Contingency]),
-    start: impl Fn() -> T + Sync,
-    visit: impl Fn(&mut T, usize, &State) + Sync,
+    powers: impl Fn(usize) -> Option<Powers> + Sync,
+    (start, visit): (impl Fn() -> T + Sync, impl Fn(&mut T, Redispatch<'_>) + Sync),
 ) -> Result<Vec<T>> {
-    let (places, cuts, progress): (Vec<_>, _, &dyn Progress) =
-        (work.share(outages.len()).collect(), branches_of(outages), &**work);
-    let fold = |sweep: &mut headroom_grid::Sweep<'_>, places: &[usize]| {
+    let (solver, base, places): (_, _, Vec<_>) = (point.solver(), point.state(), work.share(outages.len()).collect());
+    let flows_mva = |batch: &Batch, lane: usize| {
+        let each = base
+            .flow_mva()
+            .iter()
+            .enumerate()
+            .map(|(branch, flow_mva)| (flow_mva + batch.change_mva(branch).0[lane]).max(0.0));
+        batch.outcome(lane).solved.then(|| each.collect::<Vec<_>>())
+    };
+    let fold = |sweep: &mut Sweep<'_>, places: &[usize]| {
         let mut folded = start();
-        for batch in places.chunks(LANES) {
-            let states = sweep.outage_states(&cuts[batch[0]..][..batch.len()], progress)?;
-            let solved = batch.iter().zip(&states).filter_map(|(&place, state)| Some((place, state.as_ref()?)));
-            solved.for_each(|(place, state)| visit(&mut folded, place, state));
+        for places in places.chunks(LANES) {
+            let cuts = branches_of(&outages[places[0]..][..places.len()]);
+            let batch = sweep.outages(&cuts, &**work)?;
+            let before: Vec<_> = (0..places.len()).map(|lane| flows_mva(batch, lane)).collect();
+            let own = (0..places.len())
+                .filter(|&lane| before[lane].is_some())
+                .filter_map(|lane| Some((lane, powers(places[lane])?)));
+            let (lanes, powers): (Vec<_>, Vec<_>) = own.unzip();
+            let batch = sweep.try_redispatches(&lanes.iter().map(|&lane| cuts[lane]).collect::<Vec<_>>(), &powers);
+            let mut after = before.clone();
+            for (at, (lane, powers)) in lanes.into_iter().zip(powers).enumerate() {
+                let in_full = || Some(point.outage_with_powers(cuts[lane], powers)?.flow_mva().into());
+                after[lane] = flows_mva(batch, at).or_else(in_full);
+            }
+            for ((&outage, before), after) in places.iter().zip(&before).zip(&after) {
+                let Some(before_mva) = before else { continue };
+                visit(&mut folded, Redispatch { outage, before_mva, after_mva: after.as_deref() });
+            }
         }
         Ok(folded)
     };
-    let solver = point.solver();
-    places.par_chunks(8 * LANES).map_init(|| solver.sweep(), fold).collect()
+    places
+        .par_chunks(places.len().div_ceil(MAX_FOLDS * LANES).max(8) * LANES)
+        .map_init(|| solver.sweep(), fold)
+        .collect()
 }
 
 /// Each point's surveys from all the shards, in the order of the points.
@@ -143,7 +192,7 @@ pub(crate) fn put_together(
     let what = format!("outages with no solution {when}, left out of the worst flows");
     work.notify(Notice::listing("unsolved_outages", &what, unsolved.map(|outcome| &outages[outcome.index].id)));
     work.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
-    if !point.is_dc() {
+    if !point.is_dc() && !work.is_trial() {
         let extreme = extreme_voltages(work, point, &security, (&outages, &outcomes))?;
         let what =
             format!("outages that give worst flows {when}, and solve only with a voltage more than 25% from 1 pu");
@@ -194,6 +243,9 @@ pub(crate) fn gather(
         let (security, outcomes) = put_together(work, point, surveys, &format!("in the {scenario} scenario"))?;
         all.extend(outcomes.into_iter().map(|outcome| (scenario, outcome)));
         securities.push(security);
+    }
+    if work.is_trial() {
+        return Ok(securities);
     }
     let islanding = all.iter().take(outages.len()).filter(|(_, outcome)| outcome.dead_buses > 0).count();
     let message = format!("outages that cut buses off: {islanding}. The table of outages has the load that each loses");

@@ -17,7 +17,7 @@ use super::sums::BatchSums;
 use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};
 use crate::operating::{Inputs, Row, When};
-use crate::results::{Error, Result};
+use crate::results::{Error, Result, Sides};
 use crate::stages::{Stage, Staged, most_shards};
 
 /// Keeps the [`TermSums`] of all rows, for its share of the branches.
@@ -29,6 +29,8 @@ const NOTABLE_SPREAD: f64 = 1e-3;
 /// 16 MB of effects.
 const BLOCK_EFFECTS: usize = 1 << 21;
 const MAX_BLOCK_BRANCHES: usize = 512;
+/// An outage that is the worst of more branches than this would keep the rest of its batch waiting.
+const MOST_BRANCHES_IN_LANES: usize = 12;
 
 fn block_branches(rows: usize) -> usize {
     (BLOCK_EFFECTS / rows.max(1)).clamp(LANES, MAX_BLOCK_BRANCHES)
@@ -110,6 +112,22 @@ fn merged(mut all: Effects, more: impl IntoIterator<Item = (usize, TiedEffects)>
     all
 }
 
+fn slopes(inputs: Inputs<'_>, sensitivity: &Sensitivity<'_>, branch: usize) -> Result<Vec<[f64; 2]>> {
+    let id = &inputs.branches()[branch].id;
+    let singular = || Error::Unfit(format!("branch {id:?} is priced in a state at the very limit of voltage collapse"));
+    sensitivity.of([(branch, 1.0)]).ok_or_else(singular)
+}
+
+/// Of each row's step, on a flow with these slopes by bus.
+fn effects_mva(slopes: &[[f64; 2]], (increment, rows): (Increment, &[Row])) -> Vec<f64> {
+    let steps = Sides::each(|side| increment.injected(side));
+    let effect_mva = |row: &Row| {
+        let ([by_mw, by_mvar], step) = (slopes[row.bus], steps[row.side]);
+        by_mw * step.p_mw + by_mvar * step.q_mvar
+    };
+    rows.iter().map(effect_mva).collect()
+}
+
 /// Some branches, each with the effect on its flow of each row's step.
 #[derive(Default)]
 pub(crate) struct Block(Vec<(usize, Vec<f64>)>);
@@ -122,15 +140,8 @@ impl Block {
         (sensitivity, branch): (&Sensitivity<'_>, usize),
         (increment, rows): (Increment, &[Row]),
     ) -> Result<(&[f64], Vec<[f64; 2]>)> {
-        let id = &inputs.branches()[branch].id;
-        let singular =
-            || Error::Unfit(format!("branch {id:?} is priced in a state at the very limit of voltage collapse"));
-        let slopes = sensitivity.of([(branch, 1.0)]).ok_or_else(singular)?;
-        let effect_mva = |row: &Row| {
-            let ([by_mw, by_mvar], step) = (slopes[row.bus], increment.injected(row.side));
-            by_mw * step.p_mw + by_mvar * step.q_mvar
-        };
-        self.0.push((branch, rows.iter().map(effect_mva).collect()));
+        let slopes = slopes(inputs, sensitivity, branch)?;
+        self.0.push((branch, effects_mva(&slopes, (increment, rows))));
         Ok((&self.0[self.0.len() - 1].1, slopes))
     }
 
@@ -190,7 +201,9 @@ impl Steps<'_, 1> {
                 .flat_map(|&branch| worst.own_states(branch).map(move |state| (state, branch)))
                 .collect();
             pairs.sort_unstable();
-            let groups: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).collect();
+            let mut groups: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).collect();
+            // A batch takes as many solves as its largest group has branches.
+            groups.sort_by_key(|group| group.len());
             let parts = groups
                 .par_chunks(LANES)
                 .map_init(|| solver.sweep(), |sweep, groups| self.effects(work, sweep, worst, groups));
@@ -204,7 +217,7 @@ impl Steps<'_, 1> {
             let block = Block(effects.into_iter().map(|(branch, effects)| (branch, chosen(effects))).collect());
             let (parts, remarks) = self.fold(
                 work,
-                0..self.rows.len(),
+                (0..self.rows.len(), &|row| work.request.wants_bus(row.bus)),
                 TermSums::default,
                 #[inline(always)]
                 |sums, batch| block.add_terms(work, terms, batch, sums),
@@ -222,20 +235,37 @@ impl Steps<'_, 1> {
         worst: &WorstFlows<'_>,
         groups: &[&[(Option<usize>, usize)]],
     ) -> Result<Effects> {
-        let outage = |group: &[(Option<usize>, usize)]| group[0].0.map(|place| &worst.outages()[place]);
-        let cuts: Vec<_> = groups.iter().filter_map(|group| Some(&outage(group)?.branches[..])).collect();
-        let (mut states, mut effects) = (sweep.outage_states(&cuts, &())?.into_iter(), Effects::new());
-        for &group in groups {
-            let own =
-                outage(group).map(|outage| states.next().flatten().ok_or_else(|| lost(&outage.id))).transpose()?;
-            let (sensitivity, mut block) =
-                (own.as_ref().unwrap_or(worst.point.state()).sensitivity(), Block::default());
-            for &(_, branch) in group {
-                block.add(work.inputs, (&sensitivity, branch), (self.increment, self.rows))?;
+        let cut =
+            |group: &[(Option<usize>, usize)]| group[0].0.map_or(&[][..], |place| &worst.outages()[place].branches);
+        let mut effects = Effects::new();
+        let mut add = |(state, branch): (Option<usize>, usize), slopes: &[[f64; 2]]| {
+            let own = TiedEffects { first: (state, effects_mva(slopes, (self.increment, self.rows))), range: None };
+            effects = merged(std::mem::take(&mut effects), [(branch, own)]);
+            work.advance(usize::from(state == worst.outage_place(branch)))
+        };
+        let (few, many): (Vec<_>, Vec<_>) =
+            groups.iter().copied().partition(|group| group.len() <= MOST_BRANCHES_IN_LANES);
+        let (mut in_lanes, mut left) =
+            (sweep.outage_slopes(&few.iter().copied().map(cut).collect::<Vec<_>>()), many.concat());
+        for round in 0..few.iter().map(|group| group.len()).max().unwrap_or(0) {
+            let pair = |lane: usize| few.get(lane)?.get(round).copied();
+            for (lane, slopes) in in_lanes.of(|lane| Some(pair(lane)?.1)).into_iter().enumerate() {
+                match pair(lane).map(|pair| (pair, slopes)) {
+                    Some((pair, Some(slopes))) => add(pair, &slopes)?,
+                    unsolved => left.extend(unsolved.map(|(pair, _)| pair)),
+                }
             }
-            let own = |(branch, effects_mva)| (branch, TiedEffects { first: (group[0].0, effects_mva), range: None });
-            effects = merged(effects, block.0.into_iter().map(own));
-            work.advance(group.iter().filter(|&&(state, branch)| state == worst.outage_place(branch)).count())?;
+        }
+        left.sort_unstable();
+        for group in left.chunk_by(|a, b| a.0 == b.0) {
+            let mut solve = |place: usize| {
+                sweep.outage_states(&[cut(group)], &())?.pop().flatten().ok_or_else(|| lost(&worst.outages()[place].id))
+            };
+            let own = group[0].0.map(&mut solve).transpose()?;
+            let sensitivity = own.as_ref().unwrap_or(worst.point.state()).sensitivity();
+            for &pair in group {
+                add(pair, &slopes(work.inputs, &sensitivity, pair.1)?)?;
+            }
         }
         Ok(effects)
     }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use headroom_grid::{Batch, LANES, Step, Sweep};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::audit::StepRecord;
 use super::effects::{NO_OWN_STATE, StepBatch};
@@ -16,34 +15,21 @@ use crate::stages::Kept;
 
 /// A shard's rows are summed in at most this many groups, whatever the number of threads.
 const MAX_GROUPS: usize = 32;
-const MIN_GROUP_BATCHES: usize = 4;
+const MIN_GROUP_BATCHES: usize = 8;
 
-/// `K` amounts that are added up over the rows, for each branch.
-pub(crate) trait BranchSum<const N: usize, const K: usize>: Sync {
+/// An amount that is added up over the rows, for each branch.
+pub(crate) trait BranchSum<const N: usize>: Sync {
     /// `None` for a branch that has none. It must be `#[inline(always)]`, to be compiled for the processor in use.
-    fn amounts(&self, effect: &Effect<'_, N>) -> Option<[ByRow; K]>;
+    fn amount(&self, effect: &Effect<'_, N>) -> Option<ByRow>;
 }
 
-/// Those sums, over some rows.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct BranchSums<const K: usize> {
-    /// `K` for each branch.
-    amounts: AtRates<Vec<f64>>,
-    pub(crate) remarks: Remarks,
-}
+/// Those sums by branch, over some rows.
+pub(crate) type BranchSums = AtRates<Vec<f64>>;
 
-impl<const K: usize> BranchSums<K> {
+impl BranchSums {
     /// Those of all the rows.
     pub(crate) fn total(parts: &Kept<'_, Self>) -> Result<Self> {
-        let (amounts, remarks): (Vec<_>, Vec<_>) =
-            parts.all()?.into_iter().map(|part| (part.amounts.0, part.remarks)).unzip();
-        Ok(Self { amounts: added(amounts), remarks: Remarks::merge(remarks) })
-    }
-
-    pub(crate) fn by_branch<T: From<[f64; K]>>(&self) -> AtRates<Vec<T>> {
-        AtRates(
-            self.amounts.0.iter().map(|amounts| amounts.as_chunks().0.iter().copied().map(T::from).collect()).collect(),
-        )
+        Ok(added(parts.all()?.into_iter().map(|part| part.0).collect()))
     }
 }
 
@@ -128,10 +114,12 @@ impl<'a, const N: usize> Steps<'a, N> {
 
     /// Solves some rows' steps, and folds the batches with `visit`, which must be `#[inline(always)]`. Returns the
     /// folds in a fixed order, and the places of the rows whose step has no solution.
+    ///
+    /// A batch with no row that `is_wanted` is left out. The others are not made up afresh, and so give the same bits.
     pub(super) fn fold<T: Send>(
         &self,
         work: &Work<'_>,
-        places: Range<usize>,
+        (places, is_wanted): (Range<usize>, &(dyn Fn(Row) -> bool + Sync)),
         start: impl Fn() -> T + Sync,
         visit: impl Fn(&mut T, &StepBatch<'_, N>) + Sync,
     ) -> Result<(Vec<T>, Remarks)> {
@@ -141,7 +129,7 @@ impl<'a, const N: usize> Steps<'a, N> {
         let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
         let fold = |sweeps: &mut [Sweep<'_>; N], group: &[(usize, Row)]| {
             let (mut folded, mut unsolved, mut records) = (start(), Vec::new(), [const { Vec::new() }; N]);
-            for rows in group.chunks(LANES) {
+            for rows in group.chunks(LANES).filter(|rows| rows.iter().any(|&(_, row)| is_wanted(row))) {
                 let mut batches = Vec::with_capacity(N);
                 for (point, sweep) in sweeps.iter_mut().enumerate() {
                     let steps = rows.iter().map(|&(place, row)| (row, (self.step)(point, place, row)));
@@ -183,40 +171,40 @@ impl<'a, const N: usize> Steps<'a, N> {
         Ok((folds, Remarks::of_unsolved(unsolved.concat())))
     }
 
-    /// For each branch, its amounts summed over this shard's share of the rows.
-    pub(crate) fn sum_by_branch<const K: usize>(
-        &self,
-        work: &Work<'_>,
-        of: &AtRates<impl BranchSum<N, K>>,
-    ) -> Result<BranchSums<K>> {
-        let (groups, remarks) = self.fold(
+    /// For each branch, its amount summed over those of this shard's share of the rows whose step has a solution.
+    pub(crate) fn sum_by_branch(&self, work: &Work<'_>, of: &AtRates<impl BranchSum<N>>) -> Result<BranchSums> {
+        let (groups, _) = self.fold(
             work,
-            work.share(self.rows.len()),
-            || vec![vec![0.0; K * work.inputs.branches().len()]; of.0.len()],
+            (work.share(self.rows.len()), &|_| true),
+            || vec![vec![0.0; work.inputs.branches().len()]; of.0.len()],
             #[inline(always)]
             |totals, batch| {
                 for (totals, of) in totals.iter_mut().zip(&of.0) {
                     for branch in batch.moved() {
-                        let Some(amounts) = of.amounts(&batch.on(branch, NO_OWN_STATE)) else { continue };
-                        for (total, amount) in totals[K * branch..][..K].iter_mut().zip(amounts) {
-                            *total += amount.sum();
+                        if let Some(amount) = of.amount(&batch.on(branch, NO_OWN_STATE)) {
+                            totals[branch] += amount.sum();
                         }
                     }
                 }
             },
         )?;
-        Ok(BranchSums { amounts: added(groups), remarks })
+        Ok(added(groups))
     }
 
     /// For each row in this shard's share, its terms summed over the branches.
     pub(crate) fn sum_by_row<const C: usize>(&self, work: &Work<'_>, terms: &impl Terms<N, C>) -> Result<TermSums> {
-        Ok(self.sum_each_by_row(work, std::slice::from_ref(terms))?.swap_remove(0))
+        Ok(self.sum_each_by_row(work, std::slice::from_ref(terms), &|_| true)?.swap_remove(0))
     }
 
-    fn sum_each_by_row<const C: usize>(&self, work: &Work<'_>, terms: &[impl Terms<N, C>]) -> Result<Vec<TermSums>> {
+    fn sum_each_by_row<const C: usize>(
+        &self,
+        work: &Work<'_>,
+        terms: &[impl Terms<N, C>],
+        is_wanted: &(dyn Fn(Row) -> bool + Sync),
+    ) -> Result<Vec<TermSums>> {
         let (groups, remarks) = self.fold(
             work,
-            work.share(self.rows.len()),
+            (work.share(self.rows.len()), is_wanted),
             || vec![TermSums::default(); terms.len()],
             #[inline(always)]
             |folds, batch| {
@@ -244,7 +232,8 @@ impl<'a, const N: usize> Steps<'a, N> {
         terms: &AtRates<impl Terms<N, C>>,
         sheet: &Sheet<'_>,
     ) -> Result<(Charges, Remarks)> {
-        let (share, mut sums) = (work.share(self.rows.len()), self.sum_each_by_row(work, &terms.0)?);
+        let (share, request) = (work.share(self.rows.len()), work.request);
+        let mut sums = self.sum_each_by_row(work, &terms.0, &|row| request.wants_bus(row.bus))?;
         for (place, other) in sums.split_off(1).iter().enumerate() {
             let charges = sheet.charges(work.inputs, share.clone(), |place| other.charges(place).map(Vec::from));
             work.aside.other_charges.push((place, charges));

@@ -1,5 +1,7 @@
 //! Rows' charges as sums over branches, and the terms of those sums when they are asked for.
 
+use std::collections::BTreeMap;
+
 use headroom_grid::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +12,7 @@ use crate::results::{Detail, Notice};
 
 /// A method's equations: what one branch adds to each of a row's `C` charges, from steps at `N` operating points.
 ///
-/// [`Self::term`] and [`Self::mark`] must be `#[inline(always)]`, to be compiled for the processor in use.
+/// All but [`Self::detail`] must be `#[inline(always)]`, to be compiled for the processor in use.
 pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
     /// `None` for a branch that is not priced.
     fn term(&self, effect: &Effect<'_, N>) -> Option<[ByRow; C]>;
@@ -23,6 +25,12 @@ pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
     /// A figure to warn of, if the term has one. Each branch's largest above 0 ends in [`Remarks::marks`].
     #[inline(always)]
     fn mark(&self, _: &Effect<'_, N>, _term: &[ByRow; C]) -> Option<ByRow> {
+        None
+    }
+
+    /// By operating point, 1 in the rows that are to be counted, if any are. They end in [`Remarks::count`].
+    #[inline(always)]
+    fn counted(&self, _: &Effect<'_, N>) -> Option<[ByRow; N]> {
         None
     }
 }
@@ -52,6 +60,8 @@ pub(crate) struct Remarks {
     pub(crate) marks: Vec<(usize, f64)>,
     /// The branches whose terms may turn on which of their tied outages is the first.
     pub(super) tied: Vec<usize>,
+    /// [`Terms::counted`], by branch and by the place of the operating point.
+    counts: BTreeMap<(usize, usize), f64>,
 }
 
 impl Remarks {
@@ -65,12 +75,21 @@ impl Remarks {
             all.unsolved.extend(part.unsolved);
             all.marks.extend(part.marks);
             all.tied.extend(part.tied);
+            all.add_counts(part.counts);
         }
         all.unsolved.sort_unstable();
         all.unsolved.dedup();
         all.tied.sort_unstable();
         keep_largest(&mut all.marks);
         all
+    }
+
+    fn add_counts(&mut self, counts: impl IntoIterator<Item = ((usize, usize), f64)>) {
+        counts.into_iter().for_each(|(key, count)| *self.counts.entry(key).or_default() += count);
+    }
+
+    pub(crate) fn count(&self, branch: usize, point: usize) -> f64 {
+        self.counts.get(&(branch, point)).copied().unwrap_or(0.0)
     }
 
     pub(crate) fn mark(&self, branch: usize) -> Option<f64> {
@@ -210,6 +229,7 @@ pub(super) struct BatchSums<const C: usize> {
     /// Every term with its branch, if any lane wants some.
     noted: Option<Vec<(usize, [Lanes; C])>>,
     marks: Vec<(usize, f64)>,
+    counts: Vec<((usize, usize), f64)>,
 }
 
 impl<const C: usize> BatchSums<C> {
@@ -217,7 +237,15 @@ impl<const C: usize> BatchSums<C> {
     pub(super) fn new<const N: usize>(request: &Request, batch: &StepBatch<'_, N>) -> Self {
         let wanted = batch.rows.map(|row| row.map_or(0, |(_, row)| request.terms_wanted(row.bus)));
         let noted = wanted.iter().any(|&count| count > 0).then(Vec::new);
-        Self { rows: batch.rows, sums: [Lanes::ZERO; C], largest: Default::default(), wanted, noted, marks: Vec::new() }
+        Self {
+            rows: batch.rows,
+            sums: [Lanes::ZERO; C],
+            largest: Default::default(),
+            wanted,
+            noted,
+            marks: Vec::new(),
+            counts: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -232,6 +260,9 @@ impl<const C: usize> BatchSums<C> {
         if let Some(noted) = &mut self.noted {
             noted.push((effect.branch, term));
         }
+        if let Some(counted) = terms.counted(effect) {
+            self.counts.extend((0..N).map(|point| ((effect.branch, point), counted[point].sum())));
+        }
         if let Some(mark) = terms.mark(effect, &term).filter(|mark| mark.any_above(0.0)) {
             self.marks.push((effect.branch, mark.0.into_iter().fold(0.0, f64::max)));
         }
@@ -239,6 +270,7 @@ impl<const C: usize> BatchSums<C> {
 
     /// `detail` is asked about a branch and a row.
     pub(super) fn close(self, into: &mut TermSums, detail: impl Fn(usize, OneRow) -> Detail) {
+        into.remarks.add_counts(self.counts);
         into.remarks.marks.extend(self.marks);
         keep_largest(&mut into.remarks.marks);
         for (lane, row) in self.rows.iter().enumerate() {
@@ -248,7 +280,12 @@ impl<const C: usize> BatchSums<C> {
             let Some(noted) = self.noted.as_ref().filter(|_| self.wanted[lane] > 0) else { continue };
             let terms = noted.iter().map(|(branch, term)| (*branch, term.map(|amount| amount.0[lane])));
             let mut terms: Vec<_> = terms.filter(|(_, amounts)| size(amounts) > 0.0).collect();
-            terms.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)).then(a.0.cmp(&b.0)));
+            // Those that are listed are put in order when the parts are merged.
+            if self.wanted[lane] < terms.len() {
+                terms.select_nth_unstable_by(self.wanted[lane], |a, b| {
+                    size(&b.1).total_cmp(&size(&a.1)).then(a.0.cmp(&b.0))
+                });
+            }
             let others = terms.split_off(self.wanted[lane].min(terms.len()));
             into.unlisted.push((
                 row,

@@ -1,8 +1,9 @@
 //! What a method or a question works with, while one shard is computed.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use headroom_grid::Survey;
 use serde::{Deserialize, Serialize};
 
 use super::audit::Evidence;
@@ -19,6 +20,13 @@ pub(crate) struct Request {
     pub(crate) terms: Option<TermsWanted>,
     /// Parameters that differ in their rates alone, to be priced from the same flows.
     pub(crate) other_rates: Vec<Parameters>,
+    /// By bus, whether its charges are wanted, if only some are. The others may be left blank.
+    pub(crate) only_buses: Option<Vec<bool>>,
+    /// Whether it is one of many runs inside another, of which only the charges are kept. It reports nothing else, and
+    /// its audit takes one case in each scenario.
+    pub(crate) is_trial: bool,
+    /// Surveys of all the outages that have been made already.
+    pub(crate) surveys: Vec<(Arc<OperatingPoint>, Survey)>,
 }
 
 /// Which charges are to be explained.
@@ -30,6 +38,10 @@ pub(crate) struct TermsWanted {
 }
 
 impl Request {
+    pub(super) fn wants_bus(&self, bus: usize) -> bool {
+        self.only_buses.as_ref().is_none_or(|is_wanted| is_wanted[bus])
+    }
+
     pub(super) fn terms_wanted(&self, bus: usize) -> usize {
         self.terms.as_ref().filter(|terms| terms.is_wanted[bus]).map_or(0, |terms| terms.count)
     }
@@ -129,6 +141,10 @@ impl<'a> Work<'a> {
     /// A stage that keeps nothing.
     pub(crate) fn last_stage(&mut self, name: &'static str, compute: impl FnOnce(&mut Self) -> Result<()>) -> Staged {
         self.stage(name, compute).map(drop)
+    }
+
+    pub(crate) fn is_trial(&self) -> bool {
+        self.request.is_trial
     }
 
     pub(crate) fn is_explained(&self) -> bool {

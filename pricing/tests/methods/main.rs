@@ -12,6 +12,7 @@ mod profiles;
 mod questions;
 mod security;
 mod sharing;
+mod shortcuts;
 mod support;
 mod usage;
 mod warnings;

@@ -44,8 +44,11 @@ impl AnalysisService for Api {
             if !charges.is_empty() && charges.into_iter().all(|row| key(&row) != bus) {
                 return Err(invalid("bus", format!("the run has no charge at {bus:?}")));
             }
-            let options =
-                pb::ExplainOptions { buses: vec![bus], branch_count: Some(branch_count).filter(|&count| count > 0) };
+            let options = pb::ExplainOptions {
+                buses: vec![bus],
+                skip_other_buses: true,
+                branch_count: Some(branch_count).filter(|&count| count > 0),
+            };
             let (terms, mut row) = (core.explain(&scope, &run, options, &out.gauge).await?, 0);
             while let Some(rows) = core.next_block(terms.id, "terms", &mut row).await? {
                 out.send(pb::ExplainChargeResponse { rows: Some(rows), progress: None }).await?;

@@ -71,6 +71,10 @@ impl Method for CoincidentOptions {
         self.price(work, periods, peaks, undiversified_mva)
     }
 
+    fn lasting_stages(&self) -> &'static [&'static str] {
+        &[PEAKS]
+    }
+
     fn profile_use(&self) -> ProfileUse {
         ProfileUse::Periods
     }

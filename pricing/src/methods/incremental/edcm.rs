@@ -10,18 +10,22 @@
 //!    than its annual cost, its recovery factor `s` brings it down to that. The same can be asked of one that pays out.
 //! 6. `charge_1 = Σ s c1`, and for generation `charge_2 = Σ s c2`.
 //!
-//! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows are swept twice.
+//! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows with customers are swept twice.
+
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{
     BranchTable, Horizon, SecurityModel, SecurityRule, Thresholds, ValuedBranch, WorstFlows, overload_notice,
 };
-use crate::methods::{CHARGES, Method};
-use crate::operating::{Inputs, ProfileUse, Scenarios, TIE_SHARE, When, exceeds};
-use crate::results::{Component, Detail, Notice, Result, Sizes};
+use crate::methods::{CHARGES, Method, SUMMARY};
+use crate::operating::{Inputs, ProfileUse, Row, Scenarios, TIE_SHARE, When, exceeds};
+use crate::results::{Component, Detail, Notice, Result, Side, Sizes};
 use crate::stages::{Stage, Staged};
-use crate::sweeps::{AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Sheet, Steps, Terms, Work, outages};
+use crate::sweeps::{
+    AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Remarks, Sheet, Steps, Terms, Work, outages,
+};
 
 const COMPONENTS: &[Component] = &[Component::One, Component::OneLocal, Component::OneRemote, Component::Two];
 const SECURITY: SecurityModel = SecurityModel::Rule(SecurityRule::Factor);
@@ -55,8 +59,13 @@ impl Method for EdcmOptions {
     }
 
     fn plan(&self, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
-        let sweeping = |name| Stage::sweeping(name, inputs, inputs.rows().len(), 2);
-        let own = [sweeping(RECOVERY), Stage::single(CAP).needing(&[RECOVERY]), sweeping(CHARGES).needing(&[CAP])];
+        let sweeping = |name, rows: Vec<Row>| Stage::sweeping(name, inputs, rows.len(), 2);
+        let own = [
+            sweeping(RECOVERY, paying_rows(inputs)),
+            Stage::single(CAP).needing(&[RECOVERY]),
+            sweeping(CHARGES, inputs.rows()).needing(&[CAP]),
+            Stage::single(SUMMARY).needing(&[CAP, CHARGES]),
+        ];
         let stages = outages::stages_before(inputs, (SECURITY, 2), own)?;
         inputs.scenarios(self.profile_use()).map(|_| stages)
     }
@@ -66,27 +75,31 @@ impl Method for EdcmOptions {
         let (dispatches, notices) = inputs.scenarios(self.profile_use())?;
         let points = Scenarios::try_each(|when| inputs.solve(dispatches[when].clone(), inputs.flow()))?;
         let points = Scenarios::each(|when| &*points[when]);
+        if work.id.stage == SUMMARY && work.is_trial() {
+            return work.last_stage(SUMMARY, |_| Ok(()));
+        }
         let worst = outages::worst_flows_in_both(work, points, SECURITY)?;
 
-        let steps = Steps::withdrawn_and_injected(inputs, points, &rows);
         let thresholds = if self.filter { self.thresholds } else { Thresholds::OFF };
         let increments = AtRates::new(work, |inputs| Increments::new(inputs, &worst, thresholds));
 
-        let recovery = work.stage(RECOVERY, |work| steps.sum_by_branch(work, &increments))?;
-        let factors = work.stage(CAP, |work| {
-            let sums = BranchSums::total(&recovery)?;
-            let recovered = sums.by_branch::<Recovery>();
-            let factors = increments.with(&recovered, |increments, recovered| self.cap(increments, recovered));
-            work.notify(notices);
-            increments.own().report(work, recovered.own(), factors.own())?;
-            work.notify(sums.remarks.notices(inputs, &rows));
-            Ok(factors)
+        let recovery = work.stage(RECOVERY, |work| {
+            Steps::withdrawn_and_injected(inputs, points, &paying_rows(inputs)).sum_by_branch(work, &increments)
         })?;
-        work.last_stage(CHARGES, |work| {
-            let factors = factors.only()?;
+        let recovered = work.stage(CAP, |_| BranchSums::total(&recovery))?.only()?;
+        let factors = increments.with(&recovered, |increments, recovered| self.cap(increments, recovered));
+        let remarks = work.stage(CHARGES, |work| {
             let terms = increments.with(&factors, |increments, factors| CappedTerms { increments, factors });
             let sizes = |_, row| Sizes { offpeak: Some(points.offpeak.size(row)), ..Sizes::of(points.peak.size(row)) };
-            steps.charge(work, &terms, &Sheet::new(&rows, COMPONENTS, inputs.unit(), sizes)).map(drop)
+            let sheet = Sheet::new(&rows, COMPONENTS, inputs.unit(), sizes);
+            Ok(Steps::withdrawn_and_injected(inputs, points, &rows).charge(work, &terms, &sheet)?.1)
+        })?;
+        work.last_stage(SUMMARY, |work| {
+            let remarks = Remarks::merge(remarks.all()?);
+            work.notify(notices);
+            increments.own().report(work, (recovered.own(), factors.own()), &remarks)?;
+            work.notify(remarks.notices(inputs, &rows));
+            Ok(())
         })
     }
 
@@ -98,15 +111,25 @@ impl Method for EdcmOptions {
         ProfileUse::Extremes
     }
 
+    fn lasting_stages(&self) -> &'static [&'static str] {
+        &[outages::SECURITY, CAP]
+    }
+
     fn shares_flows(&self) -> bool {
         true
     }
 }
 
+/// The others have no size, and so add nothing to step 5.
+fn paying_rows(inputs: Inputs<'_>) -> Vec<Row> {
+    let rows: BTreeSet<_> = Side::BOTH.into_iter().flat_map(|side| inputs.customers(side)).map(|one| one.row).collect();
+    rows.into_iter().collect()
+}
+
 impl EdcmOptions {
     /// Step 5's `s`, by branch.
-    fn cap(&self, increments: &Increments<'_>, recovered: &[Recovery]) -> Vec<f64> {
-        let factor = |(branch, &Recovery { amount, .. }): (usize, &Recovery)| match increments.annual_cost(branch) {
+    fn cap(&self, increments: &Increments<'_>, recovered: &[f64]) -> Vec<f64> {
+        let factor = |(branch, &amount): (usize, &f64)| match increments.annual_cost(branch) {
             Some(annual_cost) if self.cap && amount > annual_cost => annual_cost / amount,
             Some(annual_cost) if self.cap_credits && -amount > annual_cost => annual_cost / -amount,
             _ => 1.0,
@@ -174,12 +197,12 @@ impl<'a> Increments<'a> {
     }
 
     /// All that the run has to say of its branches.
-    fn report(&self, work: &mut Work<'_>, recovered: &[Recovery], factors: &[f64]) -> Result<()> {
+    fn report(&self, work: &mut Work<'_>, (recovered, factors): (&[f64], &[f64]), remarks: &Remarks) -> Result<()> {
         let (inputs, priced) = (work.inputs, |branch: usize| self.branches[branch].as_ref());
         work.report_priced_base(&[self.worst.peak.point, self.worst.offpeak.point])?;
         let mut table = BranchTable::new(inputs);
         for when in When::BOTH {
-            let (worst, large_changes) = (&self.worst[when], |branch: usize| recovered[branch].large_changes[when]);
+            let (worst, large_changes) = (&self.worst[when], |branch: usize| remarks.count(branch, when as usize));
             let filter = |branch: usize| {
                 let large = (large_changes(branch) > 0.0).then_some(Thresholds::LARGE_CHANGE);
                 priced(branch).and(self.thresholds.reason(worst, branch).or(large))
@@ -195,7 +218,7 @@ impl<'a> Increments<'a> {
         work.notify((capped > 0).then(|| Notice::note("capped_branches", message)));
         let credit = |branch: usize| {
             let (paid_out, annual_cost) =
-                (-recovered[branch].amount, self.annual_cost(branch).filter(|_| factors[branch] == 1.0)?);
+                (-recovered[branch], self.annual_cost(branch).filter(|_| factors[branch] == 1.0)?);
             let id = &inputs.branches()[branch].id;
             (paid_out > annual_cost)
                 .then(|| (paid_out, format!("{id} (pays out {paid_out:.0} a year, and costs {annual_cost:.0})")))
@@ -207,39 +230,20 @@ impl<'a> Increments<'a> {
         work.notify(Notice::listing("unknown_kv", what, unknown_kv));
         work.emit(
             table
-                .number("recovery", "money/year", |branch| priced(branch).map(|_| recovered[branch].amount))
+                .number("recovery", "money/year", |branch| priced(branch).map(|_| recovered[branch]))
                 .number("recovery_factor", "", |branch| priced(branch).map(|_| factors[branch]))
                 .costs(),
         )
     }
 }
 
-/// What a branch gets from all the rows.
-struct Recovery {
-    amount: f64,
-    /// How many of the rows changed its flow enough to be filtered.
-    large_changes: Scenarios<f64>,
-}
-
-impl From<[f64; 3]> for Recovery {
-    fn from([amount, peak, offpeak]: [f64; 3]) -> Self {
-        Self { amount, large_changes: Scenarios { peak, offpeak } }
-    }
-}
-
-/// Step 5's sums.
-impl BranchSum<2, 3> for Increments<'_> {
+/// Step 5's sum.
+impl BranchSum<2> for Increments<'_> {
     #[inline(always)]
-    fn amounts(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 3]> {
+    fn amount(&self, effect: &Effect<'_, 2>) -> Option<ByRow> {
         let (Scenarios { peak: c1, offpeak: c2 }, size) =
             (self.of(self.branches[effect.branch].as_ref()?, effect), effect.step.sizes());
-        let (change_mva, most_mva) = (effect.changes_mva(), self.thresholds.max_change_mva(effect.step.mva));
-        let one = effect.step.sign.abs();
-        Some([
-            c1 * size.peak + c2 * size.offpeak,
-            change_mva.peak.abs().select_above(most_mva, one, ByRow::ZERO),
-            change_mva.offpeak.abs().select_above(most_mva, one, ByRow::ZERO),
-        ])
+        Some(c1 * size.peak + c2 * size.offpeak)
     }
 }
 
@@ -256,6 +260,17 @@ impl Terms<2, 4> for CappedTerms<'_> {
         let Scenarios { peak: c1, offpeak: c2 } = self.increments.of(priced, effect);
         let remote = (effect.step.kv - priced.kv).abs().select_above(ByRow::ZERO, c1 * s, ByRow::ZERO);
         Some([c1 * s, c1 * s - remote, remote, c2 * effect.step.is_generation * s])
+    }
+
+    /// The rows that change its flow enough to be filtered.
+    #[inline(always)]
+    fn counted(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 2]> {
+        let (change_mva, most_mva) = (effect.changes_mva(), self.increments.thresholds.max_change_mva(effect.step.mva));
+        let (peak_mva, offpeak_mva, one) = (change_mva.peak.abs(), change_mva.offpeak.abs(), effect.step.sign.abs());
+        if !((peak_mva.max(offpeak_mva) - most_mva) * one).any_above(0.0) {
+            return None;
+        }
+        Some([peak_mva.select_above(most_mva, one, ByRow::ZERO), offpeak_mva.select_above(most_mva, one, ByRow::ZERO)])
     }
 
     /// The branch in the scenario that drives it.

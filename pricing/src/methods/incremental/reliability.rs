@@ -5,7 +5,7 @@
 //! rating were `R + T`. A branch takes its shortest horizon, which is its largest `flow / (R + T)`.
 //! With the step, it takes the shorter of the intact horizon and the one under that same outage.
 
-use headroom_grid::{Security, State, TIE_MVA};
+use headroom_grid::{Security, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use crate::costs::{Asset, Assets, BranchTable, Horizon, Valuation, WorstFlows, overload_notice};
@@ -13,6 +13,7 @@ use crate::methods::{CHARGES, Method};
 use crate::operating::{Contingency, Inputs, OperatingPoint, Power, When};
 use crate::results::{Component, Detail, Error, Notice, Result};
 use crate::stages::{Stage, Staged};
+use crate::sweeps::outages::Redispatch;
 use crate::sweeps::{ByRow, Effect, OneRow, Sheet, Steps, TERMS, Terms, Work, outages, own_state_stage};
 
 const SHEDDING: &str = "shedding";
@@ -34,11 +35,15 @@ impl Method for ReliabilityOptions {
             let needs = "reliability needs the columns `failures_per_year` and `repair_hours` of branches";
             return Err(Error::Unfit(needs.into()));
         }
-        stages.push(Stage { cases: outages.len(), ..Stage::sweeping(SHEDDING, inputs, outages.len(), 16) });
+        stages.push(Stage { cases: outages.len(), ..Stage::redispatching(SHEDDING, inputs, outages.len(), 2) });
         stages.push(Stage::single(HORIZONS).needing(&[SHEDDING]));
         stages.push(own_state_stage(inputs, inputs.rows().len()).needing(&[HORIZONS]));
         stages.push(Stage::single(CHARGES).needing(&[HORIZONS, TERMS]));
         Ok(stages)
+    }
+
+    fn lasting_stages(&self) -> &'static [&'static str] {
+        &[HORIZONS]
     }
 
     fn run(&self, work: &mut Work<'_>) -> Staged {
@@ -163,18 +168,17 @@ fn shed(work: &Work<'_>, peak: &OperatingPoint) -> Result<Limits> {
             if power.p_mw > 0.0 { (tolerable_mwh[load].unwrap_or(0.0) / hours / power.p_mw).min(1.0) } else { 0.0 };
         power * (1.0 - share)
     };
-    let visit = |limits: &mut Limits, outage: usize, state: &State| {
-        let shed =
-            |hours| peak.outage_with_loads((&outages[outage].branches, state), |load, power| kept(hours, load, power));
-        let after = hours[outage].and_then(shed);
-        limits.unsolved.extend((hours[outage].is_some() && after.is_none()).then_some(outage));
-        let flows = state.flows().iter().zip(after.as_ref().unwrap_or(state).flows()).zip(&intact.by_branch);
-        for (branch, ((before, after), intact)) in flows.enumerate() {
-            let capacity_mva = intact.capacity_mva + (before.mva() - after.mva()).max(0.0);
-            limits.tighten(branch, Limit { flow_mva: before.mva(), capacity_mva, outage: Some(outage) }, &[]);
+    let powers =
+        |outage: usize| hours[outage].map(|hours| peak.powers_with_loads(|load, power| kept(hours, load, power)));
+    let visit = |limits: &mut Limits, Redispatch { outage, before_mva, after_mva }: Redispatch<'_>| {
+        limits.unsolved.extend(after_mva.is_none().then_some(outage));
+        let flows = before_mva.iter().zip(after_mva.unwrap_or(before_mva)).zip(&intact.by_branch);
+        for (branch, ((&flow_mva, after_mva), intact)) in flows.enumerate() {
+            let capacity_mva = intact.capacity_mva + (flow_mva - after_mva).max(0.0);
+            limits.tighten(branch, Limit { flow_mva, capacity_mva, outage: Some(outage) }, &[]);
         }
     };
-    let parts = outages::fold_states(work, (peak, &outages), || intact.clone(), visit)?;
+    let parts = outages::fold_redispatches(work, (peak, &outages), powers, (|| intact.clone(), visit))?;
     Ok(intact.tightened(parts))
 }
 

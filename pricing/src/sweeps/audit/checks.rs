@@ -3,6 +3,7 @@
 use headroom_grid::{Batch, Progress, Solver, SolverKind, State, TIE_MVA};
 use rayon::prelude::*;
 
+use super::evidence::Taken;
 use super::{Finding, StepRecord, Surveyed, choice};
 use crate::operating::{AuditCoverage, Contingency, OperatingPoint, Peak};
 use crate::results::Result;
@@ -14,8 +15,7 @@ use crate::sweeps::periods::Periods;
 pub(super) enum Case<'a> {
     /// By its place in the list of outages.
     Outage(&'a Surveyed, usize),
-    /// By its lane.
-    Step(&'a [StepRecord], usize),
+    Step(Taken<'a>),
 }
 
 /// The first case that fails is an error.
@@ -25,16 +25,23 @@ pub(super) fn check(
     cases: &[Case<'_>],
 ) -> Result<Vec<Finding>> {
     let (solver, progress) = (point.solver(), Uncounted(&**work));
-    let newton = Solver::new(point.state().clone(), SolverKind::Newton, solver.simd());
+    let newton = solver.reference();
     let one = |&case: &Case<'_>| {
         let (name, error_mva) = match case {
             Case::Outage(surveyed, place) => {
                 let error_mva = outage_error_mva([solver, &newton], surveyed, (place, &outages[place]), &progress)?;
                 (format!("outage {}", outages[place].id), error_mva)
             }
-            Case::Step(batch, lane) => {
-                let (bus, side) = (&work.inputs.buses()[batch[lane].step().bus].id, batch[lane].row.side.name());
-                (format!("step {bus} {side}"), step_error_mva([solver, &newton], batch, lane, &progress)?)
+            Case::Step(taken) => {
+                let (record, mut newton) = (taken.record(), newton.sweep().with_ends());
+                let exact = newton.steps([record.step()], &progress)?;
+                let mut error_mva = Some(0.0);
+                for in_batch in [taken.first].into_iter().chain(taken.again) {
+                    error_mva = error_mva
+                        .zip(step_error_mva(solver, in_batch, exact, &progress)?)
+                        .map(|(a, b): (f64, f64)| a.max(b));
+                }
+                (format!("step {} {}", work.inputs.buses()[record.step().bus].id, record.row.side.name()), error_mva)
             }
         };
         work.advance(usize::from(work.id.stage == super::CASES))?;
@@ -117,16 +124,16 @@ fn outage_error_mva(
 
 /// Newton's changes of flow against those of the step's batch, solved again, and those against the run's total.
 fn step_error_mva(
-    solvers: [&Solver; 2],
-    batch: &[StepRecord],
-    lane: usize,
+    solver: &Solver,
+    (batch, lane): (&[StepRecord], usize),
+    exact: &Batch,
     progress: &dyn Progress,
 ) -> Result<Option<f64>> {
     // Under Newton the lanes do not touch each other, and each is slow.
-    let (batch, lane) = if solvers[0].kind() == SolverKind::Newton { (&batch[lane..=lane], 0) } else { (batch, lane) };
-    let (state, [mut own, mut newton]) = (solvers[0].state(), solvers.map(|solver| solver.sweep().with_ends()));
+    let (batch, lane) = if solver.kind() == SolverKind::Newton { (&batch[lane..=lane], 0) } else { (batch, lane) };
+    let (state, mut own) = (solver.state(), solver.sweep().with_ends());
     let again = own.steps(batch.iter().map(StepRecord::step), progress)?;
-    let exact = newton.steps([batch[lane].step()], progress)?;
+
     let total_mva = StepRecord::of(batch.iter().map(|record| (record.row, record.step())), again)[lane].total_mva;
     let ends_mva = (0..state.flow_mva().len()).flat_map(|branch| {
         let [again, exact] = [again, exact].map(|batch| batch.end_changes(branch).as_flattened());

@@ -22,21 +22,21 @@ pub(super) fn all<'a>(evidence: &'a Evidence, scenario: &str, outages: usize) ->
         .survey(scenario)
         .into_iter()
         .flat_map(|surveyed| (0..outages).map(|outage| Case::Outage(surveyed, outage)));
-    outages.chain(evidence.steps(scenario).into_iter().map(|(batch, lane)| Case::Step(batch, lane))).collect()
+    outages.chain(evidence.steps(scenario).into_iter().map(Case::Step)).collect()
 }
 
-/// For one of a run's `scenarios`.
+/// For one of a run's `scenarios`. Without their number it takes just one case.
 pub(super) fn sample<'a>(
     evidence: &'a Evidence,
     point: &OperatingPoint,
     outages: usize,
-    scenarios: usize,
+    scenarios: Option<usize>,
 ) -> Vec<Case<'a>> {
     let (state, cases) = (point.state(), all(evidence, &point.name, outages));
     // A ranking holds places in `cases`, where the outages come first.
     let first_step = cases.partition_point(|case| matches!(case, Case::Outage(..)));
-    let row = |place: usize| if let Case::Step(batch, lane) = cases[place] { Some(batch[lane].row) } else { None };
-    let moves = |&place: &usize| !matches!(cases[place], Case::Step(batch, lane) if batch[lane].total_mva == Some(0.0));
+    let row = |place: usize| if let Case::Step(taken) = cases[place] { Some(taken.record().row) } else { None };
+    let moves = |&place: &usize| !matches!(cases[place], Case::Step(taken) if taken.record().total_mva == Some(0.0));
     let mut by_row: Vec<_> = (first_step..cases.len()).map(|place| (row(place), place)).collect();
     by_row.sort_unstable();
     let is_offpeak = point.name == "offpeak" && !evidence.offpeak_charges.is_empty();
@@ -55,7 +55,7 @@ pub(super) fn sample<'a>(
         extra.push(behind_largest(surveyed, |branch| security.worst_flow_mva[branch] - state.flow_mva()[branch]));
     }
     rankings.retain(|ranking| !ranking.is_empty());
-    let count = quota(rankings.len().max(MIN_CASES.div_ceil(scenarios)), cases.len());
+    let count = scenarios.map_or(1, |scenarios| quota(rankings.len().max(MIN_CASES.div_ceil(scenarios)), cases.len()));
     rankings.extend(extra.into_iter().chain([(0..cases.len()).collect()]));
     in_turn(&rankings, count).into_iter().map(|place| cases[place]).collect()
 }

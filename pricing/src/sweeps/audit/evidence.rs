@@ -1,5 +1,7 @@
 //! What a shard leaves for the audit.
 
+use std::collections::BTreeMap;
+
 use headroom_grid::{Batch, Lanes, Outage, OutageStatus, Security, Step};
 use serde::{Deserialize, Serialize};
 
@@ -136,10 +138,34 @@ impl Evidence {
         self.surveys.iter().find(|(name, _)| name == scenario).map(|(_, surveyed)| surveyed)
     }
 
-    /// Each step of a scenario, as its batch and its lane.
-    pub(super) fn steps<'a>(&'a self, scenario: &str) -> Vec<(&'a [StepRecord], usize)> {
+    /// Each step of a scenario. One that two sweeps took comes once, so that a check of it checks both.
+    pub(super) fn steps(&self, scenario: &str) -> Vec<Taken<'_>> {
         let batches = self.sweeps.iter().filter(|(name, _)| name == scenario).flat_map(|(_, batches)| batches);
-        batches.flat_map(|batch| (0..batch.len()).map(|lane| (&batch[..], lane))).collect()
+        let (mut steps, mut single) = (Vec::<Taken<'_>>::new(), BTreeMap::<_, usize>::new());
+        for (batch, lane) in batches.flat_map(|batch| (0..batch.len()).map(|lane| (&batch[..], lane))) {
+            let key = (batch[lane].row, batch[lane].bus, batch[lane].power.map(f64::to_bits));
+            match single.remove(&key) {
+                Some(place) => steps[place].again = Some((batch, lane)),
+                None => {
+                    single.insert(key, steps.len());
+                    steps.push(Taken { first: (batch, lane), again: None });
+                }
+            }
+        }
+        steps
+    }
+}
+
+/// A step, as its batch and its lane each time that it was taken.
+#[derive(Clone, Copy)]
+pub(super) struct Taken<'a> {
+    pub(super) first: (&'a [StepRecord], usize),
+    pub(super) again: Option<(&'a [StepRecord], usize)>,
+}
+
+impl Taken<'_> {
+    pub(super) fn record(&self) -> &StepRecord {
+        &self.first.0[self.first.1]
     }
 }
 

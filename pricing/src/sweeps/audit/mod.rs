@@ -106,7 +106,7 @@ fn check(work: &Work<'_>, point: impl Fn(&str) -> Result<Arc<OperatingPoint>>) -
         let point = point(scenario)?;
         let cases = match work.inputs.audit() {
             AuditCoverage::All => choice::all(&evidence, scenario, outages.len()),
-            _ => choice::sample(&evidence, &point, outages.len(), scenarios.len()),
+            _ => choice::sample(&evidence, &point, outages.len(), (!work.is_trial()).then_some(scenarios.len())),
         };
         findings.extend(checks::check(work, (&point, &outages), &cases[work.share(cases.len())])?);
     }

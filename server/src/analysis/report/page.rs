@@ -113,7 +113,7 @@ impl Core {
                 "the run has too many charges for a page to hold them all, so use `headroom explain`".into()
             ));
         }
-        let options = pb::ExplainOptions { buses: Vec::new(), branch_count: Some(branch_count as u32) };
+        let options = pb::ExplainOptions { branch_count: Some(branch_count as u32), ..Default::default() };
         match self.explain(scope, run, options, &out.gauge).await {
             Err(refusal) if refusal.code() == Code::FailedPrecondition => Ok(Err(refusal.message().into())),
             terms => terms.map(Ok),
