@@ -72,6 +72,11 @@ pub struct NewRun {
 pub struct RunExtras {
     /// By stage, whether a shard may take more than about a second.
     pub is_lengthy: Vec<bool>,
+    /// By stage, whether its output is kept once the run has succeeded.
+    pub is_lasting: Vec<bool>,
+    /// A run that succeeded, whose lasting stages this one would only repeat. If that has kept them all and is of the same
+    /// engine, this starts after the last of them.
+    pub resumes: Option<i64>,
     /// They go before those of its shards.
     pub notices: Vec<u8>,
     /// A transient run is dropped after this long, unless [`Store::keep_run`] is called meanwhile.
@@ -222,16 +227,31 @@ impl Tx {
             .await?;
         }
         for (index, stage) in (0..).zip(&new.stages) {
-            let sql = "INSERT INTO stages (run_id, stage, name, shard_count, case_count, needs, is_lengthy)
-                       VALUES ($1, $2, $3, $4, $5, $6, $7)";
-            let (needs, is_lengthy) = (stage.needs.join(" "), extras.is_lengthy.get(index as usize) == Some(&true));
+            let sql = "INSERT INTO stages (run_id, stage, name, shard_count, case_count, needs, is_lengthy, is_lasting)
+                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+            let [is_lengthy, is_lasting] = [&extras.is_lengthy, &extras.is_lasting]
+                .map(|flags| i64::from(flags.get(index as usize) == Some(&true)));
+            let needs = stage.needs.join(" ");
             self.run(
                 sql,
-                params![run.id, index, &stage.name, stage.shard_count, stage.case_count, &needs, i64::from(is_lengthy)],
+                params![
+                    run.id,
+                    index,
+                    &stage.name,
+                    stage.shard_count,
+                    stage.case_count,
+                    &needs,
+                    is_lengthy,
+                    is_lasting
+                ],
             )
             .await?;
         }
-        self.start_stage(run.id, 0).await?;
+        let first = match extras.resumes {
+            Some(earlier) => self.take_over_stages(&run, earlier, &extras.is_lasting).await?,
+            None => 0,
+        };
+        self.start_stage(run.id, first).await?;
         if !new.transient {
             self.counters.push(created_counter());
             self.audit(scope, "create", &run.path(), &new.scenario).await?;
@@ -272,7 +292,9 @@ impl Tx {
         // A transient run has a number below 0.
         self.counters.extend((run.number > 0).then(|| ended_counter(state)));
         self.end_firing(&run).await?;
-        self.run("UPDATE shards SET output = NULL WHERE run_id = $1", params![id]).await?;
+        let sql = "UPDATE shards SET output = NULL WHERE run_id = $1
+                   AND stage NOT IN (SELECT stage FROM stages WHERE run_id = $1 AND is_lasting = 1 AND $2 = 1)";
+        self.run(sql, params![id, i64::from(state == state::SUCCEEDED)]).await?;
         if state != state::SUCCEEDED {
             self.run("DELETE FROM result_blocks WHERE run_id = $1", params![id]).await?;
             self.run("DELETE FROM result_tables WHERE run_id = $1", params![id]).await?;

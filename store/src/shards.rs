@@ -65,6 +65,22 @@ impl Tx {
         self.notify_consumers().await.map(|()| false)
     }
 
+    /// Copies the outputs of a new run's lasting stages from an earlier run, and returns the stage to start at.
+    pub(crate) async fn take_over_stages(&mut self, run: &Run, earlier: i64, is_lasting: &[bool]) -> Result<i64> {
+        let sql = "INSERT INTO shards (run_id, stage, shard, done, output)
+                   SELECT g.run_id, g.stage, s.shard, 1, s.output
+                   FROM stages g JOIN stages h ON h.name = g.name JOIN runs r ON r.id = h.run_id
+                   JOIN shards s ON s.run_id = h.run_id AND s.stage = h.stage
+                   WHERE g.run_id = $1 AND g.is_lasting = 1 AND r.id = $2 AND r.engine_version = $3 AND s.output IS NOT NULL";
+        let copied = self.run(sql, params![run.id, earlier, &run.engine_version]).await?;
+        if copied != is_lasting.iter().filter(|&&is_lasting| is_lasting).count() as u64 {
+            return self.run("DELETE FROM shards WHERE run_id = $1", params![run.id]).await.map(|_| 0);
+        }
+        let first = is_lasting.iter().rposition(|&is_lasting| is_lasting).map_or(0, |last| last as i64 + 1);
+        let sql = "UPDATE stages SET case_count = 0 WHERE run_id = $1 AND stage < $2";
+        self.run(sql, params![run.id, first]).await.map(|_| first)
+    }
+
     /// Takes the row of a run that has not ended, which is now under way.
     async fn lock_active_run(&mut self, id: i64) -> Result<Option<Run>> {
         self.optional("UPDATE runs SET state = 2 WHERE id = $1 AND state IN (1, 2) RETURNING *", params![id]).await

@@ -173,3 +173,29 @@ async fn tariffs_from_other_runs_record_their_inputs_refuse_others_and_carry_the
     assert_eq!(pb::RunSpec { question: None, source_runs: Vec::new(), ..run.spec.unwrap() }, own);
     assert!(run.notices.iter().any(|notice| notice.code == "overloaded_branches" && notice.warning));
 }
+
+async fn an_explanation_starts_from_what_its_run_kept_and_is_the_same_without(database: &Database) {
+    let (desk, db) = (Desk::new(), format!("--db {}", database.url()));
+    desk.write_network("region", &headroom_synthetic::region(1, 150));
+    let mut file = Vec::new();
+    headroom_formats::write_profiles(&headroom_synthetic::profiles(1, 1, 3_600), &mut file).unwrap();
+    desk.write("day.csv", file);
+    let methods = ["edcm", "lric --security contingency", "reliability", "coincident --profiles day.csv"];
+    methods.iter().for_each(|method| _ = desk.ok(&format!("price region --method {method} {db}")));
+    let explanations = || [1, 2, 3, 4].map(|run| desk.ok(&format!("explain {run} B90 {db}")));
+    let resumed = explanations();
+
+    // What was kept is what is used: with a later stage's in its place, there is no explanation.
+    let first = "(SELECT id FROM runs WHERE number = 1)";
+    let swap = format!(
+        "UPDATE shards SET output = (SELECT output FROM shards WHERE run_id = {first} AND stage = 3)
+         WHERE run_id = {first} AND stage = 1"
+    );
+    database.execute(swap.leak()).await;
+    assert!(!desk.command(&format!("explain 1 B90 {db}")).output().unwrap().status.success());
+    database.execute("UPDATE runs SET engine_version = '0.1.4' WHERE number = 1").await;
+    database.execute("UPDATE shards SET output = NULL WHERE run_id IN (SELECT id FROM runs WHERE number > 1)").await;
+    assert_eq!(explanations(), resumed);
+}
+
+on_both_databases!(an_explanation_starts_from_what_its_run_kept_and_is_the_same_without);

@@ -158,7 +158,7 @@ impl Core {
         };
         // Its charges are held against the stored ones instead.
         spec.parameters.get_or_insert_default().set_audit(pb::AuditCoverage::None);
-        let again = self.compute_transient(scope, spec, gauge).await?;
+        let again = self.compute_transient(scope, (spec, Some(run.id)), gauge).await?;
         let (mut stored, mut computed) = (self.rows(run.id, "charges").await?, self.rows(again.id, "charges").await?);
         let tolerances = Tolerances::new(&run.run, &stored);
         for charges in [&mut stored, &mut computed] {

@@ -24,7 +24,7 @@ pub(crate) async fn verify(
     let finished = core.finished(scope, number).await?;
     let (_room, Finished { run, id, spec }) = (core.room_for(scope, [&finished]).await?, finished);
     core.check_stored_inputs(scope, &spec).await?;
-    let again = core.compute_transient(scope, spec, gauge).await?;
+    let again = core.compute_transient(scope, (spec, None), gauge).await?;
     let mut report = VerifyRunResponse { engine_version: ENGINE_VERSION.into(), ..Default::default() };
     let (tolerances, mut listed) = (Tolerances::new(&run, &core.rows(id, "charges").await?), Vec::new());
     // A later engine may add tables, so it is the stored ones that must be found again. An audit is of its own

@@ -151,6 +151,7 @@ impl Core {
             let (stages, mut extras) =
                 (prepared.study.plan(&model).map_err(|error| prepared.status(error))?, RunExtras::default());
             extras.is_lengthy = stages.iter().map(|stage| prepared.study.is_lengthy(&model, stage)).collect();
+            extras.is_lasting = stages.iter().map(|stage| prepared.study.is_lasting(stage)).collect();
             Ok((stages, extras))
         })
         .await?;

@@ -38,16 +38,16 @@ impl Core {
         transient
     }
 
-    /// Computes a stored run's spec.
+    /// Computes a stored run's spec. It starts from what the run `resumes` has kept, if it can.
     pub(crate) async fn compute_transient(
         self: &Arc<Self>,
         scope: &Scope,
-        spec: pb::RunSpec,
+        (spec, resumes): (pb::RunSpec, Option<i64>),
         gauge: &Gauge,
     ) -> Result<Transient, Status> {
         let (sources, _) = self.sources(scope, &spec).await?;
         let Planned { mut run, mut extras } = self.plan_as_it_is(scope, spec, sources).await?;
-        (run.transient, extras.wanted_for) = (true, Some(LIFE));
+        (run.transient, extras.wanted_for, extras.resumes) = (true, Some(LIFE), resumes);
         let transient = self.hold(self.store.create_run_with(scope, &run, &extras).await.map_err(status)?.id);
         loop {
             let changed = self.store.run_changed(transient.id, POLL);

@@ -1,0 +1,2 @@
+-- 1 where the stage's output is kept once its run has succeeded, so that an explanation can start from it.
+ALTER TABLE stages ADD COLUMN is_lasting INTEGER NOT NULL DEFAULT 0;
