@@ -2,53 +2,61 @@
 //!
 //! `cargo bench` runs every part, and `cargo bench -- scale pool` runs those named.
 //! `HEADROOM_BENCH_REGION` and `HEADROOM_BENCH_LARGE` put a network of your own, with its flags, in
-//! place of the generated ones of 2,200 and 9,000 buses.
+//! place of the generated ones of 2,200 and 9,000 buses. `HEADROOM_BENCH_BASELINE` is the path of another
+//! release's binary, which the part `speed` times in turn with this one.
 
 #[allow(dead_code, unused_imports, unused_macros)]
 #[path = "../tests/e2e/support/mod.rs"]
 mod support;
 
 mod service;
+mod speed;
 
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use support::*;
 
-/// The seconds and the peak MB of a command on a new database. A short one is the median of five.
-fn measure(desk: &Desk, line: &str) -> (f64, f64) {
-    let once = || {
-        let (scratch, started) = (Desk::new(), Instant::now());
-        let mut command = desk.command(&format!("{line} --out '{}'", scratch.path("out").display()));
-        let mut child = command.env("HEADROOM_DB", scratch.path("db")).stderr(Stdio::null()).spawn().unwrap();
-        let status = format!("/proc/{}/status", child.id());
-        let peak_kb = move || {
-            std::fs::read_to_string(&status)
-                .ok()?
-                .split("VmHWM:")
-                .nth(1)?
-                .split_whitespace()
-                .next()?
-                .parse::<f64>()
-                .ok()
-        };
-        let watcher = std::thread::spawn(move || {
-            std::iter::from_fn(peak_kb).inspect(|_| std::thread::sleep(Duration::from_millis(5))).last()
-        });
-        assert!(child.wait().unwrap().success(), "{line}");
-        (started.elapsed().as_secs_f64(), watcher.join().unwrap().unwrap_or(0.0) / 1024.0)
-    };
-    let mut runs = vec![once()];
-    if runs[0].0 < 1.5 {
-        runs.extend((0..4).map(|_| once()));
+/// The seconds and the peak MB of one command, by this binary or by another.
+fn once(desk: &Desk, line: &str, (binary, db): (Option<&str>, &std::path::Path)) -> (f64, f64) {
+    let scratch = Desk::new();
+    let mut command = desk.command(&format!("{line} --out '{}'", scratch.path("out").display()));
+    if let Some(binary) = binary {
+        let own = std::mem::replace(&mut command, Command::new(binary));
+        command.args(own.get_args()).current_dir(desk.path("")).env_clear();
     }
-    runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    runs[runs.len() / 2]
+    let started = Instant::now();
+    let mut child = command.env("HEADROOM_DB", db).stderr(Stdio::null()).spawn().unwrap();
+    let status = format!("/proc/{}/status", child.id());
+    let peak_kb = move || {
+        std::fs::read_to_string(&status).ok()?.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()
+    };
+    let watcher = std::thread::spawn(move || {
+        std::iter::from_fn(peak_kb).inspect(|_| std::thread::sleep(Duration::from_millis(5))).last()
+    });
+    assert!(child.wait().unwrap().success(), "{line}");
+    (started.elapsed().as_secs_f64(), watcher.join().unwrap().unwrap_or(0.0) / 1024.0)
+}
+
+/// Those of a command on a new database, by each of some binaries in turn. A short one is the median of five.
+fn measure_each(desk: &Desk, line: &str, binaries: &[Option<&str>]) -> Vec<(f64, f64)> {
+    let round =
+        || binaries.iter().map(|&binary| once(desk, line, (binary, &Desk::new().path("db")))).collect::<Vec<_>>();
+    let mut rounds = vec![round()];
+    if rounds[0][0].0 < 1.5 {
+        rounds.extend((0..4).map(|_| round()));
+    }
+    let median = |binary: usize| {
+        let mut runs: Vec<_> = rounds.iter().map(|round| round[binary]).collect();
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        runs[runs.len() / 2]
+    };
+    (0..binaries.len()).map(median).collect()
 }
 
 /// Prints a measurement, beside an earlier one if there is one.
 fn show(desk: &Desk, line: &str, beside: Option<(f64, f64)>) -> (f64, f64) {
-    let (seconds, megabytes) = measure(desk, line);
+    let (seconds, megabytes) = measure_each(desk, line, &[None])[0];
     let ratios = beside.map(|base| format!("{:7.2}x time {:5.1}x memory", seconds / base.0, megabytes / base.1));
     println!("{seconds:8.3} s {megabytes:5.0} MB {:26}  {line}", ratios.unwrap_or_default());
     (seconds, megabytes)
@@ -122,9 +130,13 @@ fn methods(desk: &Desk) {
     show(desk, &format!("price {large} --threads 1 --method lrmc --security none"), flow);
 }
 
-fn year(desk: &Desk) {
+fn write_year(desk: &Desk) {
     let file = std::fs::File::create(desk.path("year.csv")).unwrap();
     headroom_formats::write_profiles(&headroom_synthetic::profiles(1, 365, 1_800), file).unwrap();
+}
+
+fn year(desk: &Desk) {
+    write_year(desk);
     let mut wales = read_example("south-wales");
     let shapes = ["domestic", "commercial", "industrial"].into_iter().cycle();
     wales.loads.iter_mut().zip(shapes).for_each(|(load, shape)| load.profile = shape.into());
@@ -169,12 +181,21 @@ async fn clients(desk: &Desk) {
 
 fn main() {
     let named: Vec<_> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let parts: [fn(&Desk); 10] =
-        [solvers, methods, year, clients, scale, threads, pool, service::idle, service::crowded, service::soak];
-    for (name, part) in ["solvers", "methods", "year", "clients", "scale", "threads", "pool", "idle", "crowded", "soak"]
-        .into_iter()
-        .zip(parts)
-    {
+    let parts = [
+        ("speed", speed::speed as fn(&Desk)),
+        ("site", speed::site),
+        ("solvers", solvers),
+        ("methods", methods),
+        ("year", year),
+        ("clients", clients),
+        ("scale", scale),
+        ("threads", threads),
+        ("pool", pool),
+        ("idle", service::idle),
+        ("crowded", service::crowded),
+        ("soak", service::soak),
+    ];
+    for (name, part) in parts {
         if named.is_empty() || named.iter().any(|one| one == name) {
             println!("\n{name}");
             part(&Desk::new());
