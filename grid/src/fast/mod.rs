@@ -33,10 +33,13 @@ use crate::magnitude;
 const OUTAGE_TOLERANCE_PU: f64 = 1e-9;
 /// Of the step's size: 1e-10 pu for the usual 0.1 MW.
 const STEP_TOLERANCE: f64 = 1e-7;
+/// Near collapse a mismatch moves a flow by several times itself, and steps have less room for that than outages.
+const STEP_MARGIN: f64 = 0.5;
 
-/// That of its most exacting case.
+/// What a batch is iterated to, which its most exacting case sets.
 pub(crate) fn batch_tolerance_pu(cases: &[Case<'_>]) -> f64 {
-    cases.iter().map(tolerance_pu).fold(OUTAGE_TOLERANCE_PU, f64::min)
+    let aim_pu = |case: &Case<'_>| tolerance_pu(case) * if matches!(case, Case::Step(_)) { STEP_MARGIN } else { 1.0 };
+    cases.iter().map(aim_pu).fold(OUTAGE_TOLERANCE_PU, f64::min)
 }
 
 /// The mismatch that a case may be left with, summed over the network.

@@ -170,7 +170,7 @@ fn assert_no_differences_under_strain(networks: impl Iterator<Item = (u64, usize
 
 #[test]
 fn fast_equals_newton_where_limbs_are_under_strain() {
-    assert_no_differences_under_strain(networks(0, 42, [50, 200]));
+    assert_no_differences_under_strain(networks(0, 42, [50, 200]).chain([(1_701, 176)]));
 }
 
 #[test]
