@@ -27,7 +27,7 @@ impl Simd {
     /// All that this processor has, so that they can be held against each other.
     pub fn available() -> Vec<Self> {
         #[cfg(target_arch = "x86_64")]
-        let narrower = pulp::x86::V3::try_new().map(pulp::Arch::V3).map(Self);
+        let narrower = pulp::x86::V4::try_new().map(|widest| Self(pulp::Arch::V3(*widest)));
         #[cfg(not(target_arch = "x86_64"))]
         let narrower = None;
         [Self::PORTABLE].into_iter().chain(narrower).chain([Self::detect()]).collect()

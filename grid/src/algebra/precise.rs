@@ -37,9 +37,10 @@ impl Precise {
     }
 
     /// A fused multiply-add is exactly rounded, so it gives the same bits with or without the instruction.
+    #[inline(always)]
     pub(crate) fn times(self, factor: f64) -> Self {
         let high = self.high * factor;
-        Self::sum(high, libm::fma(self.high, factor, -high) + self.low * factor)
+        Self::sum(high, self.high.mul_add(factor, -high) + self.low * factor)
     }
 }
 

@@ -20,6 +20,9 @@ use crate::Complex;
 use crate::algebra::precise::Precise;
 use crate::network::model::Branch;
 
+/// Up to this angle, the first term that [`sin_versine`] leaves out is under 1e-17 of the sum.
+const SERIES_REACH_RAD: f64 = 0.25;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Voltage {
     magnitude_pu: Precise,
@@ -57,6 +60,26 @@ impl Voltage {
     }
 }
 
+/// `sin δ` and `1 - cos δ`.
+#[inline(always)]
+fn sin_versine(angle_rad: Precise) -> (f64, f64) {
+    let (angle, square) = (angle_rad.rounded(), angle_rad.rounded() * angle_rad.rounded());
+    if angle.abs() > SERIES_REACH_RAD {
+        return wide_sin_versine(angle_rad);
+    }
+    // Taylor's series, nested. Each divisor is that of one term over the one before.
+    let nested = |divisors: [f64; 5]| divisors.iter().rev().fold(1.0, |sum, by| 1.0 - square * (1.0 / by) * sum);
+    (angle * nested([6.0, 20.0, 42.0, 72.0, 110.0]), square / 2.0 * nested([12.0, 30.0, 56.0, 90.0, 132.0]))
+}
+
+#[cold]
+fn wide_sin_versine(angle_rad: Precise) -> (f64, f64) {
+    // Whole turns come off before the low digits are dropped.
+    let within_turn = angle_rad.minus(Precise::new(TAU).times((angle_rad.rounded() / TAU).round()));
+    let (half_sin, half_cos) = libm::sincos(within_turn.rounded() / 2.0);
+    (2.0 * half_sin * half_cos, 2.0 * half_sin * half_sin)
+}
+
 /// A π section behind an ideal transformer.
 pub(crate) struct Section {
     series_pu: Complex,
@@ -83,19 +106,11 @@ impl Section {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn at(&self, [from, to]: [Voltage; 2]) -> Framed {
         let (a, c) = (from.magnitude_pu() / self.tap, to.magnitude_pu());
-        let referred_pu = if self.tap == 1.0 { to.magnitude_pu } else { to.magnitude_pu.times(self.tap) };
-        let drop_pu = from.magnitude_pu.minus(referred_pu).rounded() / self.tap;
-        let lead_rad = from.lead_rad(to, self.shift_rad);
-        // Whole turns come off before the low digits are dropped.
-        let lead_rad = if lead_rad.rounded().abs() < 4.0 {
-            lead_rad
-        } else {
-            lead_rad.minus(Precise::new(TAU).times((lead_rad.rounded() / TAU).round()))
-        };
-        let (half_sin, half_cos) = libm::sincos(lead_rad.rounded() / 2.0);
-        let (sin, versine) = (2.0 * half_sin * half_cos, 2.0 * half_sin * half_sin);
+        let drop_pu = from.magnitude_pu.minus(to.magnitude_pu.times(self.tap)).rounded() / self.tap;
+        let (sin, versine) = sin_versine(from.lead_rad(to, self.shift_rad));
         let (y, charging) = (self.series_pu, Complex::new(0.0, self.half_charging_pu));
         Framed {
             admittance_pu: self.framed(a, c, Complex::new(1.0 - versine, sin)),
@@ -112,6 +127,7 @@ impl Section {
     }
 
     /// `turn` is `exp(jδ)`.
+    #[inline(always)]
     fn framed(&self, a: f64, c: f64, turn: Complex) -> [[Complex; 2]; 2] {
         let (own, across) = (self.series_pu + Complex::new(0.0, self.half_charging_pu), self.series_pu * (-a * c));
         [[own * (a * a), across * turn.conj()], [across * turn, own * (c * c)]]
@@ -120,5 +136,20 @@ impl Section {
     /// The size of the charging terms of `g`, which the series terms may cancel.
     pub(crate) fn charging_pu(&self) -> f64 {
         self.half_charging_pu.abs()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_series_has_every_digit_of_the_sine_and_the_versine() {
+        for angle_rad in (0..400).map(|step| Precise::new(SERIES_REACH_RAD * (-0.93f64).powi(step))) {
+            let (series, library) = (sin_versine(angle_rad), wide_sin_versine(angle_rad));
+            for (series, library) in [(series.0, library.0), (series.1, library.1)] {
+                assert!((series / library - 1.0).abs() <= 2.0 * f64::EPSILON, "{angle_rad:?}: {series}, {library}");
+            }
+        }
     }
 }

@@ -36,12 +36,14 @@ impl Cut {
         self.out.is_empty()
     }
 
+    #[inline(always)]
     pub(crate) fn is_dead(&self, bus: usize) -> bool {
         self.dead_buses.binary_search(&bus).is_ok()
     }
 
     /// Whether a link still carries power.
+    #[inline(always)]
     pub(crate) fn spares(&self, link: &Link) -> bool {
-        !self.out.contains(&link.branch) && !self.is_dead(link.buses[0])
+        self.out.iter().all(|&out| out != link.branch) && !self.is_dead(link.buses[0])
     }
 }

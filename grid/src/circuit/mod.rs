@@ -18,7 +18,7 @@ use crate::circuit::cut::Cut;
 use crate::circuit::lists::Lists;
 use crate::circuit::ordering::{Ordering, Piece};
 use crate::circuit::topology::Topology;
-use crate::network::model::{Control, Network};
+use crate::network::model::{Bus, Control, Network};
 use crate::{BASE_MVA, Complex, Problem};
 
 /// What is known at a bus.
@@ -63,6 +63,9 @@ pub struct Circuit {
     pub(crate) generator_buses: Vec<usize>,
     /// The bus of each node. Nodes are the live buses that are not slacks, in elimination order.
     pub(crate) node_buses: Vec<usize>,
+    /// By node. A full solve reads these at every iteration, and the buses lie in another order.
+    is_held: Vec<bool>,
+    pub(crate) node_shunts_pu: Vec<Complex>,
     /// The node of each bus.
     pub(crate) bus_nodes: Vec<usize>,
     /// See [`crate::circuit::ordering`].
@@ -73,9 +76,11 @@ pub struct Circuit {
     pub(crate) branch_links: Vec<Option<usize>>,
     /// Each node and its neighbours.
     pub(crate) pattern: Lists,
+    /// Where each node stands in its own list of the pattern.
+    pub(crate) diagonal_slots: Vec<u32>,
     /// The later nodes that each node reaches, once the nodes before it are eliminated.
     pub(crate) fill: Arc<Lists>,
-    /// Where each item of the pattern, or its mirror image, stands in the fill.
+    /// Where each item of the pattern, or its mirror image, stands in the fill. One on the diagonal has its node.
     pub(crate) fill_slots: Vec<u32>,
     angles: OnceLock<Angles>,
 }
@@ -134,9 +139,16 @@ impl Circuit {
         let fill = pattern.filled();
         let entries =
             (0..pattern.len()).flat_map(|row| pattern.get(row).iter().map(move |&column| (row, column as usize)));
-        let fill_slots = entries.map(|(row, column)| fill.slot(row.min(column), row.max(column)) as u32).collect();
+        let in_fill = |(row, column): (usize, usize)| match row == column {
+            true => row as u32,
+            false => fill.slot(row.min(column), row.max(column)) as u32,
+        };
+        let fill_slots = entries.map(in_fill).collect();
 
         Ok(Self {
+            is_held: node_buses.iter().map(|&bus| matches!(roles[bus], Role::Pv(_))).collect(),
+            node_shunts_pu: node_buses.iter().map(|&bus| shunt_pu(&network.buses[bus])).collect(),
+            diagonal_slots: (0..pattern.len()).map(|node| pattern.slot(node, node) as u32).collect(),
             network,
             roles,
             topology,
@@ -222,12 +234,15 @@ impl Circuit {
     }
 
     pub(crate) fn holds_voltage(&self, node: usize) -> bool {
-        matches!(self.roles[self.node_buses[node]], Role::Pv(_))
+        self.is_held[node]
+    }
+
+    pub(crate) fn held_nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.fixed_node()).filter(|&node| self.is_held[node])
     }
 
     pub(crate) fn shunt_pu(&self, bus: usize) -> Complex {
-        let bus = &self.network.buses[bus];
-        Complex::new(bus.shunt_mw, bus.shunt_mvar) / BASE_MVA
+        shunt_pu(&self.network.buses[bus])
     }
 
     /// The links whose earlier node is one of these.
@@ -251,9 +266,14 @@ impl Link {
         self.nodes[0].min(self.nodes[1])
     }
 
+    #[inline(always)]
     pub(crate) fn at(&self, voltages: &[Voltage]) -> Framed {
-        self.section.at(self.buses.map(|bus| voltages[bus]))
+        self.section.at([voltages[self.buses[0]], voltages[self.buses[1]]])
     }
+}
+
+fn shunt_pu(bus: &Bus) -> Complex {
+    Complex::new(bus.shunt_mw, bus.shunt_mvar) / BASE_MVA
 }
 
 fn roles(network: &Network, generator_buses: &[usize]) -> Vec<Role> {

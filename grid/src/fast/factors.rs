@@ -14,7 +14,7 @@
 use std::cmp::Reverse;
 
 use crate::Complex;
-use crate::algebra::lanes::Pair;
+use crate::algebra::lanes::{Pair, Simd};
 use crate::algebra::matrix::{Block, Matrix};
 use crate::circuit::lists::Lists;
 
@@ -60,14 +60,17 @@ pub(super) trait Algebra: Copy {
 }
 
 impl Algebra for Block {
+    #[inline(always)]
     fn product(self, right: Self) -> Self {
         self * right
     }
 
+    #[inline(always)]
     fn subtract(&mut self, other: Self) {
         self.add_scaled(-1.0, other);
     }
 
+    #[inline(always)]
     fn inverted(self) -> Self {
         self.inverse()
     }
@@ -166,22 +169,21 @@ impl Factors {
 
     fn unchecked(matrix: &Matrix<'_>, mut row_sums: Option<Vec<Block>>) -> Self {
         let reach = matrix.circuit.fill.clone();
-        let nodes = reach.len();
-        let mut lower = vec![Block::default(); reach.items.len()];
-        let mut upper = lower.clone();
-        let mut pivots = vec![Block::default(); nodes];
-        for (row, pivot) in pivots.iter_mut().enumerate() {
-            for ((column, block), &slot) in
-                matrix.row(row).zip(&matrix.circuit.fill_slots[matrix.circuit.pattern.range(row)])
-            {
-                match column.cmp(&row) {
-                    std::cmp::Ordering::Less => lower[slot as usize] = block,
-                    std::cmp::Ordering::Equal => *pivot = block,
-                    std::cmp::Ordering::Greater => upper[slot as usize] = block,
-                }
+        let (pattern, fill_slots) = (&matrix.circuit.pattern, &matrix.circuit.fill_slots);
+        let sizes = [reach.items.len(), reach.items.len(), reach.len()];
+        let mut parts = sizes.map(|size| vec![Block::default(); size]);
+        for row in 0..reach.len() {
+            for item in pattern.range(row) {
+                let column = pattern.items[item] as usize;
+                let part = usize::from(column >= row) + usize::from(column == row);
+                parts[part][fill_slots[item] as usize] = matrix.blocks[item];
             }
         }
-        eliminate(&reach, [&mut lower, &mut upper, &mut pivots], row_sums.as_deref_mut());
+        let [mut lower, mut upper, mut pivots] = parts;
+        Simd::detect().run(
+            #[inline(always)]
+            || eliminate(&reach, [&mut lower, &mut upper, &mut pivots], row_sums.as_deref_mut()),
+        );
         Self { reach, lower, upper, inverse_pivots: pivots }
     }
 

@@ -10,6 +10,7 @@ use crate::Complex;
 use crate::algebra::lanes::{LANES, Lanes, Pair};
 use crate::algebra::matrix::MAX_BACKWARD_ERROR;
 use crate::algebra::voltage::Framed;
+use crate::circuit::Link;
 use crate::flow::sensitivity::{by_bus, gradient};
 
 /// A [`Block`](crate::algebra::matrix::Block) for each lane, as its two rows.
@@ -120,7 +121,7 @@ impl Jacobians {
             self.row_sums.push(Blocks([Pair::splat(power_pu).scaled(u.plus_one().norm_sqr()), Pair::ZERO]));
         }
         self.across_pu.clear();
-        for (link, &is_live) in base.links.iter().zip(&self.is_live) {
+        for ((link, &is_live), Link { slots, .. }) in base.links.iter().zip(&self.is_live).zip(&circuit.links) {
             let (nodes, mut across_pu) = ([link.nodes[0] as usize, link.nodes[1] as usize], [Pair::ZERO; 2]);
             let ends = [u[nodes[0]], u[nodes[1]]];
             for end in 0..2 {
@@ -131,9 +132,9 @@ impl Jacobians {
                     - before.scaled(ends[end].plus_one().norm_sqr());
                 if other == fixed {
                     self.row_sums[own].0[1] += across_pu[end];
-                } else if own != fixed {
+                } else if let Some(slot) = slots[end][1 - end] {
                     let triangle = if own < other { &mut self.upper } else { &mut self.lower };
-                    triangle[circuit.fill.slot(own.min(other), own.max(other))]
+                    triangle[circuit.fill_slots[slot as usize] as usize]
                         .subtract(Blocks::times(Pair::ZERO - across_pu[end], circuit.holds_voltage(own)));
                 }
             }

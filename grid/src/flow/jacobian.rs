@@ -20,6 +20,7 @@
 //! load behind an admittance `m` that is `|m|² - |s|²`, which turns negative just at its nose. So a solution with
 //! more negative pivots than the unloaded network has is taken to be collapsed.
 
+use crate::algebra::lanes::Simd;
 use crate::algebra::matrix::{Block, Matrix};
 use crate::algebra::voltage::{Framed, Voltage};
 use crate::circuit::cut::Cut;
@@ -31,8 +32,9 @@ const COLLAPSED_PU: f64 = 0.05;
 
 /// What the network takes from each node at some voltages.
 pub(crate) struct Linearisation<'a> {
-    /// `Σ M[i][j] u[j]`, without the term in `conj(u)`.
-    pub(crate) framed: Matrix<'a>,
+    circuit: &'a Circuit,
+    /// `M`, one for each item of the pattern.
+    framed_pu: Vec<Complex>,
     /// `s`, by node.
     pub(crate) power_pu: Vec<Complex>,
     /// The size of the terms that were summed for `s`, which sets its rounding.
@@ -45,49 +47,70 @@ pub(crate) struct Linearisation<'a> {
 
 impl<'a> Linearisation<'a> {
     pub(crate) fn new(circuit: &'a Circuit, voltages: &[Voltage], cut: &Cut) -> Self {
-        let shunt_pu =
-            |bus: usize| circuit.shunt_pu(bus) * (voltages[bus].magnitude_pu() * voltages[bus].magnitude_pu());
-        Self::summing(circuit, cut, shunt_pu, |link| link.at(voltages))
+        let squares = circuit.node_buses.iter().map(|&bus| voltages[bus].magnitude_pu() * voltages[bus].magnitude_pu());
+        let shunts_pu = circuit.node_shunts_pu.iter().zip(squares).map(|(shunt_pu, square)| shunt_pu * square);
+        let mut sum = Self::of_shunts(circuit, shunts_pu);
+        Simd::detect().run(
+            #[inline(always)]
+            || {
+                for link in &circuit.links {
+                    if cut.spares(link) {
+                        sum.add(link, link.at(voltages));
+                    }
+                }
+            },
+        );
+        sum
     }
 
-    fn summing(
-        circuit: &'a Circuit,
-        cut: &Cut,
-        shunt_pu: impl Fn(usize) -> Complex,
-        framed: impl Fn(&Link) -> Framed,
-    ) -> Self {
-        let power_pu: Vec<_> = circuit.node_buses.iter().map(|&bus| shunt_pu(bus)).chain([Complex::ZERO]).collect();
+    /// With no shunts, and 1 pu on both sides of every impedance.
+    fn unloaded(circuit: &'a Circuit, cut: &Cut) -> Self {
+        let mut sum = Self::of_shunts(circuit, std::iter::repeat_n(Complex::ZERO, circuit.fixed_node()));
+        circuit.links_without(cut).for_each(|link| sum.add(link, link.section.unloaded()));
+        sum
+    }
+
+    fn of_shunts(circuit: &'a Circuit, shunts_pu: impl Iterator<Item = Complex>) -> Self {
+        let mut framed_pu = vec![Complex::ZERO; circuit.pattern.items.len()];
+        let mut power_pu = vec![Complex::ZERO; circuit.fixed_node() + 1];
+        for ((power_pu, &slot), shunt_pu) in power_pu.iter_mut().zip(&circuit.diagonal_slots).zip(shunts_pu) {
+            (*power_pu, framed_pu[slot as usize]) = (shunt_pu, shunt_pu);
+        }
         let scale_pu: Vec<_> = power_pu.iter().map(Complex::l1_norm).collect();
-        let (framed_sum, to_slacks_pu) = (Matrix::zero(circuit), vec![Complex::ZERO; power_pu.len()]);
-        let mut sum = Self { framed: framed_sum, power_pu, throughput_pu: scale_pu.clone(), scale_pu, to_slacks_pu };
-        (0..circuit.fixed_node()).for_each(|node| sum.framed.add(node, node, Block::times(sum.power_pu[node])));
-        for link in circuit.links_without(cut) {
-            let Framed { admittance_pu, current_pu } = framed(link);
-            for (end, row) in link.nodes.into_iter().enumerate() {
-                sum.power_pu[row] += current_pu[end];
-                sum.throughput_pu[row] += current_pu[end].l1_norm() + link.section.charging_pu();
-                for (slot, m) in link.slots[end].into_iter().zip(admittance_pu[end]) {
-                    sum.scale_pu[row] += m.l1_norm();
-                    match slot {
-                        Some(slot) => sum.framed.blocks[slot as usize].add_scaled(1.0, Block::times(m)),
-                        None => sum.to_slacks_pu[row] += m,
-                    }
+        let to_slacks_pu = vec![Complex::ZERO; power_pu.len()];
+        Self { circuit, framed_pu, power_pu, throughput_pu: scale_pu.clone(), scale_pu, to_slacks_pu }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, link: &Link, Framed { admittance_pu, current_pu }: Framed) {
+        for end in 0..2 {
+            let (row, admittance_pu) = (link.nodes[end], admittance_pu[end]);
+            self.power_pu[row] += current_pu[end];
+            self.throughput_pu[row] += current_pu[end].l1_norm() + link.section.charging_pu();
+            self.scale_pu[row] += admittance_pu[0].l1_norm() + admittance_pu[1].l1_norm();
+            for (slot, m) in link.slots[end].iter().zip(&admittance_pu) {
+                match *slot {
+                    Some(slot) => self.framed_pu[slot as usize] += m,
+                    None => self.to_slacks_pu[row] += m,
                 }
             }
         }
-        sum
+    }
+
+    /// `Σ M[i][j] u[j]`, without the term in `conj(u)`.
+    pub(crate) fn framed(&self) -> Matrix<'a> {
+        Matrix { circuit: self.circuit, blocks: self.framed_pu.iter().map(|&m| Block::times(m)).collect() }
     }
 
     /// The Jacobian. The second row of a bus that holds its voltage is `a × scale_pu`.
     pub(crate) fn jacobian(&self) -> Matrix<'a> {
-        let circuit = self.framed.circuit;
-        let mut jacobian = Matrix { circuit, blocks: self.framed.blocks.clone() };
-        for node in 0..circuit.fixed_node() {
-            jacobian.add(node, node, Block::times_conjugate(self.power_pu[node]));
-            if circuit.holds_voltage(node) {
-                circuit.pattern.range(node).for_each(|slot| jacobian.blocks[slot].0[1] = [0.0; 2]);
-                jacobian.add(node, node, Block([[0.0; 2], [self.scale_pu[node], 0.0]]));
-            }
+        let (circuit, mut jacobian) = (self.circuit, self.framed());
+        for (&slot, &power_pu) in circuit.diagonal_slots.iter().zip(&self.power_pu) {
+            jacobian.blocks[slot as usize].add_scaled(1.0, Block::times_conjugate(power_pu));
+        }
+        for node in circuit.held_nodes() {
+            circuit.pattern.range(node).for_each(|slot| jacobian.blocks[slot].0[1] = [0.0; 2]);
+            jacobian.blocks[circuit.diagonal_slots[node] as usize].0[1][0] = self.scale_pu[node];
         }
         jacobian
     }
@@ -97,17 +120,17 @@ impl<'a> Linearisation<'a> {
         let sum = |node: usize| {
             let mut sum = Block::times(self.power_pu[node] - self.to_slacks_pu[node]);
             sum.add_scaled(1.0, Block::times_conjugate(self.power_pu[node]));
-            if self.framed.circuit.holds_voltage(node) {
+            if self.circuit.holds_voltage(node) {
                 sum.0[1] = [self.scale_pu[node], 0.0];
             }
             sum
         };
-        (0..self.framed.circuit.fixed_node()).map(sum).collect()
+        (0..self.circuit.fixed_node()).map(sum).collect()
     }
 
     /// A pivot that is 0 or not a number counts as negative.
     fn negative_pivots(&self, cut: &Cut) -> usize {
-        let circuit = self.framed.circuit;
+        let circuit = self.circuit;
         let determinants = fast::pivot_determinants(&self.jacobian().pinning_dead(cut));
         let is_positive = |(node, &determinant): (usize, &f64)| {
             // The row `a = 0` comes second, which turns the sign round.
@@ -116,13 +139,12 @@ impl<'a> Linearisation<'a> {
         };
         determinants.iter().enumerate().filter(|&pivot| !is_positive(pivot)).count()
     }
-}
 
-/// Whether some voltages are past a nose of the network with these branches out.
-pub(crate) fn is_collapsed(circuit: &Circuit, voltages: &[Voltage], cut: &Cut) -> bool {
-    let negative = Linearisation::new(circuit, voltages, cut).negative_pivots(cut);
-    // A series capacitor beside a held voltage has a negative pivot at any load.
-    let unloaded = || Linearisation::summing(circuit, cut, |_| Complex::ZERO, |link| link.section.unloaded());
-    circuit.node_buses.iter().any(|&bus| voltages[bus].magnitude_pu() < COLLAPSED_PU)
-        || (negative > 0 && negative > unloaded().negative_pivots(cut))
+    /// Whether the voltages that it was made from are past a nose.
+    pub(crate) fn is_collapsed(&self, voltages: &[Voltage], cut: &Cut) -> bool {
+        let negative = self.negative_pivots(cut);
+        self.circuit.node_buses.iter().any(|&bus| voltages[bus].magnitude_pu() < COLLAPSED_PU)
+            // A series capacitor beside a held voltage has a negative pivot at any load.
+            || (negative > 0 && negative > Self::unloaded(self.circuit, cut).negative_pivots(cut))
+    }
 }

@@ -15,8 +15,8 @@ use crate::algebra::matrix::{Block, Matrix};
 use crate::algebra::voltage::Voltage;
 use crate::circuit::Circuit;
 use crate::circuit::cut::Cut;
-use crate::flow::jacobian::{Linearisation, is_collapsed};
-use crate::{Complex, fast, magnitude};
+use crate::flow::jacobian::Linearisation;
+use crate::{Complex, fast};
 
 const MAX_ITERATIONS: usize = 50;
 /// What rounding leaves at a bus, for each unit of the flows through it.
@@ -110,14 +110,15 @@ impl Newton<'_> {
             let mismatch = self.mismatch(injection_pu, &linear);
             let excess_pu = excess_pu(&mismatch, &linear.throughput_pu);
             if excess_pu <= self.effort.tolerance_pu || (last_excess_pu / 2.0..=STALLED_PU).contains(&excess_pu) {
-                if is_steady || !is_collapsed(self.circuit, &voltages, self.cut) {
+                if is_steady || !linear.is_collapsed(&voltages, self.cut) {
                     return Ok(voltages);
                 }
                 break;
             }
             last_excess_pu = excess_pu;
-            let sizes = mismatch.iter().map(|&value| magnitude(value)).zip(&self.circuit.node_buses);
-            let Some((worst_pu, &bus)) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let squares = mismatch.iter().map(Complex::norm_sqr).zip(&self.circuit.node_buses);
+            let Some((square, &bus)) = squares.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let worst_pu = square.sqrt();
             // The first guess says little about where the trouble is.
             if worst_pu < closest.mismatch_pu || (iterations <= 1 && worst_pu.is_finite()) {
                 (closest.mismatch_pu, closest.bus, closest_at) = (worst_pu, bus, iterations);
@@ -161,8 +162,8 @@ impl Newton<'_> {
     fn take(&self, step: &[Complex], voltages: &mut [Voltage]) -> f64 {
         let turn_rad = |node: usize| step.get(node).map_or(0.0, |u| u.im);
         let turns = self.circuit.links_without(self.cut).map(|link| turn_rad(link.nodes[0]) - turn_rad(link.nodes[1]));
-        let turn_rad = turns.fold(0.0, |most, turn_rad| turn_rad.abs().max(most));
-        let moved = step.iter().fold(0.0, |most, u| u.re.abs().max(most));
+        let larger = |most: f64, value: f64| if value.abs() > most { value.abs() } else { most };
+        let (turn_rad, moved) = (turns.fold(0.0, larger), step.iter().map(|u| u.re).fold(0.0, larger));
         let share = (MAX_MOVE / moved).min(MAX_TURN_RAD / turn_rad).min(1.0);
         for (&bus, u) in self.circuit.node_buses.iter().zip(step) {
             voltages[bus].shift(share * u.re, share * u.im);
@@ -172,29 +173,21 @@ impl Newton<'_> {
 
     fn mismatch(&self, injection_pu: &[Complex], linear: &Linearisation<'_>) -> Vec<Complex> {
         let circuit = self.circuit;
-        let of_node = |(node, &bus): (usize, &usize)| {
-            let mismatch = injection_pu[bus].conj() - linear.power_pu[node];
-            if self.cut.is_dead(bus) {
-                Complex::ZERO
-            } else if circuit.holds_voltage(node) {
-                Complex::new(mismatch.re, 0.0)
-            } else {
-                mismatch
-            }
-        };
-        circuit.node_buses.iter().enumerate().map(of_node).collect()
+        let each = circuit.node_buses.iter().zip(&linear.power_pu);
+        let mut mismatch: Vec<_> = each.map(|(&bus, power_pu)| injection_pu[bus].conj() - power_pu).collect();
+        circuit.held_nodes().for_each(|node| mismatch[node].im = 0.0);
+        self.cut.dead_buses.iter().for_each(|&bus| mismatch[circuit.bus_nodes[bus]] = Complex::ZERO);
+        mismatch
     }
 
     fn jacobian<'a>(&self, linear: &Linearisation<'a>) -> Matrix<'a> {
-        let mut jacobian = linear.jacobian();
+        let (mut jacobian, pattern) = (linear.jacobian(), &self.circuit.pattern);
         // Where `a` is 0 its column can go, which saves fill and keeps it exactly 0.
-        for (block, &column) in jacobian.blocks.iter_mut().zip(&self.circuit.pattern.items) {
-            if self.circuit.holds_voltage(column as usize) {
-                (block.0[0][0], block.0[1][0]) = (0.0, 0.0);
+        for node in self.circuit.held_nodes() {
+            for &row in pattern.get(node) {
+                let Block([first, second]) = &mut jacobian.blocks[pattern.slot(row as usize, node)];
+                (first[0], second[0]) = (0.0, f64::from(row as usize == node));
             }
-        }
-        for node in (0..self.circuit.fixed_node()).filter(|&node| self.circuit.holds_voltage(node)) {
-            jacobian.add(node, node, Block([[0.0; 2], [1.0, 0.0]]));
         }
         jacobian.pinning_dead(self.cut)
     }

@@ -6,7 +6,7 @@ use crate::circuit::angles;
 use crate::circuit::cut::Cut;
 use crate::circuit::{Circuit, Link, Role};
 use crate::flow::dc::Dc;
-use crate::flow::jacobian::{Linearisation, is_collapsed};
+use crate::flow::jacobian::Linearisation;
 use crate::flow::newton::{Divergence, Effort, Newton, Start};
 use crate::network::model::Branch;
 use crate::{Complex, magnitude};
@@ -98,7 +98,10 @@ impl Newton<'_> {
 
     /// Somewhere for continuation to start.
     fn clear_of_noses(&self, injection_pu: &[Complex], voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
-        let clear = |voltages: Vec<Voltage>| (!is_collapsed(self.circuit, &voltages, self.cut)).then_some(voltages);
+        let clear = |voltages: Vec<Voltage>| {
+            (!Linearisation::new(self.circuit, &voltages, self.cut).is_collapsed(&voltages, self.cut))
+                .then_some(voltages)
+        };
         clear(voltages.clone()).or_else(|| clear(self.balancing_currents(injection_pu, voltages)?))
     }
 
@@ -107,12 +110,13 @@ impl Newton<'_> {
     /// the others until each bus draws the current that its power would at the guess: `M u = conj(S) - s`.
     fn balancing_currents(&self, injection_pu: &[Complex], mut voltages: Vec<Voltage>) -> Option<Vec<Voltage>> {
         let circuit = self.circuit;
-        let Linearisation { framed: mut matrix, power_pu, .. } = Linearisation::new(circuit, &voltages, self.cut);
+        let linear = Linearisation::new(circuit, &voltages, self.cut);
+        let mut matrix = linear.framed();
         let is_free = |bus: usize| circuit.roles[bus] == Role::Pq && !self.cut.is_dead(bus);
         let mut right = vec![Complex::ZERO; circuit.fixed_node()];
         for (node, &bus) in circuit.node_buses.iter().enumerate() {
             if is_free(bus) {
-                right[node] = injection_pu[bus].conj() - power_pu[node];
+                right[node] = injection_pu[bus].conj() - linear.power_pu[node];
             } else {
                 circuit.pattern.range(node).for_each(|slot| matrix.blocks[slot] = Block::default());
                 matrix.add(node, node, Block::IDENTITY);
