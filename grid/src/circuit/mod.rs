@@ -228,6 +228,12 @@ impl Circuit {
         self.pieces.partition_point(|piece| piece.nodes.start > node)
     }
 
+    /// The pieces just below one.
+    pub(crate) fn pieces_on(&self, place: usize) -> impl Iterator<Item = usize> {
+        let within = move |below: usize| (below < self.pieces[place].end).then_some(below);
+        std::iter::successors(within(place + 1), move |&below| within(self.pieces[below].end))
+    }
+
     /// One past the last node. It stands for every bus whose voltage no case can move.
     pub(crate) fn fixed_node(&self) -> usize {
         self.node_buses.len()

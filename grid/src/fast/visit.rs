@@ -30,13 +30,21 @@ impl Findings {
     }
 }
 
-/// What a batch keeps from one visit to the next. A piece's share of it is zeroed as the piece wakes.
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Asleep,
+    /// Awake, but its `swept` and `terms` are not written yet, and count as 0.
+    Fresh,
+    Kept,
+}
+
+/// What a batch keeps from one visit to the next.
 pub(super) struct Visitor<'a> {
     base: &'a AcFactors,
     circuit: &'a Circuit,
     tolerance_pu: f64,
     /// By piece.
-    is_awake: Vec<bool>,
+    phases: Vec<Phase>,
     /// `D⁻¹ L⁻¹ N`, by node.
     pub(super) swept: &'a mut [Pair],
     /// `N`, at the buses of fixed power and then at those of held voltage.
@@ -51,6 +59,12 @@ pub(super) struct Visitor<'a> {
     drawn: &'a mut [Pair],
     /// The pieces that have been entered and not left.
     entered: Vec<usize>,
+}
+
+/// Zeroing a piece as it woke would cost a meshed network's steps a third of their solving.
+#[inline(always)]
+fn kept(value: &Pair, is_fresh: bool) -> Pair {
+    *if is_fresh { &Pair::ZERO } else { value }
 }
 
 impl<'a> Visitor<'a> {
@@ -70,7 +84,7 @@ impl<'a> Visitor<'a> {
             base,
             circuit,
             tolerance_pu,
-            is_awake: vec![false; base.shares.len()],
+            phases: vec![Phase::Asleep; base.shares.len()],
             swept: memory.stale(base.slots.len()),
             terms: memory.stale(injections),
             limb_terms: memory.stale(base.shares.len()),
@@ -85,13 +99,12 @@ impl<'a> Visitor<'a> {
         visitor
     }
 
-    /// Wakes a piece and those above it.
+    /// Wakes a piece and those above it, with their `swept` at 0.
     pub(super) fn wake(&mut self, place: usize) {
-        if std::mem::replace(&mut self.is_awake[place], true) {
-            return;
+        if std::mem::replace(&mut self.phases[place], Phase::Kept) == Phase::Asleep {
+            self.wake(self.circuit.pieces[place].above);
+            self.each_kept(place, |values| values.fill(Pair::ZERO));
         }
-        self.wake(self.circuit.pieces[place].above);
-        self.each_kept(place, |values| values.fill(Pair::ZERO));
     }
 
     /// Changes all that is kept of an awake piece.
@@ -100,18 +113,14 @@ impl<'a> Visitor<'a> {
         change(&mut self.swept[piece.nodes.clone()]);
         change(&mut self.terms[shares.pq.clone()]);
         change(&mut self.terms[self.base.pq.len()..][shares.pv.clone()]);
-        let mut below = place + 1;
-        while below < piece.end {
-            change(&mut self.limb_terms[below..=below]);
-            below = self.circuit.pieces[below].end;
-        }
+        self.circuit.pieces_on(place).for_each(|below| change(&mut self.limb_terms[below..=below]));
     }
 
     /// Leaves a lane at 0 from now on.
     pub(super) fn empty(&mut self, lane: usize) {
         let empty = |values: &mut [Pair]| values.iter_mut().for_each(|value| value.set_lane(lane, Complex::ZERO));
-        for place in 0..self.is_awake.len() {
-            if self.is_awake[place] {
+        for place in 0..self.phases.len() {
+            if self.phases[place] == Phase::Kept {
                 self.each_kept(place, empty);
             }
         }
@@ -164,7 +173,7 @@ impl<'a> Visitor<'a> {
         found: &mut Findings,
     ) -> Option<Lanes> {
         let (mut term, mut sleeping) = (Pair::ZERO, None);
-        if !self.is_awake[place] {
+        if self.phases[place] == Phase::Asleep {
             let (u, eta) = (self.u[limb.slot], limb.eta(self.u[limb.slot]));
             if let Some(mismatch_pu) = limb.mismatch_pu(eta, self.tolerance_pu) {
                 found.power_sum_pu += mismatch_pu;
@@ -182,15 +191,17 @@ impl<'a> Visitor<'a> {
     /// The backward sweep.
     #[inline(always)]
     fn enter<const ADVANCES: bool>(&mut self, place: usize, found: &mut Findings) {
-        if !self.is_awake[place] {
-            self.wake(place);
+        if self.phases[place] == Phase::Asleep {
+            self.phases[place] = Phase::Fresh;
+            self.circuit.pieces_on(place).for_each(|below| self.limb_terms[below] = Pair::ZERO);
         }
+        let is_fresh = self.phases[place] == Phase::Fresh;
         let (base, nodes, u) = (self.base, self.circuit.pieces[place].nodes.clone(), &mut *self.u);
         let (shares, factors) = (&base.shares[place], &base.factors);
         let slots = shares.slot..shares.slot + nodes.len();
         let rows = factors.reach.starts[nodes.start..=nodes.end].windows(2).zip(&self.swept[nodes.clone()]);
-        for ((row, &swept), slot) in rows.zip(slots.clone()).rev() {
-            let mut value = swept;
+        for ((row, swept), slot) in rows.zip(slots.clone()).rev() {
+            let mut value = kept(swept, is_fresh);
             // The parent comes last, since it was the last to be written.
             for (&column, block) in base.reach_slots[row[0]..row[1]].iter().zip(&factors.upper[row[0]..row[1]]).rev() {
                 value = value.less(block, u[column as usize]);
@@ -225,6 +236,7 @@ impl<'a> Visitor<'a> {
         if !ADVANCES {
             return;
         }
+        self.phases[place] = Phase::Kept;
         let (base, nodes, right) = (self.base, self.circuit.pieces[place].nodes.clone(), &mut *self.right);
         let factors = &base.factors;
         let columns =
@@ -241,7 +253,8 @@ impl<'a> Visitor<'a> {
     #[inline(always)]
     fn update_fixed<const ADVANCES: bool>(&mut self, place: usize, found: &mut Findings) {
         let (own, mut power_sum_pu) = (self.base.shares[place].pq.clone(), found.power_sum_pu);
-        let changes = self.changes.get(own.clone()).unwrap_or_default();
+        let (changes, is_fresh) =
+            (self.changes.get(own.clone()).unwrap_or_default(), self.phases[place] == Phase::Fresh);
         for (at, (bus, old)) in self.base.pq[own.clone()].iter().zip(&mut self.terms[own]).enumerate() {
             let u = self.u[bus.slot as usize];
             let mut power = u.conj().times(u.conj()).times(bus.power_pu);
@@ -250,7 +263,7 @@ impl<'a> Visitor<'a> {
             }
             // 1 / (1 + conj(u)) = (1 + u) / |1 + u|²
             let new = power.times(u.plus_one()).scaled(Lanes::splat(1.0) / u.plus_one().norm_sqr());
-            power_sum_pu += (new - *old).size();
+            power_sum_pu += (new - kept(old, is_fresh)).size();
             if ADVANCES {
                 *old = new;
                 self.right[bus.slot as usize] += new;
@@ -261,7 +274,7 @@ impl<'a> Visitor<'a> {
 
     #[inline(always)]
     fn update_held<const ADVANCES: bool>(&mut self, place: usize, found: &mut Findings) {
-        let (base, shares) = (self.base, &self.base.shares[place]);
+        let (base, shares, is_fresh) = (self.base, &self.base.shares[place], self.phases[place] == Phase::Fresh);
         // Across a link into a sleeping limb there is no difference to add, since `v` is 0 under a held stem.
         for end in &base.held_ends[shares.held_ends.clone()] {
             let [own, other] = end.slots.map(|slot| slot as usize);
@@ -270,7 +283,7 @@ impl<'a> Visitor<'a> {
         let Findings { mut power_sum_pu, mut voltage_max_pu, .. } = *found;
         for at in shares.pv.clone() {
             let (slot, term) = (base.pv[at].slot as usize, base.pq.len() + at);
-            let (u, old) = (self.u[slot], &mut self.terms[term]);
+            let (u, old) = (self.u[slot], kept(&self.terms[term], is_fresh));
             let mut new = Pair { re: -u.dot(self.drawn[slot]), im: u.norm_sqr() * (-0.5 * base.pv_scales_pu[at]) };
             if let Some(change) = self.changes.get(term) {
                 new.re += change.re;
@@ -278,7 +291,7 @@ impl<'a> Visitor<'a> {
             power_sum_pu += (new.re - old.re).abs();
             voltage_max_pu = voltage_max_pu.max((new.im - old.im).abs());
             if ADVANCES {
-                *old = new;
+                self.terms[term] = new;
                 self.right[slot] += new;
             }
         }
