@@ -10,7 +10,7 @@
 //! (I - m Z) δz = g(ũ) - z
 //! ```
 //!
-//! Both `ũ` and the effect of `δz` need only the ends' path in the elimination tree, so the correction
+//! Both `ũ` and the effect of `δz` need only the ends' [path](super::path) in the elimination tree, so the correction
 //! goes between the forward and backward sweeps and costs no further solve. Correcting `z`, rather than
 //! finding it afresh, also removes the rounding of a nearly singular `I - m Z`.
 //!
@@ -129,13 +129,18 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn read(&self, lane: usize, x: &[Pair]) -> [Complex; 2] {
-        self.nodes.map(|node| x[node].lane(lane))
+    pub(super) fn is_live(&self, end: usize) -> bool {
+        self.rows[end] != Rows::Neither
+    }
+
+    /// Without the parts that an end has no equation for.
+    pub(super) fn taking_part(&self, end: usize, value: Complex) -> Complex {
+        self.rows[end].keep(value)
     }
 
     /// `places` are those of its nodes in `x`.
     pub(super) fn write(&self, lane: usize, values: [Complex; 2], places: [usize; 2], x: &mut [Pair]) {
-        for end in [0, 1].into_iter().filter(|&end| self.rows[end] != Rows::Neither) {
+        for end in [0, 1].into_iter().filter(|&end| self.is_live(end)) {
             x[places[end]].add_to_lane(lane, self.rows[end].keep(values[end]));
         }
     }
@@ -162,7 +167,7 @@ impl<'a> Source<'a> {
     pub(super) fn correct(&mut self, trial: [Complex; 2]) -> [Complex; 2] {
         let Cause::Outage { link, inverse, feed } = &mut self.cause else { return Default::default() };
         let short = flatten([0, 1].map(|end| self.rows[end].keep(current(link, end, trial)) - feed[end]));
-        let [a, b, c, d] = inverse.map(|row| row.iter().zip(short).map(|(weight, short)| weight * short).sum());
+        let [a, b, c, d] = inverse.map(|[a, b, c, d]| (a * short[0] + b * short[1]) + (c * short[2] + d * short[3]));
         let change = [self.rows[0].keep(Complex::new(a, b)), self.rows[1].keep(Complex::new(c, d))];
         *feed = [feed[0] + change[0], feed[1] + change[1]];
         change

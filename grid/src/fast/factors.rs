@@ -52,6 +52,20 @@ impl Entry for Pair {
     }
 }
 
+impl Entry for [Pair; 4] {
+    #[inline(always)]
+    fn through(self, block: &Block) -> Self {
+        let [a, b, c, d] = self;
+        [a.through(block), b.through(block), c.through(block), d.through(block)]
+    }
+
+    #[inline(always)]
+    fn less(self, block: &Block, other: Self) -> Self {
+        let [a, b, c, d] = self;
+        [a.less(block, other[0]), b.less(block, other[1]), c.less(block, other[2]), d.less(block, other[3])]
+    }
+}
+
 /// One entry of a matrix, in one case or in a batch.
 pub(super) trait Algebra: Copy {
     fn product(self, right: Self) -> Self;
@@ -198,25 +212,48 @@ impl Factors {
     /// `x ← D⁻¹ L⁻¹ x` over these nodes, in rising order.
     #[inline(always)]
     pub(super) fn forward(&self, nodes: impl Iterator<Item = usize>, x: &mut [impl Entry]) {
+        self.forward_at(nodes, x, |node| node);
+    }
+
+    /// The same, where each node has some other place in `x`.
+    #[inline(always)]
+    pub(super) fn forward_at(
+        &self,
+        nodes: impl Iterator<Item = usize>,
+        x: &mut [impl Entry],
+        place: impl Fn(usize) -> usize,
+    ) {
         for node in nodes {
-            let (value, slots) = (x[node], self.reach.range(node));
+            let (value, slots) = (x[place(node)], self.reach.range(node));
             for (&row, block) in self.reach.items[slots.clone()].iter().zip(&self.lower[slots]) {
-                x[row as usize] = x[row as usize].less(block, value);
+                let entry = &mut x[place(row as usize)];
+                *entry = entry.less(block, value);
             }
-            x[node] = value.through(&self.inverse_pivots[node]);
+            x[place(node)] = value.through(&self.inverse_pivots[node]);
         }
     }
 
     /// `x ← U⁻¹ x` over these nodes, which are given in rising order.
     #[inline(always)]
     pub(super) fn backward(&self, nodes: impl DoubleEndedIterator<Item = usize>, x: &mut [impl Entry]) {
+        self.backward_at(nodes, x, |node| node);
+    }
+
+    /// The same, where each node has some other place in `x`.
+    #[inline(always)]
+    pub(super) fn backward_at(
+        &self,
+        nodes: impl DoubleEndedIterator<Item = usize>,
+        x: &mut [impl Entry],
+        place: impl Fn(usize) -> usize,
+    ) {
         for node in nodes.rev() {
-            let (mut value, slots) = (x[node], self.reach.range(node));
+            let (mut value, slots) = (x[place(node)], self.reach.range(node));
             // The parent comes last, since it was the last to be written.
             for (&column, block) in self.reach.items[slots.clone()].iter().zip(&self.upper[slots]).rev() {
-                value = value.less(block, x[column as usize]);
+                value = value.less(block, x[place(column as usize)]);
             }
-            x[node] = value;
+            x[place(node)] = value;
         }
     }
 

@@ -38,12 +38,13 @@
 //! written itself, so nothing of an earlier batch can reach it.
 
 use super::compensation::Source;
+use super::path::{AtEnds, Path};
 use super::readers::{Reader, Setting};
 use super::rounding;
 use super::scratch::Scratch;
 use super::visit::{Findings, Visitor};
 use crate::Complex;
-use crate::algebra::lanes::{LANES, Pair};
+use crate::algebra::lanes::LANES;
 use crate::cases::solver::Case;
 use crate::flow::start::RESONANT_RISE;
 
@@ -63,16 +64,14 @@ pub(crate) struct Iteration<'a> {
     setting: Setting<'a>,
     cases: &'a [Case<'a>],
     visitor: Visitor<'a>,
-    /// By node, for solves along the path.
-    side: &'a mut [Pair],
     sources: Vec<Source<'a>>,
-    /// The ancestors of the sources' nodes.
-    path: Vec<usize>,
+    path: Path<'a>,
     tolerance_pu: f64,
     is_solved: [bool; LANES],
 }
 
 impl<'a> Iteration<'a> {
+    /// The cases are all steps, or all outages.
     pub(crate) fn new(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>]) -> Self {
         Self::with_room(setting, scratch, cases, false)
     }
@@ -104,17 +103,17 @@ impl<'a> Iteration<'a> {
     fn with_room(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>], has_changes: bool) -> Self {
         let (Setting { base, circuit, .. }, tolerance_pu) = (setting, super::batch_tolerance_pu(cases));
         let sources: Vec<_> = cases.iter().map(|&case| Source::new(base, circuit, case)).collect();
-        let mut memory = scratch.lease(circuit.fixed_node() + 1 + Visitor::room(base));
-        let side = memory.stale(circuit.fixed_node() + 1);
-        side[circuit.fixed_node()] = Pair::ZERO;
+        let nodes = base.factors.path(sources.iter().flat_map(|source| source.nodes));
+        let (mut memory, places) =
+            scratch.lease_with_places(Visitor::room(base) + Path::room(&nodes), circuit.fixed_node() + 1);
         let mut visitor = Visitor::new((base, circuit), &mut memory, tolerance_pu, has_changes);
         sources.iter().for_each(|source| visitor.wake(source.piece));
-        let path = base.factors.path(sources.iter().flat_map(|source| source.nodes));
+        let path = Path::new(setting, nodes, places, &mut memory);
         let is_solved = std::array::from_fn(|lane| match cases.get(lane) {
             Some(Case::Group(branches)) => has_changes && branches.is_empty(),
             case => case.is_some(),
         });
-        Self { setting, cases, visitor, side, sources, path, tolerance_pu, is_solved }
+        Self { setting, cases, visitor, sources, path, tolerance_pu, is_solved }
     }
 
     /// Iterates until every case has converged or been given up, and says which it solved. The reader is left with
@@ -123,10 +122,9 @@ impl<'a> Iteration<'a> {
         let has_outages = self.sources.iter().any(Source::is_outage);
         if has_outages {
             self.prepare_outages();
+        } else {
+            self.path.add_terms(&self.sources, self.visitor.swept);
         }
-        self.add_along_path(&std::array::from_fn(|lane| {
-            self.sources.get(lane).map_or_else(Default::default, Source::terms)
-        }));
         let course = |source: &Source<'_>| Course { last_pu: source.size_pu(), halved: (f64::INFINITY, 0) };
         let (mut courses, mut may_be_last): (Vec<_>, _) = (self.sources.iter().map(course).collect(), false);
         for iteration in 0.. {
@@ -192,20 +190,21 @@ impl<'a> Iteration<'a> {
         self.visitor.empty(lane);
     }
 
-    /// Finds each lane's `Z`, one column at a time.
-    fn prepare_outages(&mut self) {
-        let mut responses = [[[Complex::ZERO; 2]; 4]; LANES];
-        for (column, unit) in [[Complex::ONE, Complex::ZERO], [Complex::I, Complex::ZERO]]
-            .into_iter()
-            .chain([[Complex::ZERO, Complex::ONE], [Complex::ZERO, Complex::I]])
-            .enumerate()
-        {
-            self.forward_side(&[unit; LANES]);
-            self.backward_side();
-            for (lane, source) in self.sources.iter().enumerate() {
-                responses[lane][column] = source.read(lane, self.side);
-            }
+    /// For each outage, `F |u|²` at its ends in the linear solution, which is about the first mismatch.
+    pub(crate) fn first_mismatches_pu(mut self) -> [f64; LANES] {
+        self.prepare_outages();
+        self.correct_outages();
+        let u = self.path.look_ahead(&self.sources, self.visitor.swept);
+        let mut mismatches_pu = [0.0; LANES];
+        for ((mismatch_pu, source), u) in mismatches_pu.iter_mut().zip(&self.sources).zip(u) {
+            let [from, to] = [0, 1].map(|end| if source.is_live(end) { u[end].norm_sqr() } else { 0.0 });
+            *mismatch_pu = source.size_pu() * from.max(to);
         }
+        mismatches_pu
+    }
+
+    fn prepare_outages(&mut self) {
+        let responses = self.path.responses(&self.sources);
         for (lane, responses) in responses.into_iter().enumerate().take(self.sources.len()) {
             if !self.sources[lane].prepare(responses) {
                 self.abandon(lane);
@@ -215,46 +214,10 @@ impl<'a> Iteration<'a> {
 
     /// Between the sweeps, looks ahead to `ũ` and adds the effect of `δz`.
     fn correct_outages(&mut self) {
-        self.path.iter().for_each(|&node| self.side[node] = self.visitor.swept[node]);
-        self.backward_side();
-        let mut changes = [[Complex::ZERO; 2]; LANES];
-        for (lane, source) in self.sources.iter_mut().enumerate() {
-            changes[lane] = source.correct(source.read(lane, self.side));
+        let (trials, mut changes) = (self.path.look_ahead(&self.sources, self.visitor.swept), AtEnds::default());
+        for ((change, source), trial) in changes.iter_mut().zip(&mut self.sources).zip(trials) {
+            *change = source.correct(trial);
         }
-        self.add_along_path(&changes);
-    }
-
-    /// Adds to the right-hand side at the sources, after its forward sweep.
-    fn add_along_path(&mut self, values: &[[Complex; 2]; LANES]) {
-        self.forward_side(values);
-        let (path, side, swept) = (&self.path, &*self.side, &mut *self.visitor.swept);
-        self.setting.simd.run(
-            #[inline(always)]
-            || {
-                for &node in path {
-                    swept[node] += side[node];
-                }
-            },
-        );
-    }
-
-    fn forward_side(&mut self, values: &[[Complex; 2]; LANES]) {
-        let (factors, path, side) = (&self.setting.base.factors, &self.path, &mut *self.side);
-        path.iter().for_each(|&node| side[node] = Pair::ZERO);
-        for (lane, source) in self.sources.iter().enumerate() {
-            source.write(lane, values[lane], source.nodes, side);
-        }
-        self.setting.simd.run(
-            #[inline(always)]
-            || factors.forward(path.iter().copied(), side),
-        );
-    }
-
-    fn backward_side(&mut self) {
-        let (factors, path, side) = (&self.setting.base.factors, &self.path, &mut *self.side);
-        self.setting.simd.run(
-            #[inline(always)]
-            || factors.backward(path.iter().copied(), side),
-        );
+        self.path.add(&changes, self.visitor.swept);
     }
 }

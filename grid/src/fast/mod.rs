@@ -10,6 +10,7 @@ mod dc;
 mod equivalent;
 mod factors;
 mod iteration;
+mod path;
 mod readers;
 mod rounding;
 mod scratch;

@@ -5,13 +5,26 @@
 use crate::algebra::lanes::Pair;
 
 #[derive(Default)]
-pub(crate) struct Scratch(Vec<Pair>);
+pub(crate) struct Scratch {
+    values: Vec<Pair>,
+    places: Vec<u32>,
+}
 
 impl Scratch {
     /// Room for this many values in all.
     pub(super) fn lease(&mut self, count: usize) -> Lease<'_> {
-        self.0.resize(count.max(self.0.len()), Pair::ZERO);
-        Lease(&mut self.0[..count])
+        self.lease_with_places(count, 0).0
+    }
+
+    /// The same with some indices, which are as an earlier batch left them.
+    pub(super) fn lease_with_places(&mut self, count: usize, places: usize) -> (Lease<'_>, &mut [u32]) {
+        if self.values.is_empty() {
+            // So that a longer path need not move it all.
+            self.values.reserve(2 * count);
+        }
+        self.values.resize(count.max(self.values.len()), Pair::ZERO);
+        self.places.resize(places, 0);
+        (Lease(&mut self.values[..count]), &mut self.places)
     }
 }
 
