@@ -38,6 +38,7 @@ mod network;
 pub use algebra::lanes::{LANES, Lanes, Simd};
 pub use cases::batch::{Batch, Outcome};
 pub use cases::contingency::{Outage, OutageStatus, Security, Survey, TIE_MVA};
+pub use cases::joint::{JointSweep, StraightLimb};
 pub use cases::outage_slopes::OutageSlopes;
 pub use cases::solver::{Cancelled, Progress, Solver, SolverKind, Step, Sweep};
 pub use circuit::Circuit;

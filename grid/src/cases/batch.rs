@@ -1,6 +1,7 @@
 //! What a batch of cases did to each flow.
 
 use crate::algebra::lanes::{LANES, Lanes};
+use crate::fast::Sleeper;
 
 /// What became of a case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,25 +15,30 @@ pub struct Outcome {
 /// The results of up to [`LANES`] cases, one in each lane.
 pub struct Batch {
     outcomes: [Outcome; LANES],
-    /// By branch. All 0 unless the branch is in `moved`.
+    /// By branch, its place in the next two lists. The first place is all 0, and stands for those that did not move.
+    places: Vec<u32>,
+    /// In the order that they were written, so that a batch costs only what it moves, and is read straight through.
     change_mva: Vec<Lanes>,
     /// The same, or empty if they are not wanted.
     end_changes: Vec<[[Lanes; 2]; 2]>,
+    /// The branch of each place after the first.
+    moved: Vec<u32>,
+    /// The limbs that moved in their sleep, and whose flows are not written. In the order of their pieces.
+    pub(crate) sleepers: Vec<Sleeper>,
     /// By bus. Empty unless the cases were redispatches.
     pub(super) voltages_pu: Vec<Lanes>,
-    moved: Vec<u32>,
-    is_moved: Vec<bool>,
 }
 
 impl Batch {
     pub(crate) fn new(branches: usize) -> Self {
         Self {
             outcomes: Default::default(),
-            change_mva: vec![Lanes::ZERO; branches],
+            places: vec![0; branches],
+            change_mva: vec![Lanes::ZERO],
             end_changes: Vec::new(),
-            voltages_pu: Vec::new(),
             moved: Vec::new(),
-            is_moved: vec![false; branches],
+            sleepers: Vec::new(),
+            voltages_pu: Vec::new(),
         }
     }
 
@@ -50,20 +56,33 @@ impl Batch {
     /// The branches that moved in either of two batches, each once.
     #[inline(always)]
     pub fn moved_with(&self, other: &Self) -> impl Iterator<Item = usize> {
-        self.moved().chain(other.moved().filter(|&branch| !self.is_moved[branch]))
+        self.moved().chain(other.moved().filter(|&branch| self.places[branch] == 0))
     }
 
     /// The change of a branch's flow, ΔF, in each case.
     #[inline(always)]
     pub fn change_mva(&self, branch: usize) -> Lanes {
-        self.change_mva[branch]
+        self.change_mva[self.places[branch] as usize]
+    }
+
+    /// `Σ |ΔF|` over all the branches.
+    #[inline(always)]
+    pub fn total_change_mva(&self) -> Lanes {
+        let mut total_mva = Lanes::ZERO;
+        for change_mva in &self.change_mva {
+            total_mva += change_mva.abs();
+        }
+        for sleeper in &self.sleepers {
+            total_mva += sleeper.eta.abs() * sleeper.total_rise_mva;
+        }
+        total_mva
     }
 
     /// The change of the MW and of the MVAr into a branch's `from` end, and into its `to` end. Only a
     /// sweep of steps that was made [`crate::Sweep::with_ends`] has them.
     #[inline(always)]
     pub fn end_changes(&self, branch: usize) -> &[[Lanes; 2]; 2] {
-        &self.end_changes[branch]
+        &self.end_changes[self.places[branch] as usize]
     }
 
     /// The size of each live bus's voltage in each case, after [`crate::Sweep::try_redispatches`].
@@ -86,18 +105,23 @@ impl Batch {
     /// The only way to write to a branch, so [`Self::clear`] knows of all that was written.
     #[inline(always)]
     pub(crate) fn entry(&mut self, branch: usize) -> (&mut Lanes, Option<&mut [[Lanes; 2]; 2]>) {
-        if !std::mem::replace(&mut self.is_moved[branch], true) {
+        let place = &mut self.places[branch];
+        if *place == 0 {
+            *place = self.change_mva.len() as u32;
             self.moved.push(branch as u32);
+            self.change_mva.push(Lanes::ZERO);
+            if !self.end_changes.is_empty() {
+                self.end_changes.push(Default::default());
+            }
         }
-        (&mut self.change_mva[branch], self.end_changes.get_mut(branch))
+        (&mut self.change_mva[*place as usize], self.end_changes.get_mut(*place as usize))
     }
 
     pub(crate) fn clear(&mut self) {
-        for branch in self.moved.drain(..) {
-            self.change_mva[branch as usize] = Lanes::ZERO;
-            self.is_moved[branch as usize] = false;
-            self.end_changes.get_mut(branch as usize).into_iter().for_each(|ends| *ends = Default::default());
-        }
+        self.moved.drain(..).for_each(|branch| self.places[branch as usize] = 0);
+        self.change_mva.truncate(1);
+        self.end_changes.truncate(1);
+        self.sleepers.clear();
         self.voltages_pu.clear();
         self.outcomes = Default::default();
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod batch;
 pub(crate) mod contingency;
+pub(crate) mod joint;
 pub(crate) mod outage_slopes;
 pub(crate) mod plain;
 pub(crate) mod solver;

@@ -140,11 +140,20 @@ impl Solver {
     }
 }
 
+/// Which flows a batch must have written.
+pub(super) enum Reading<'a> {
+    All,
+    /// Those that rise by more than their bars, by branch. Some may be put off.
+    AboveBars(&'a [f64], &'a mut PutOff),
+    /// Those of the pieces that are awake, unless a case fell back.
+    Awake,
+}
+
 /// One thread's use of a [`Solver`].
 pub struct Sweep<'a> {
-    solver: &'a Solver,
+    pub(super) solver: &'a Solver,
     scratch: Scratch,
-    batch: Batch,
+    pub(super) batch: Batch,
     /// By node. Empty until voltages are wanted.
     u: Vec<Pair>,
     jacobians: Jacobians,
@@ -157,7 +166,7 @@ impl Sweep<'_> {
         steps: impl IntoIterator<Item = Step>,
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
-        self.solve(steps.into_iter().map(Case::Step).collect(), None, progress)
+        self.solve(steps.into_iter().map(Case::Step).collect(), Reading::All, progress)
     }
 
     /// Makes batches of steps keep [`Batch::end_changes`].
@@ -168,17 +177,23 @@ impl Sweep<'_> {
 
     /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together.
     pub fn outages(&mut self, outages: &[&[usize]], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
-        self.solve(Case::outages(outages), None, progress)
+        self.solve(Case::outages(outages), Reading::All, progress)
     }
 
     /// The same, but it need write only the flows that rise by more than their bars, and may put some off.
     pub(crate) fn screened_outages(
         &mut self,
         outages: &[&[usize]],
-        screening: (&[f64], &mut PutOff),
+        (bars_mva, put_off): (&[f64], &mut PutOff),
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
-        self.solve(Case::outages(outages), Some(screening), progress)
+        self.solve(Case::outages(outages), Reading::AboveBars(bars_mva, put_off), progress)
+    }
+
+    /// For each outage, a guess at how slow it is to settle, at a small share of the cost of solving it.
+    pub(crate) fn hardness(&mut self, outages: &[&[usize]]) -> [f64; LANES] {
+        let (cases, setting) = (Case::outages(outages), self.solver.setting());
+        setting.map_or([0.0; LANES], |setting| Iteration::new(setting, &mut self.scratch, &cases).first_mismatches_pu())
     }
 
     /// Outages as whole states.
@@ -245,24 +260,27 @@ impl Sweep<'_> {
         Iteration::new(setting, &mut self.scratch, cases).solve(&mut Voltages { setting, u: &mut self.u })
     }
 
-    fn solve(
+    pub(super) fn solve(
         &mut self,
         cases: Vec<Case<'_>>,
-        screening: Option<(&[f64], &mut PutOff)>,
+        reading: Reading<'_>,
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
         assert!(cases.len() <= LANES, "a batch holds at most {LANES} cases");
         let (Solver { state, method, simd }, scratch, batch) = (self.solver, &mut self.scratch, &mut self.batch);
         batch.clear();
         // A fast method leaves at 0 the lanes that it does not solve.
-        let is_solved = match (self.solver.setting(), screening, method) {
-            (Some(setting), Some((bars_mva, put_off)), _) => Iteration::new(setting, scratch, &cases)
+        let is_solved = match (self.solver.setting(), reading, method) {
+            (Some(setting), Reading::AboveBars(bars_mva, put_off), _) => Iteration::new(setting, scratch, &cases)
                 .solve(&mut Screen { setting, cases: &cases, bars_mva, batch, put_off }),
-            (Some(setting), None, _) => Iteration::new(setting, scratch, &cases).solve(&mut Flows {
-                setting,
-                batch,
-                tolerance_pu: batch_tolerance_pu(&cases),
-            }),
+            (Some(setting), reading, _) => {
+                let mut flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(&cases) };
+                let is_solved = Iteration::new(setting, scratch, &cases).solve(&mut flows);
+                if matches!(reading, Reading::All) || is_solved[..cases.len()].contains(&false) {
+                    flows.write_sleepers(|_| false);
+                }
+                is_solved
+            }
             (None, _, Method::Dc(factors)) => factors.solve(state.circuit(), *simd, scratch, &cases, batch),
             (None, ..) => [false; LANES],
         };

@@ -207,6 +207,26 @@ impl Circuit {
         self.bus_nodes[bus]
     }
 
+    /// The same for branches, each of which has a number of its own, under their count. `None` if it carries nothing.
+    #[inline(always)]
+    pub fn branch_locality(&self, branch: usize) -> Option<usize> {
+        self.branch_links[branch]
+    }
+
+    /// Every [`StraightLimb::place`](crate::StraightLimb::place) is under this.
+    pub fn limb_places(&self) -> usize {
+        self.pieces.len()
+    }
+
+    /// Whether two have the same branches in the same pieces, as they do where only their controls differ.
+    pub(crate) fn is_ordered_as(&self, other: &Self) -> bool {
+        let is_alike = |(own, other): (&Link, &Link)| (own.branch, own.nodes) == (other.branch, other.nodes);
+        std::ptr::eq(self, other)
+            || (self.pieces == other.pieces
+                && self.links.len() == other.links.len()
+                && self.links.iter().zip(&other.links).all(is_alike))
+    }
+
     /// About how many buses a case has to solve, on the mean: those of the core and of the limbs that it is in, and
     /// one for each other limb that hangs on these.
     pub fn buses_in_case(&self) -> usize {

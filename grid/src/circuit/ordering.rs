@@ -20,7 +20,7 @@ use super::lists::Lists;
 const MAX_PART_NODES: usize = 128;
 const NO_PARENT: usize = usize::MAX;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Piece {
     /// Its own.
     pub(crate) nodes: Range<usize>,

@@ -69,10 +69,10 @@ type Series = [Complex; ORDER];
 
 /// How one branch's flow follows `η`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Slope {
-    pub(super) branch: u32,
+pub(crate) struct Slope {
+    pub(crate) branch: u32,
     /// `α`.
-    pub(super) rise_pu: f64,
+    pub(crate) rise_pu: f64,
     /// `γ` and `β`.
     error_pu: [f64; 2],
 }
@@ -82,6 +82,10 @@ impl Slope {
     #[inline(always)]
     pub(super) fn error_pu(&self, size: f64) -> f64 {
         size * (self.error_pu[0] + size * self.error_pu[1])
+    }
+
+    fn allow_for(&mut self, [linear, quadratic]: [f64; 2]) {
+        self.error_pu = [self.error_pu[0].max(linear), self.error_pu[1].max(quadratic)];
     }
 }
 
@@ -111,6 +115,10 @@ pub(crate) struct Equivalent {
     pub(super) slopes: Vec<Slope>,
     /// No flow moves by more than its error, which takes in `α`.
     pub(super) steepest: Slope,
+    /// No flow is further from its line than this one's error.
+    pub(super) most_curved: Slope,
+    /// `Σ |α|`.
+    pub(super) total_rise_pu: f64,
 }
 
 #[inline(always)]
@@ -163,6 +171,8 @@ impl Equivalent {
             series: Vec::new(),
             slopes: Vec::new(),
             steepest: Slope::default(),
+            most_curved: Slope::default(),
+            total_rise_pu: 0.0,
         };
         if stem != circuit.fixed_node() {
             let currents_pu = limb.expand(base, circuit, scales_pu, x);
@@ -227,8 +237,9 @@ impl Equivalent {
         self.voltage_gain = largest[1..].iter().rev().fold(0.0, |higher, size| size + reach * higher);
         self.slopes = base.links[self.links.clone()].iter().map(|link| self.slope(link)).collect();
         for Slope { rise_pu, error_pu: [linear, quadratic], .. } in &self.slopes {
-            let [most_linear, most_quadratic] = self.steepest.error_pu;
-            self.steepest.error_pu = [most_linear.max(rise_pu.abs() + linear), most_quadratic.max(*quadratic)];
+            self.steepest.allow_for([rise_pu.abs() + linear, *quadratic]);
+            self.most_curved.allow_for([*linear, *quadratic]);
+            self.total_rise_pu += rise_pu.abs();
         }
     }
 

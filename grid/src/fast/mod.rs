@@ -4,7 +4,6 @@
 //! doubles are too coarse for a case.
 
 mod ac;
-
 mod compensation;
 mod dc;
 mod equivalent;
@@ -20,9 +19,10 @@ mod visit;
 
 pub(crate) use ac::AcFactors;
 pub(crate) use dc::DcFactors;
+pub(crate) use equivalent::Slope;
 pub(crate) use factors::{Factored, pivot_determinants, solve_once};
 pub(crate) use iteration::Iteration;
-pub(crate) use readers::{Flows, Setting, Voltages};
+pub(crate) use readers::{Flows, Setting, Sleeper, Voltages};
 pub(crate) use scratch::Scratch;
 pub(crate) use screen::{PutOff, Screen, Tally};
 pub(crate) use slopes::Jacobians;

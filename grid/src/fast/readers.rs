@@ -1,7 +1,7 @@
 //! What is taken from a batch's solution, piece by piece. [`super::iteration`] has the notation.
 
 use super::ac::{AcFactors, FramedLink};
-use super::equivalent::Equivalent;
+use super::equivalent::{Equivalent, Slope};
 use crate::BASE_MVA;
 use crate::algebra::lanes::{Lanes, Pair, Simd};
 use crate::cases::batch::Batch;
@@ -26,7 +26,12 @@ pub(crate) struct Setting<'a> {
     pub(crate) simd: Simd,
 }
 
-impl Setting<'_> {
+impl<'a> Setting<'a> {
+    /// Those of a limb, by link.
+    pub(crate) fn slopes(&self, piece: usize) -> &'a [Slope] {
+        self.base.shares[piece].equivalent.as_ref().map_or(&[], |limb| &limb.slopes)
+    }
+
     /// A piece's own.
     #[inline(always)]
     pub(super) fn links(&self, piece: usize) -> &[FramedLink] {
@@ -39,7 +44,23 @@ pub(super) fn ends(link: &FramedLink, u: &[Pair]) -> [Pair; 2] {
     [u[link.slots[0] as usize], u[link.slots[1] as usize]]
 }
 
-/// Writes the changes of flow. The branches that an outage idles are the caller's to set.
+/// A limb that moved in its sleep.
+#[derive(Clone, Copy)]
+pub(crate) struct Sleeper {
+    pub(crate) piece: usize,
+    /// The `u` there.
+    stem: Pair,
+    pub(crate) eta: Lanes,
+    /// `Σ |α|`.
+    pub(crate) total_rise_mva: f64,
+    /// Whether every flow is within the tolerance of `α η`.
+    pub(crate) is_straight: bool,
+    /// Whether every flow is within the tolerance of where it was.
+    pub(crate) is_still: bool,
+}
+
+/// Writes the changes of flow where the pieces are awake, and lists the rest for [`Self::write_sleepers`]. The branches
+/// that an outage idles are the caller's to set.
 pub(crate) struct Flows<'a> {
     pub(crate) setting: Setting<'a>,
     pub(crate) batch: &'a mut Batch,
@@ -78,13 +99,31 @@ impl Reader for Flows<'_> {
         );
     }
 
-    fn asleep(&mut self, _: usize, limb: &Equivalent, stem: Pair, eta: Lanes) {
-        let (size, tolerance_pu, batch) = (eta.abs().largest(), self.tolerance_pu, &mut *self.batch);
+    fn asleep(&mut self, piece: usize, limb: &Equivalent, stem: Pair, eta: Lanes) {
+        let size = eta.abs().largest();
         // The slopes say nothing of the power at each end.
-        let has_ends = batch.has_ends();
-        if size == 0.0 || (!has_ends && limb.steepest.error_pu(size) <= tolerance_pu) {
-            return;
+        let is_within = |slope: &Slope| !self.batch.has_ends() && slope.error_pu(size) <= self.tolerance_pu;
+        let (is_straight, is_still) = (is_within(&limb.most_curved), is_within(&limb.steepest));
+        if size > 0.0 {
+            let total_rise_mva = limb.total_rise_pu * BASE_MVA;
+            self.batch.sleepers.push(Sleeper { piece, stem, eta, total_rise_mva, is_straight, is_still });
         }
+    }
+}
+
+impl Flows<'_> {
+    /// Writes the flows of the sleepers, and takes them off the list. Those that are still or spared stay on it.
+    pub(crate) fn write_sleepers(&mut self, is_spared: impl Fn(usize) -> bool) {
+        let mut sleepers = std::mem::take(&mut self.batch.sleepers);
+        let written = sleepers.extract_if(.., |sleeper| !sleeper.is_still && !is_spared(sleeper.piece));
+        written.for_each(|sleeper| self.write_sleeper(&sleeper));
+        self.batch.sleepers = sleepers;
+    }
+
+    fn write_sleeper(&mut self, &Sleeper { piece, stem, eta, .. }: &Sleeper) {
+        let Some(limb) = &self.setting.base.shares[piece].equivalent else { return };
+        let (size, tolerance_pu, batch) = (eta.abs().largest(), self.tolerance_pu, &mut *self.batch);
+        let has_ends = batch.has_ends();
         let links = &self.setting.base.links[limb.links.clone()];
         self.setting.simd.run(
             #[inline(always)]

@@ -1,5 +1,7 @@
 //! How a branch's flow allows for outages.
 
+use std::sync::Arc;
+
 use headroom_grid::{BranchFlow, Security};
 use serde::{Deserialize, Serialize};
 
@@ -109,7 +111,7 @@ pub(crate) struct WorstFlows<'a> {
     pub(crate) point: &'a OperatingPoint,
     security: Security,
     /// Empty if no outage was solved.
-    outages: Vec<Contingency>,
+    outages: Arc<[Contingency]>,
     /// Pairs of a branch and an outage that ties with its worst, in order. Only sweeps of own states look for them.
     ties: Vec<(usize, usize)>,
     ratings_mva: Vec<Option<f64>>,
@@ -132,7 +134,13 @@ impl<'a> WorstFlows<'a> {
         let worst_flow_mva: Vec<_> = point.state().flow_mva().iter().map(|flow_mva| factor * flow_mva).collect();
         let security =
             Security { worst_outage: vec![None; worst_flow_mva.len()], worst_flow_mva, uniform_factor: Some(factor) };
-        Self { point, security, outages: Vec::new(), ties: Vec::new(), ratings_mva: inputs.ratings_mva(point.when()) }
+        Self {
+            point,
+            security,
+            outages: Arc::default(),
+            ties: Vec::new(),
+            ratings_mva: inputs.ratings_mva(point.when()),
+        }
     }
 
     pub(crate) fn with_ties(self, mut ties: Vec<(usize, usize)>) -> Self {

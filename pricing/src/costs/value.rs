@@ -18,6 +18,8 @@ use crate::operating::Inputs;
 const TERMS: usize = 6;
 /// Up to this `|e| (k+1)`, the first term left out is below 1e-10 of the sum.
 const SERIES_REACH: f64 = 0.02;
+/// Up to this one, all that follows the second term is below 2e-8 of the sum.
+const PARABOLA_REACH: f64 = 2e-4;
 
 /// What every branch's `V` shares.
 #[derive(Clone, Copy)]
@@ -75,6 +77,14 @@ impl Horizon {
         }
     }
 
+    /// The same for a change of `rise_mva × x`, as the coefficients of `x` and `x²`, with the largest `|x|` that they are for.
+    pub(crate) fn parabola(&self, base: &Valuation, rise_mva: f64) -> ([f64; 2], f64) {
+        let share = rise_mva * base.per_mva;
+        let coefficients =
+            [self.coefficients[0] * share * base.value, self.coefficients[1] * share * share * base.value];
+        (coefficients, PARABOLA_REACH / (share.abs() * (self.exponent + 1.0)))
+    }
+
     #[cold]
     fn beyond_series(&self, base: &Valuation, change_mva: Lanes, series: Lanes) -> Lanes {
         change_mva.zip(series, |change_mva, series| {
@@ -110,6 +120,19 @@ mod tests {
                 let exact = base.value * (horizon.exponent * (change_mva / 30.0).ln_1p()).exp_m1();
                 let ours = horizon.change(&base, Lanes::splat(change_mva)).0[0];
                 assert!((ours - exact).abs() <= 1e-10 * exact.abs(), "{growth}, {change_mva}: {ours} and {exact}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_parabola_holds_to_the_end_of_its_reach() {
+        for (growth, rise_mva) in [(0.001, 3.0), (0.01, -900.0), (0.069, 1e-3), (0.4, 20.0), (1e9, 20.0)] {
+            let horizon = Horizon::with_rates(growth, 0.069);
+            let base = horizon.about(Asset { annual_cost: 1e5, rating_mva: 45.0 }, 30.0);
+            let ([first, second], reach) = horizon.parabola(&base, rise_mva);
+            for x in [reach, -reach, reach / 1e3] {
+                let exact = base.value * (horizon.exponent * (rise_mva * x / 30.0).ln_1p()).exp_m1();
+                assert!((x * (first + second * x) / exact - 1.0).abs() < 2e-8, "{growth}, {x}");
             }
         }
     }

@@ -1,6 +1,7 @@
 //! A study's inputs, and its parameters as the layers above read them.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use headroom_grid::{FlowModel, SolverKind};
 
@@ -8,6 +9,7 @@ use super::{AuditCoverage, CustomerClass, Model, Parameters, Usage};
 use crate::results::{Error, Result, Side, Unit};
 
 /// Branches that go out together.
+#[derive(Clone)]
 pub(crate) struct Contingency {
     pub(crate) id: String,
     pub(crate) branches: Vec<usize>,
@@ -152,16 +154,15 @@ impl<'a> Inputs<'a> {
     }
 
     /// Each branch in service, unless single outages are off, and then the contingency list.
-    pub(crate) fn outages(self) -> Result<Vec<Contingency>> {
+    pub(crate) fn outages(self) -> Result<Arc<[Contingency]>> {
         self.note(&["single_outages", "contingencies"]);
         let (branches, listed, has_singles) =
             (self.branches(), &self.parameters.contingencies, self.parameters.single_outages);
-        let singles = (0..branches.len()).filter(|&branch| has_singles && !branches[branch].out_of_service);
-        let mut outages: Vec<_> =
-            singles.map(|branch| Contingency { id: branches[branch].id.clone(), branches: vec![branch] }).collect();
+        let singles = if has_singles { self.model.single_outages() } else { Arc::default() };
         if listed.is_empty() {
-            return Ok(outages);
+            return Ok(singles);
         }
+        let mut outages = singles.to_vec();
         let places: HashMap<_, _> = branches.iter().map(|branch| &branch.id).zip(0..).collect();
         let mut groups = HashMap::new();
         for (row, member) in listed.iter().enumerate() {
@@ -181,6 +182,6 @@ impl<'a> Inputs<'a> {
             }
             outages[outage].branches.push(branch);
         }
-        Ok(outages)
+        Ok(outages.into())
     }
 }

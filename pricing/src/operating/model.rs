@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use headroom_grid::{Circuit, FlowError, Network, Problem, Profiles};
 
+use super::Contingency;
 use super::point::{OperatingPoint, Recipe};
 use crate::results::{Error, Result, Side, Sides};
 
@@ -19,6 +20,7 @@ pub struct Model {
     /// By load and by generator. One that is not here has 1.
     pub(super) scalings: Sides<Vec<f64>>,
     pub(super) cost_index: f64,
+    single_outages: OnceLock<Arc<[Contingency]>>,
     solved: Mutex<Vec<(Recipe, Entry)>>,
 }
 
@@ -30,6 +32,7 @@ impl Model {
             profiles: None,
             scalings: Sides::default(),
             cost_index: 1.0,
+            single_outages: OnceLock::new(),
             solved: Mutex::default(),
         })
     }
@@ -57,6 +60,13 @@ impl Model {
     /// The network that it was made from.
     pub fn network(&self) -> &Network {
         self.circuit.network()
+    }
+
+    /// Each branch in service. Every shard asks for these.
+    pub(super) fn single_outages(&self) -> Arc<[Contingency]> {
+        let in_service = self.network().branches.iter().enumerate().filter(|(_, branch)| !branch.out_of_service);
+        let outages = in_service.map(|(place, branch)| Contingency { id: branch.id.clone(), branches: vec![place] });
+        self.single_outages.get_or_init(|| outages.collect()).clone()
     }
 
     /// A model of this network once it is edited, with the same profiles and scalings.

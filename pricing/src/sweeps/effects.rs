@@ -1,6 +1,6 @@
 //! The size of a step, and what a batch of steps does to a branch.
 
-use headroom_grid::{Batch, LANES, Lanes};
+use headroom_grid::{Batch, LANES, Lanes, StraightLimb};
 
 use super::ByRow;
 use crate::operating::{Inputs, OperatingPoint, Power, Row, Scenarios};
@@ -49,6 +49,8 @@ pub(crate) struct StepBatch<'a, const N: usize> {
     /// Each lane's row, with its place among all. `None` if the lane is empty or unsolved.
     pub(super) rows: [Option<(usize, Row)>; LANES],
     pub(super) batches: [&'a Batch; N],
+    /// Those that are to be priced whole. Their branches are not in the batches.
+    pub(super) limbs: &'a [StraightLimb<'a, N>],
     /// The size of the step.
     pub(crate) mva: ByRow,
     pub(crate) per_kva: ByRow,
@@ -81,7 +83,12 @@ impl<'a, const N: usize> StepBatch<'a, N> {
             sizes: points.map(|point| each(&|row| point.size(row))),
             rows,
             batches,
+            limbs: &[],
         }
+    }
+
+    pub(super) fn with_limbs(self, limbs: &'a [StraightLimb<'a, N>]) -> Self {
+        Self { limbs, ..self }
     }
 
     /// A number for each row, from its place among all and itself.

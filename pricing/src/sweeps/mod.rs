@@ -15,7 +15,7 @@ mod steps;
 mod sums;
 mod work;
 
-pub(crate) use effects::{Effect, Increment};
+pub(crate) use effects::{Effect, Increment, StepBatch};
 pub(crate) use own_flows::{Claims, OwnFlow, OwnFlows, User};
 pub(crate) use own_state::{Block, TERMS, own_state_stage, with_ties, worst_outage_stages};
 pub(crate) use sheet::Sheet;

@@ -6,7 +6,7 @@
 use headroom_grid::Lanes;
 
 use super::effects::StepBatch;
-use super::steps::{add_up, step_at};
+use super::steps::{Scope, add_up, step_at};
 use super::{ByRow, Increment, Steps, Work};
 use crate::operating::{OperatingPoint, Power, Row};
 use crate::results::{Error, Result};
@@ -116,7 +116,7 @@ impl<F: Fn(OwnFlow) -> Claims<ByRow> + Sync> OwnFlows<'_, F> {
         };
         let rows: Vec<_> = users.iter().map(|user| user.row).collect();
         let steps = Steps::new([self.point; N], &rows, Increment::real(step_mva), step).with_ends();
-        let (folds, remarks) = steps.fold(work, (work.share(rows.len()), &|_| true), start, claim)?;
+        let (folds, remarks) = steps.fold(work, Scope::of(work.share(rows.len())), start, claim)?;
         // Leaving a user out would move its share on to the others.
         remarks.unsolved.first().map_or(Ok(folds), |&user| {
             Err(Error::Unfit(format!("the step of the user {:?} has no solution: use a smaller one", users[user].id)))

@@ -13,6 +13,7 @@ use headroom_grid::{LANES, Progress, Sensitivity, Sweep, TIE_MVA};
 use rayon::prelude::*;
 
 use super::effects::StepBatch;
+use super::steps::Scope;
 use super::sums::BatchSums;
 use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};
@@ -217,7 +218,7 @@ impl Steps<'_, 1> {
             let block = Block(effects.into_iter().map(|(branch, effects)| (branch, chosen(effects))).collect());
             let (parts, remarks) = self.fold(
                 work,
-                (0..self.rows.len(), &|row| work.request.wants_bus(row.bus)),
+                Scope { is_wanted: &|row| work.request.wants_bus(row.bus), ..Scope::of(0..self.rows.len()) },
                 TermSums::default,
                 #[inline(always)]
                 |sums, batch| block.add_terms(work, terms, batch, sums),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use headroom_grid::{Batch, LANES, Step, Sweep};
+use headroom_grid::{Batch, JointSweep, LANES, Step, StraightLimb};
 use rayon::prelude::*;
 
 use super::audit::StepRecord;
@@ -21,6 +21,12 @@ const MIN_GROUP_BATCHES: usize = 8;
 pub(crate) trait BranchSum<const N: usize>: Sync {
     /// `None` for a branch that has none. It must be `#[inline(always)]`, to be compiled for the processor in use.
     fn amount(&self, effect: &Effect<'_, N>) -> Option<ByRow>;
+
+    /// Whether it would sooner have a limb whole than each of its branches.
+    fn takes(&self, limb: &StraightLimb<'_, N>) -> bool;
+
+    /// Adds the amounts of a limb that it took, by branch.
+    fn add_limb(&self, limb: &StraightLimb<'_, N>, step: &StepBatch<'_, N>, totals: &mut [f64]);
 }
 
 /// Those sums by branch, over some rows.
@@ -56,6 +62,22 @@ fn added(parts: Vec<Vec<Vec<f64>>>) -> AtRates<Vec<f64>> {
 
 /// Each row's step, from the place of the operating point, and of the row.
 type StepOf<'a> = Box<dyn Fn(usize, usize, Row) -> Step + Sync + 'a>;
+
+/// Which rows' steps a fold solves, and what it is given of them.
+pub(super) struct Scope<'a, const N: usize> {
+    pub(super) places: Range<usize>,
+    /// A batch with no row that is wanted is left out. The others are not made up afresh, and so give the same bits.
+    pub(super) is_wanted: &'a (dyn Fn(Row) -> bool + Sync),
+    /// Whether a limb may be in [`StepBatch::limbs`], in place of its branches.
+    pub(super) takes: &'a (dyn Fn(&StraightLimb<'_, N>) -> bool + Sync),
+}
+
+impl<const N: usize> Scope<'_, N> {
+    /// Every branch of each of these rows.
+    pub(super) fn of(places: Range<usize>) -> Self {
+        Self { places, is_wanted: &|_| true, takes: &|_| false }
+    }
+}
 
 /// A step for each of some rows, at each of `N` operating points.
 pub(crate) struct Steps<'a, const N: usize> {
@@ -114,12 +136,10 @@ impl<'a, const N: usize> Steps<'a, N> {
 
     /// Solves some rows' steps, and folds the batches with `visit`, which must be `#[inline(always)]`. Returns the
     /// folds in a fixed order, and the places of the rows whose step has no solution.
-    ///
-    /// A batch with no row that `is_wanted` is left out. The others are not made up afresh, and so give the same bits.
     pub(super) fn fold<T: Send>(
         &self,
         work: &Work<'_>,
-        (places, is_wanted): (Range<usize>, &(dyn Fn(Row) -> bool + Sync)),
+        Scope { places, is_wanted, takes }: Scope<'_, N>,
         start: impl Fn() -> T + Sync,
         visit: impl Fn(&mut T, &StepBatch<'_, N>) + Sync,
     ) -> Result<(Vec<T>, Remarks)> {
@@ -127,22 +147,18 @@ impl<'a, const N: usize> Steps<'a, N> {
         let mut order: Vec<_> = places.map(|place| (place, self.rows[place])).collect();
         order.sort_by_key(|(_, row)| work.inputs.circuit().locality(row.bus));
         let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
-        let fold = |sweeps: &mut [Sweep<'_>; N], group: &[(usize, Row)]| {
+        let fold = |sweep: &mut JointSweep<'_, N>, group: &[(usize, Row)]| {
             let (mut folded, mut unsolved, mut records) = (start(), Vec::new(), [const { Vec::new() }; N]);
             for rows in group.chunks(LANES).filter(|rows| rows.iter().any(|&(_, row)| is_wanted(row))) {
-                let mut batches = Vec::with_capacity(N);
-                for (point, sweep) in sweeps.iter_mut().enumerate() {
-                    let steps = rows.iter().map(|&(place, row)| (row, (self.step)(point, place, row)));
-                    let batch = sweep.steps(steps.clone().map(|(_, step)| step), &**work)?;
-                    if is_audited {
-                        records[point].push(solvers[0].simd().run(
-                            #[inline(always)]
-                            || StepRecord::of(steps, batch),
-                        ));
-                    }
-                    batches.push(batch);
+                let steps: [Vec<_>; N] = std::array::from_fn(|point| {
+                    rows.iter().map(|&(place, row)| (self.step)(point, place, row)).collect()
+                });
+                let (batches, limbs) = sweep.steps(steps.each_ref().map(Vec::as_slice), takes, &**work)?;
+                for point in (0..N).filter(|_| is_audited) {
+                    let steps = rows.iter().map(|&(_, row)| row).zip(steps[point].iter().copied());
+                    records[point].push(StepRecord::of(steps, batches[point], solvers[0].simd()));
                 }
-                let (mut solved, batches) = ([None; LANES], std::array::from_fn(|point| batches[point]));
+                let mut solved = [None; LANES];
                 for (lane, &(place, row)) in rows.iter().enumerate() {
                     let outcomes = batches.map(|batch: &Batch| batch.outcome(lane));
                     work.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
@@ -152,7 +168,8 @@ impl<'a, const N: usize> Steps<'a, N> {
                         unsolved.push(place);
                     }
                 }
-                let batch = StepBatch::new(work.inputs, self.increment, solved, (self.points, batches));
+                let batch =
+                    StepBatch::new(work.inputs, self.increment, solved, (self.points, batches)).with_limbs(limbs);
                 solvers[0].simd().run(
                     #[inline(always)]
                     || visit(&mut folded, &batch),
@@ -161,7 +178,7 @@ impl<'a, const N: usize> Steps<'a, N> {
             Ok((folded, unsolved, records))
         };
         let sweeps = || solvers.map(|solver| if self.wants_ends { solver.sweep().with_ends() } else { solver.sweep() });
-        let groups = order.par_chunks(group_batches * LANES).map_init(sweeps, fold);
+        let groups = order.par_chunks(group_batches * LANES).map_init(|| JointSweep::new(sweeps()), fold);
         let (folds, unsolved, mut records): (Vec<_>, Vec<_>, Vec<_>) =
             groups.collect::<Result<Vec<_>>>()?.into_iter().collect();
         for (place, point) in self.points.iter().enumerate() {
@@ -175,7 +192,7 @@ impl<'a, const N: usize> Steps<'a, N> {
     pub(crate) fn sum_by_branch(&self, work: &Work<'_>, of: &AtRates<impl BranchSum<N>>) -> Result<BranchSums> {
         let (groups, _) = self.fold(
             work,
-            (work.share(self.rows.len()), &|_| true),
+            Scope { takes: &|limb| of.0.iter().all(|of| of.takes(limb)), ..Scope::of(work.share(self.rows.len())) },
             || vec![vec![0.0; work.inputs.branches().len()]; of.0.len()],
             #[inline(always)]
             |totals, batch| {
@@ -184,6 +201,9 @@ impl<'a, const N: usize> Steps<'a, N> {
                         if let Some(amount) = of.amount(&batch.on(branch, NO_OWN_STATE)) {
                             totals[branch] += amount.sum();
                         }
+                    }
+                    for limb in batch.limbs {
+                        of.add_limb(limb, batch, totals);
                     }
                 }
             },
@@ -202,9 +222,11 @@ impl<'a, const N: usize> Steps<'a, N> {
         terms: &[impl Terms<N, C>],
         is_wanted: &(dyn Fn(Row) -> bool + Sync),
     ) -> Result<Vec<TermSums>> {
+        // An explanation lists the terms of single branches.
+        let takes = |limb: &StraightLimb<'_, N>| !work.is_explained() && terms.iter().all(|terms| terms.takes(limb));
         let (groups, remarks) = self.fold(
             work,
-            (work.share(self.rows.len()), is_wanted),
+            Scope { places: work.share(self.rows.len()), is_wanted, takes: &takes },
             || vec![TermSums::default(); terms.len()],
             #[inline(always)]
             |folds, batch| {
@@ -212,6 +234,9 @@ impl<'a, const N: usize> Steps<'a, N> {
                     let mut adding = BatchSums::new(work.request, batch);
                     for branch in batch.moved() {
                         adding.add(terms, &batch.on(branch, NO_OWN_STATE));
+                    }
+                    for limb in batch.limbs {
+                        adding.add_sums(terms.of_limb(limb, batch));
                     }
                     adding.close(sums, |branch, row| terms.detail(&batch.on(branch, NO_OWN_STATE), row));
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use headroom_grid::{LANES, Lanes};
+use headroom_grid::{LANES, Lanes, StraightLimb};
 use serde::{Deserialize, Serialize};
 
 use super::effects::StepBatch;
@@ -12,7 +12,7 @@ use crate::results::{Detail, Notice};
 
 /// A method's equations: what one branch adds to each of a row's `C` charges, from steps at `N` operating points.
 ///
-/// All but [`Self::detail`] must be `#[inline(always)]`, to be compiled for the processor in use.
+/// All but [`Self::detail`] and [`Self::takes`] must be `#[inline(always)]`, to be compiled for the processor in use.
 pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
     /// `None` for a branch that is not priced.
     fn term(&self, effect: &Effect<'_, N>) -> Option<[ByRow; C]>;
@@ -32,6 +32,16 @@ pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
     #[inline(always)]
     fn counted(&self, _: &Effect<'_, N>) -> Option<[ByRow; N]> {
         None
+    }
+
+    /// Whether it would sooner have a limb whole than each of its branches, none of which is then marked or counted.
+    fn takes(&self, _: &StraightLimb<'_, N>) -> bool {
+        false
+    }
+
+    /// The sum of the terms of a limb that it took.
+    fn of_limb(&self, _: &StraightLimb<'_, N>, _: &StepBatch<'_, N>) -> [ByRow; C] {
+        unreachable!("it takes no limb")
     }
 }
 
@@ -265,6 +275,13 @@ impl<const C: usize> BatchSums<C> {
         }
         if let Some(mark) = terms.mark(effect, &term).filter(|mark| mark.any_above(0.0)) {
             self.marks.push((effect.branch, mark.0.into_iter().fold(0.0, f64::max)));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_sums(&mut self, sums: [ByRow; C]) {
+        for (sum, amount) in self.sums.iter_mut().zip(sums) {
+            *sum += amount;
         }
     }
 

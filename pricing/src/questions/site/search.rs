@@ -66,7 +66,7 @@ pub(super) struct Search<'a> {
     pub(super) work: &'a Work<'a>,
     pub(super) method: &'a dyn Method,
     pub(super) side: Side,
-    pub(super) outages: Vec<Contingency>,
+    pub(super) outages: Arc<[Contingency]>,
 }
 
 impl Search<'_> {

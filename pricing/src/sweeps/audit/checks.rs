@@ -134,7 +134,8 @@ fn step_error_mva(
     let (state, mut own) = (solver.state(), solver.sweep().with_ends());
     let again = own.steps(batch.iter().map(StepRecord::step), progress)?;
 
-    let total_mva = StepRecord::of(batch.iter().map(|record| (record.row, record.step())), again)[lane].total_mva;
+    let total_mva =
+        StepRecord::of(batch.iter().map(|record| (record.row, record.step())), again, solver.simd())[lane].total_mva;
     let ends_mva = (0..state.flow_mva().len()).flat_map(|branch| {
         let [again, exact] = [again, exact].map(|batch| batch.end_changes(branch).as_flattened());
         again.iter().zip(exact).map(|(again, exact)| again.0[lane] - exact.0[0])

@@ -1,8 +1,9 @@
 //! What a shard leaves for the audit.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use headroom_grid::{Batch, Lanes, Outage, OutageStatus, Security, Step};
+use headroom_grid::{Batch, Outage, OutageStatus, Security, Simd, Step};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
@@ -40,9 +41,11 @@ pub(crate) struct StepRecord {
 
 impl StepRecord {
     /// One for each lane of a batch.
-    #[inline(always)]
-    pub(crate) fn of(steps: impl Iterator<Item = (Row, Step)>, batch: &Batch) -> Vec<Self> {
-        let total_mva = batch.moved().fold(Lanes::ZERO, |sum, branch| sum + batch.change_mva(branch).abs());
+    pub(crate) fn of(steps: impl Iterator<Item = (Row, Step)>, batch: &Batch, simd: Simd) -> Vec<Self> {
+        let total_mva = simd.run(
+            #[inline(always)]
+            || batch.total_change_mva(),
+        );
         let record = |(lane, (row, step)): (usize, (Row, Step))| Self {
             row,
             bus: step.bus,
@@ -130,8 +133,8 @@ impl Evidence {
     }
 
     /// The list that its surveys are of.
-    pub(super) fn outages(&self, inputs: Inputs<'_>) -> Result<Vec<Contingency>> {
-        if self.surveys.is_empty() { Ok(Vec::new()) } else { inputs.outages() }
+    pub(super) fn outages(&self, inputs: Inputs<'_>) -> Result<Arc<[Contingency]>> {
+        if self.surveys.is_empty() { Ok(Arc::default()) } else { inputs.outages() }
     }
 
     pub(super) fn survey(&self, scenario: &str) -> Option<&Surveyed> {

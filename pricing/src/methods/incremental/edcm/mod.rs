@@ -12,10 +12,14 @@
 //!
 //! Step 6 needs every row's step 5, and the terms are too many to keep, so the rows with customers are swept twice.
 
+mod limbs;
+
 use std::collections::BTreeSet;
 
+use headroom_grid::{Circuit, StraightLimb};
 use serde::{Deserialize, Serialize};
 
+use self::limbs::Limbs;
 use crate::costs::{
     BranchTable, Horizon, SecurityModel, SecurityRule, Thresholds, ValuedBranch, WorstFlows, overload_notice,
 };
@@ -24,7 +28,7 @@ use crate::operating::{Inputs, ProfileUse, Row, Scenarios, TIE_SHARE, When, exce
 use crate::results::{Component, Detail, Notice, Result, Side, Sizes};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{
-    AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Remarks, Sheet, Steps, Terms, Work, outages,
+    AtRates, BranchSum, BranchSums, ByRow, Effect, OneRow, Remarks, Sheet, StepBatch, Steps, Terms, Work, outages,
 };
 
 const COMPONENTS: &[Component] = &[Component::One, Component::OneLocal, Component::OneRemote, Component::Two];
@@ -138,6 +142,7 @@ impl EdcmOptions {
     }
 }
 
+#[derive(Clone, Copy)]
 struct EdcmBranch {
     valued: Scenarios<ValuedBranch>,
     /// That of its lower-voltage end.
@@ -149,7 +154,10 @@ struct Increments<'a> {
     worst: &'a Scenarios<WorstFlows<'a>>,
     thresholds: Thresholds,
     horizon: Horizon,
+    circuit: &'a Circuit,
+    /// In the order that the solver gives them, in which a large network's come from memory three times as fast.
     branches: Vec<Option<EdcmBranch>>,
+    limbs: Limbs,
 }
 
 /// Step 3: the larger of two changes of cost, with 0 for the other. Peak wins a tie.
@@ -157,6 +165,31 @@ struct Increments<'a> {
 fn larger_drives(peak: ByRow, offpeak: ByRow) -> Scenarios<ByRow> {
     let (size, bar) = (offpeak.abs(), peak.abs() * (1.0 + TIE_SHARE));
     Scenarios { peak: size.select_above(bar, ByRow::ZERO, peak), offpeak: size.select_above(bar, offpeak, ByRow::ZERO) }
+}
+
+/// Steps 3 and 4, from ΔC in each scenario: `c1` at peak, and `c2` off-peak.
+#[inline(always)]
+fn per_kva(peak: ByRow, offpeak: ByRow, step: &StepBatch<'_, 2>) -> Scenarios<ByRow> {
+    let driving = larger_drives(peak, offpeak);
+    Scenarios { peak: driving.peak * step.signed_per_kva, offpeak: -driving.offpeak * step.signed_per_kva }
+}
+
+/// What step 5 sums.
+#[inline(always)]
+fn recovered(Scenarios { peak: c1, offpeak: c2 }: Scenarios<ByRow>, step: &StepBatch<'_, 2>) -> ByRow {
+    c1 * step.sizes().peak + c2 * step.sizes().offpeak
+}
+
+/// What step 6 sums, by component, for a branch of this voltage and recovery factor.
+#[inline(always)]
+fn charged(
+    Scenarios { peak: c1, offpeak: c2 }: Scenarios<ByRow>,
+    kv: f64,
+    s: f64,
+    step: &StepBatch<'_, 2>,
+) -> [ByRow; 4] {
+    let remote = (step.kv - kv).abs().select_above(ByRow::ZERO, c1 * s, ByRow::ZERO);
+    [c1 * s, c1 * s - remote, remote, c2 * step.is_generation * s]
 }
 
 impl<'a> Increments<'a> {
@@ -168,11 +201,22 @@ impl<'a> Increments<'a> {
             let valued = Scenarios { peak: valued.peak[branch]?, offpeak: valued.offpeak[branch]? };
             Some(EdcmBranch { valued, kv: from_kv.min(to_kv) })
         };
-        Self { worst, thresholds, horizon, branches: (0..inputs.branches().len()).map(priced).collect() }
+        let circuit = worst.peak.point.state().circuit();
+        let mut branches = vec![None; inputs.branches().len()];
+        for branch in 0..branches.len() {
+            circuit.branch_locality(branch).into_iter().for_each(|place| branches[place] = priced(branch));
+        }
+        let limbs = Limbs::new(circuit, thresholds.max_change_steps * inputs.step_mw());
+        Self { worst, thresholds, horizon, circuit, branches, limbs }
+    }
+
+    #[inline(always)]
+    fn priced(&self, branch: usize) -> Option<&EdcmBranch> {
+        self.branches[self.circuit.branch_locality(branch)?].as_ref()
     }
 
     fn annual_cost(&self, branch: usize) -> Option<f64> {
-        self.branches[branch].as_ref().map(|priced| priced.valued.peak.valuation.asset.annual_cost)
+        self.priced(branch).map(|priced| priced.valued.peak.valuation.asset.annual_cost)
     }
 
     /// The rise of W in one scenario.
@@ -187,18 +231,16 @@ impl<'a> Increments<'a> {
         self.horizon.change(&priced.valued[when].valuation, self.rise_mva(priced, effect, when))
     }
 
-    /// Step 4: `c1` at peak, and `c2` off-peak.
+    /// `c1` and `c2`.
     #[inline(always)]
     fn of(&self, priced: &EdcmBranch, effect: &Effect<'_, 2>) -> Scenarios<ByRow> {
         let peak = self.cost_change(priced, effect, When::Peak);
-        let offpeak = self.cost_change(priced, effect, When::Offpeak);
-        let (driving, per_kva) = (larger_drives(peak, offpeak), effect.step.signed_per_kva);
-        Scenarios { peak: driving.peak * per_kva, offpeak: -driving.offpeak * per_kva }
+        per_kva(peak, self.cost_change(priced, effect, When::Offpeak), effect.step)
     }
 
     /// All that the run has to say of its branches.
     fn report(&self, work: &mut Work<'_>, (recovered, factors): (&[f64], &[f64]), remarks: &Remarks) -> Result<()> {
-        let (inputs, priced) = (work.inputs, |branch: usize| self.branches[branch].as_ref());
+        let (inputs, priced) = (work.inputs, |branch: usize| self.priced(branch));
         work.report_priced_base(&[self.worst.peak.point, self.worst.offpeak.point])?;
         let mut table = BranchTable::new(inputs);
         for when in When::BOTH {
@@ -241,9 +283,18 @@ impl<'a> Increments<'a> {
 impl BranchSum<2> for Increments<'_> {
     #[inline(always)]
     fn amount(&self, effect: &Effect<'_, 2>) -> Option<ByRow> {
-        let (Scenarios { peak: c1, offpeak: c2 }, size) =
-            (self.of(self.branches[effect.branch].as_ref()?, effect), effect.step.sizes());
-        Some(c1 * size.peak + c2 * size.offpeak)
+        Some(recovered(self.of(self.priced(effect.branch)?, effect), effect.step))
+    }
+
+    fn takes(&self, limb: &StraightLimb<'_, 2>) -> bool {
+        self.lines(limb).reaches(limb)
+    }
+
+    #[inline(always)]
+    fn add_limb(&self, limb: &StraightLimb<'_, 2>, step: &StepBatch<'_, 2>, totals: &mut [f64]) {
+        for line in &self.lines(limb).priced {
+            totals[line.branch] += recovered(line.of(limb, step), step).sum();
+        }
     }
 }
 
@@ -256,10 +307,22 @@ struct CappedTerms<'a> {
 impl Terms<2, 4> for CappedTerms<'_> {
     #[inline(always)]
     fn term(&self, effect: &Effect<'_, 2>) -> Option<[ByRow; 4]> {
-        let (priced, s) = (self.increments.branches[effect.branch].as_ref()?, self.factors[effect.branch]);
-        let Scenarios { peak: c1, offpeak: c2 } = self.increments.of(priced, effect);
-        let remote = (effect.step.kv - priced.kv).abs().select_above(ByRow::ZERO, c1 * s, ByRow::ZERO);
-        Some([c1 * s, c1 * s - remote, remote, c2 * effect.step.is_generation * s])
+        let priced = self.increments.priced(effect.branch)?;
+        Some(charged(self.increments.of(priced, effect), priced.kv, self.factors[effect.branch], effect.step))
+    }
+
+    fn takes(&self, limb: &StraightLimb<'_, 2>) -> bool {
+        self.increments.takes(limb)
+    }
+
+    #[inline(always)]
+    fn of_limb(&self, limb: &StraightLimb<'_, 2>, step: &StepBatch<'_, 2>) -> [ByRow; 4] {
+        let mut sums = [ByRow::ZERO; 4];
+        for line in &self.increments.lines(limb).priced {
+            let term = charged(line.of(limb, step), line.kv, self.factors[line.branch], step);
+            sums = [sums[0] + term[0], sums[1] + term[1], sums[2] + term[2], sums[3] + term[3]];
+        }
+        sums
     }
 
     /// The rows that change its flow enough to be filtered.
@@ -276,7 +339,7 @@ impl Terms<2, 4> for CappedTerms<'_> {
     /// The branch in the scenario that drives it.
     fn detail(&self, effect: &Effect<'_, 2>, row: OneRow) -> Detail {
         let (increments, branch) = (self.increments, effect.branch);
-        let Some(priced) = &increments.branches[branch] else { return Detail::default() };
+        let Some(priced) = increments.priced(branch) else { return Detail::default() };
         let moved = Scenarios::each(|when| row.of(increments.cost_change(priced, effect, when)).abs());
         let when = if exceeds(moved.offpeak, moved.peak) { When::Offpeak } else { When::Peak };
         let (worst, change_mva) = (&increments.worst[when], row.of(effect.changes_mva()[when]));
