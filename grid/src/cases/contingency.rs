@@ -21,6 +21,8 @@ pub const TIE_MVA: f64 = 1e-6;
 const IDLE_MVA: f64 = 1e-6;
 /// How many outages count as near each other, when batches are made up.
 const NEIGHBOURHOOD: usize = 16 * LANES;
+/// Where a case solves this many buses, being near saves little, and a closer guess at its iterations is worth making.
+const WIDE_CASE_BUSES: usize = 500;
 
 /// How an outage ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,13 +83,7 @@ impl Survey {
         progress: &dyn Progress,
     ) -> Result<Self, Cancelled> {
         let state = solver.state();
-        let mut outages: Vec<_> = run.collect();
-        outages.sort_by_key(|&outage| list[outage].first().map(|&branch| state.circuit().branch_links[branch]));
-        // A batch takes as long as its slowest case, and a heavier flow is slower to settle elsewhere.
-        let weight_mva = |outage: usize| list[outage].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
-        outages
-            .chunks_mut(NEIGHBOURHOOD)
-            .for_each(|near| near.sort_by(|&a, &b| weight_mva(a).total_cmp(&weight_mva(b))));
+        let outages = in_batch_order(solver, list, run);
         let batches: Vec<_> = outages.chunks(LANES).collect();
         // Each thread takes every n-th batch, which shares the hard neighbourhoods out evenly.
         let threads = rayon::current_num_threads().min(batches.len());
@@ -108,6 +104,25 @@ impl Survey {
         let mut surveys = (0..threads).into_par_iter().map(survey).collect::<Result<Vec<_>, _>>()?;
         Ok(if surveys.len() == 1 { surveys.remove(0) } else { Contenders::merge(state, surveys).into_survey() })
     }
+}
+
+/// A batch takes as long as its slowest case, so outages that are alike go together. The hardest go first, and raise the
+/// bars for the rest.
+fn in_batch_order(solver: &Solver, list: &[&[usize]], run: std::ops::Range<usize>) -> Vec<usize> {
+    let (state, is_wide) = (solver.state(), solver.state().circuit().buses_in_case() >= WIDE_CASE_BUSES);
+    let flow_mva = |outage: usize| list[outage].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
+    let mut ranked: Vec<_> = run.map(|outage| (outage, flow_mva(outage))).collect();
+    ranked.sort_by_key(|&(outage, _)| list[outage].first().map(|&branch| state.circuit().branch_links[branch]));
+    if is_wide {
+        let mut sweep = solver.sweep();
+        for near in ranked.chunks_mut(LANES) {
+            let hardness = sweep.hardness(&near.iter().map(|&(outage, _)| list[outage]).collect::<Vec<_>>());
+            near.iter_mut().zip(hardness).for_each(|((_, rank), hardness)| *rank = hardness);
+        }
+    }
+    let neighbourhoods = ranked.chunks_mut(if is_wide { 4 * NEIGHBOURHOOD } else { NEIGHBOURHOOD });
+    neighbourhoods.for_each(|near| near.sort_by(|a, b| b.1.total_cmp(&a.1)));
+    ranked.into_iter().map(|(outage, _)| outage).collect()
 }
 
 struct Contenders {
