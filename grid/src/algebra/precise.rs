@@ -4,7 +4,7 @@
 //! programs that depend on this one.
 
 /// `high + low`, where `low` is what rounding `high` left out.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Precise {
     high: f64,
     low: f64,

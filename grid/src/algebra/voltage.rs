@@ -20,7 +20,7 @@ use crate::Complex;
 use crate::algebra::precise::Precise;
 use crate::network::model::Branch;
 
-/// Up to this angle, the first term that [`sin_versine`] leaves out is under 1e-17 of the sum.
+/// Up to this angle, the first term that [`narrow_sin_versine`] leaves out is under 1e-17 of the sum.
 const SERIES_REACH_RAD: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug)]
@@ -60,16 +60,13 @@ impl Voltage {
     }
 }
 
-/// `sin δ` and `1 - cos δ`.
+/// `sin δ` and `1 - cos δ` by Taylor's series, for a narrow angle.
 #[inline(always)]
-fn sin_versine(angle_rad: Precise) -> (f64, f64) {
-    let (angle, square) = (angle_rad.rounded(), angle_rad.rounded() * angle_rad.rounded());
-    if angle.abs() > SERIES_REACH_RAD {
-        return wide_sin_versine(angle_rad);
-    }
-    // Taylor's series, nested. Each divisor is that of one term over the one before.
+pub(crate) fn narrow_sin_versine(angle_rad: f64) -> (f64, f64) {
+    let square = angle_rad * angle_rad;
+    // Each divisor is that of one term over the one before.
     let nested = |divisors: [f64; 5]| divisors.iter().rev().fold(1.0, |sum, by| 1.0 - square * (1.0 / by) * sum);
-    (angle * nested([6.0, 20.0, 42.0, 72.0, 110.0]), square / 2.0 * nested([12.0, 30.0, 56.0, 90.0, 132.0]))
+    (angle_rad * nested([6.0, 20.0, 42.0, 72.0, 110.0]), square / 2.0 * nested([12.0, 30.0, 56.0, 90.0, 132.0]))
 }
 
 #[cold]
@@ -86,6 +83,17 @@ pub(crate) struct Section {
     half_charging_pu: f64,
     tap: f64,
     shift_rad: f64,
+}
+
+/// What a section's flows need of the voltages at its ends.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Across {
+    a: f64,
+    c: f64,
+    /// `a - c`.
+    drop_pu: f64,
+    /// `δ`.
+    pub(crate) lead_rad: Precise,
 }
 
 /// A section at some voltages.
@@ -106,11 +114,26 @@ impl Section {
         }
     }
 
+    pub(crate) fn at(&self, voltages: [Voltage; 2]) -> Framed {
+        let across = self.across(voltages);
+        self.with(across, narrow_sin_versine(across.lead_rad.rounded()))
+    }
+
     #[inline(always)]
-    pub(crate) fn at(&self, [from, to]: [Voltage; 2]) -> Framed {
-        let (a, c) = (from.magnitude_pu() / self.tap, to.magnitude_pu());
-        let drop_pu = from.magnitude_pu.minus(to.magnitude_pu.times(self.tap)).rounded() / self.tap;
-        let (sin, versine) = sin_versine(from.lead_rad(to, self.shift_rad));
+    pub(crate) fn across(&self, [from, to]: [Voltage; 2]) -> Across {
+        Across {
+            a: from.magnitude_pu() / self.tap,
+            c: to.magnitude_pu(),
+            drop_pu: from.magnitude_pu.minus(to.magnitude_pu.times(self.tap)).rounded() / self.tap,
+            lead_rad: from.lead_rad(to, self.shift_rad),
+        }
+    }
+
+    /// `narrow` is what [`narrow_sin_versine`] makes of the angle, however wide that is.
+    #[inline(always)]
+    pub(crate) fn with(&self, Across { a, c, drop_pu, lead_rad }: Across, narrow: (f64, f64)) -> Framed {
+        let (sin, versine) =
+            if lead_rad.rounded().abs() > SERIES_REACH_RAD { wide_sin_versine(lead_rad) } else { narrow };
         let (y, charging) = (self.series_pu, Complex::new(0.0, self.half_charging_pu));
         Framed {
             admittance_pu: self.framed(a, c, Complex::new(1.0 - versine, sin)),
@@ -146,7 +169,7 @@ mod tests {
     #[test]
     fn the_series_has_every_digit_of_the_sine_and_the_versine() {
         for angle_rad in (0..400).map(|step| Precise::new(SERIES_REACH_RAD * (-0.93f64).powi(step))) {
-            let (series, library) = (sin_versine(angle_rad), wide_sin_versine(angle_rad));
+            let (series, library) = (narrow_sin_versine(angle_rad.rounded()), wide_sin_versine(angle_rad));
             for (series, library) in [(series.0, library.0), (series.1, library.1)] {
                 assert!((series / library - 1.0).abs() <= 2.0 * f64::EPSILON, "{angle_rad:?}: {series}, {library}");
             }

@@ -107,9 +107,9 @@ impl Solver {
         Self { state, method: method.unwrap_or(Method::Unfactorised), simd }
     }
 
-    /// One to hold this against. It gives each case a full solve to the last digit, on the quickest factors that serve.
+    /// One to hold this against. It gives each case a full solve to 1e-10 MVA, on the quickest factors that serve.
     pub fn reference(&self) -> Self {
-        Self { state: self.state.clone(), method: Method::Plain(Effort::EXACT), simd: self.simd }
+        Self { state: self.state.clone(), method: Method::Plain(Effort::CHECK), simd: self.simd }
     }
 
     /// The state that cases differ from.

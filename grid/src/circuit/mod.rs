@@ -12,7 +12,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::algebra::voltage::{Framed, Section, Voltage};
+use crate::algebra::lanes::Simd;
+use crate::algebra::voltage::{Across, Framed, Section, Voltage, narrow_sin_versine};
 use crate::circuit::angles::Angles;
 use crate::circuit::cut::Cut;
 use crate::circuit::lists::Lists;
@@ -277,6 +278,31 @@ impl Circuit {
         before(nodes.start)..before(nodes.end)
     }
 
+    /// Shows `visit` each link at some voltages. It must be `#[inline(always)]`.
+    ///
+    /// One link's arithmetic is a long chain in which each step waits for the last, so several go through each part of it.
+    #[inline(always)]
+    pub(crate) fn each_link_at(&self, voltages: &[Voltage], mut visit: impl FnMut(&Link, Framed)) {
+        const TOGETHER: usize = 32;
+        Simd::detect().run(
+            #[inline(always)]
+            || {
+                let (mut across, mut narrow) = ([Across::default(); TOGETHER], [(0.0, 0.0); TOGETHER]);
+                for links in self.links.chunks(TOGETHER) {
+                    for (link, across) in links.iter().zip(&mut across) {
+                        *across = link.section.across(link.ends(voltages));
+                    }
+                    for (narrow, across) in narrow.iter_mut().zip(&across) {
+                        *narrow = narrow_sin_versine(across.lead_rad.rounded());
+                    }
+                    for ((link, &across), &narrow) in links.iter().zip(&across).zip(&narrow) {
+                        visit(link, link.section.with(across, narrow));
+                    }
+                }
+            },
+        );
+    }
+
     /// The links that carry power with some branches out.
     pub(crate) fn links_without(&self, cut: &Cut) -> impl Iterator<Item = &Link> {
         self.links.iter().filter(|link| cut.spares(link))
@@ -293,8 +319,12 @@ impl Link {
     }
 
     #[inline(always)]
+    pub(crate) fn ends(&self, voltages: &[Voltage]) -> [Voltage; 2] {
+        [voltages[self.buses[0]], voltages[self.buses[1]]]
+    }
+
     pub(crate) fn at(&self, voltages: &[Voltage]) -> Framed {
-        self.section.at([voltages[self.buses[0]], voltages[self.buses[1]]])
+        self.section.at(self.ends(voltages))
     }
 }
 

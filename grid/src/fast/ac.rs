@@ -122,8 +122,7 @@ impl AcFactors {
         let (pv, pq): (Vec<_>, Vec<_>) = injecting.map(injection).partition(|bus| is_held(bus.node as usize));
 
         let (mut links, mut held_ends, mut held_starts) = (Vec::new(), Vec::new(), vec![0]);
-        for link in &circuit.links {
-            let Framed { admittance_pu: [[_, there], [back, _]], current_pu } = link.at(voltages);
+        circuit.each_link_at(voltages, |link, Framed { admittance_pu: [[_, there], [back, _]], current_pu }| {
             let (slots, across_pu) = (link.nodes.map(|node| slots[node]), [there, back]);
             let held = [0, 1].into_iter().filter(|&end| is_held(link.nodes[end]));
             held_ends
@@ -133,7 +132,7 @@ impl AcFactors {
             let [from_pu, to_pu] = current_pu.map(|g| g.re.mul_add(g.re, g.im * g.im).sqrt());
             let (branch, nodes) = (link.branch as u32, link.nodes.map(|node| node as u32));
             links.push(FramedLink { branch, nodes, slots, across_pu, current_pu, flow_pu: from_pu.max(to_pu) });
-        }
+        });
 
         let shares = circuit.pieces.iter().zip(&first_slots).map(|(piece, &slot)| {
             let among = |list: &[Injection]| {

@@ -20,7 +20,6 @@
 //! load behind an admittance `m` that is `|m|² - |s|²`, which turns negative just at its nose. So a solution with
 //! more negative pivots than the unloaded network has is taken to be collapsed.
 
-use crate::algebra::lanes::Simd;
 use crate::algebra::matrix::{Block, Matrix};
 use crate::algebra::voltage::{Framed, Voltage};
 use crate::circuit::cut::Cut;
@@ -50,13 +49,12 @@ impl<'a> Linearisation<'a> {
         let squares = circuit.node_buses.iter().map(|&bus| voltages[bus].magnitude_pu() * voltages[bus].magnitude_pu());
         let shunts_pu = circuit.node_shunts_pu.iter().zip(squares).map(|(shunt_pu, square)| shunt_pu * square);
         let mut sum = Self::of_shunts(circuit, shunts_pu);
-        Simd::detect().run(
+        circuit.each_link_at(
+            voltages,
             #[inline(always)]
-            || {
-                for link in &circuit.links {
-                    if cut.spares(link) {
-                        sum.add(link, link.at(voltages));
-                    }
+            |link, framed| {
+                if cut.spares(link) {
+                    sum.add(link, framed);
                 }
             },
         );

@@ -64,6 +64,8 @@ impl Effort {
     /// To rounding, on block factors where they prove accurate. The answer is as good, since it is the mismatch that
     /// decides it, and a poor linear solve could only slow the way there.
     pub(crate) const EXACT: Self = Self { linear_solve: fast::solve_once, ..Self::PLAIN };
+    /// For holding the fast solver against, which stops at a thousand times this.
+    pub(crate) const CHECK: Self = Self { tolerance_pu: 1e-12, ..Self::EXACT };
     /// For whole states in the fast solver, such as periods.
     pub(crate) const FAST: Self = Self { tolerance_pu: 1e-10, ..Self::EXACT };
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use crate::algebra::voltage::Voltage;
 use crate::cases::solver::SolverKind;
-use crate::circuit::Circuit;
 use crate::circuit::angles;
 use crate::circuit::cut::Cut;
+use crate::circuit::{Circuit, Link};
 use crate::flow::dc::Dc;
 use crate::flow::newton::{Effort, Newton, Start};
 use crate::flow::start;
@@ -263,16 +263,17 @@ impl State {
 
 fn flows(circuit: &Circuit, cut: &Cut, model: FlowModel, voltages: &[Voltage]) -> Vec<BranchFlow> {
     let mut flows = vec![BranchFlow::default(); circuit.network().branches.len()];
-    for link in circuit.links_without(cut) {
-        let [from, to] = match model {
-            FlowModel::Ac => link.at(voltages).current_pu.map(|current_pu| current_pu.conj()),
-            FlowModel::Dc => {
-                let flow_pu = Dc::new(circuit).flow_pu(link, voltages);
-                [flow_pu.into(), (-flow_pu).into()]
-            }
-        }
-        .map(|power_pu| power_pu * BASE_MVA);
+    let mut set = |link: &Link, powers_pu: [Complex; 2]| {
+        let [from, to] =
+            if cut.spares(link) { powers_pu.map(|power_pu| power_pu * BASE_MVA) } else { Default::default() };
         flows[link.branch] = BranchFlow { p_from_mw: from.re, q_from_mvar: from.im, p_to_mw: to.re, q_to_mvar: to.im };
+    };
+    match model {
+        FlowModel::Ac => circuit.each_link_at(voltages, |link, at| set(link, at.current_pu.map(|g| g.conj()))),
+        FlowModel::Dc => circuit.links.iter().for_each(|link| {
+            let flow_pu = Dc::new(circuit).flow_pu(link, voltages);
+            set(link, [flow_pu.into(), (-flow_pu).into()]);
+        }),
     }
     flows
 }
