@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use headroom_grid::{Generator, Load};
 
-use super::{Inputs, Model, Power, Row, When};
+use super::{Inputs, Model, OperatingPoint, Power, Row, When};
 use crate::results::{Result, Side};
 
 impl Inputs<'_> {
@@ -31,22 +31,35 @@ impl Inputs<'_> {
     }
 
     /// With one more load or fixed generator, which follows no profile. A load is of the largest class, for the
-    /// methods that need it to have one.
-    pub(crate) fn with_newcomer(self, row: Row, Power { p_mw, q_mvar }: Power) -> Result<Model> {
+    /// methods that need it to have one. Its power flows start from the voltages of `near`, if there is one.
+    pub(crate) fn with_newcomer(
+        self,
+        row: Row,
+        Power { p_mw, q_mvar }: Power,
+        near: Option<&OperatingPoint>,
+    ) -> Result<Model> {
         let network = self.model.network();
         let ids = || network.loads.iter().map(|load| &load.id).chain(network.generators.iter().map(|unit| &unit.id));
         let id = (1..).map(|number| format!("new {number}")).find(|id| ids().all(|other| other != id));
         let (id, bus) = (id.unwrap_or_default(), network.buses[row.bus].id.clone());
         let customer_class = self.largest_class().to_owned();
-        self.model.edited(|network| match row.side {
-            Side::Demand => network.loads.push(Load { id, bus, p_mw, q_mvar, customer_class, ..Load::default() }),
-            Side::Generation => network.generators.push(Generator {
-                id,
-                bus,
-                p_mw: Some(p_mw),
-                q_mvar: Some(q_mvar),
-                ..Generator::default()
-            }),
+        self.model.edited(|network| {
+            match row.side {
+                Side::Demand => network.loads.push(Load { id, bus, p_mw, q_mvar, customer_class, ..Load::default() }),
+                Side::Generation => network.generators.push(Generator {
+                    id,
+                    bus,
+                    p_mw: Some(p_mw),
+                    q_mvar: Some(q_mvar),
+                    ..Generator::default()
+                }),
+            }
+            // A slack's angle is a setting, and not a guess.
+            for (place, bus) in network.buses.iter_mut().enumerate().filter(|&(bus, _)| !self.circuit().is_slack(bus)) {
+                if let Some((vm_pu, va_deg)) = near.and_then(|near| near.state().voltage_pu_deg(place)) {
+                    (bus.start_vm_pu, bus.start_va_deg) = (Some(vm_pu.clamp(0.1, 3.0)), Some(va_deg));
+                }
+            }
         })
     }
 }

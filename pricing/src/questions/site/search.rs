@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use headroom_grid::{LANES, OutageStatus, Security, Survey, TIE_MVA};
+use headroom_grid::{FlowModel, LANES, OutageStatus, Security, Survey, TIE_MVA};
 use serde::{Deserialize, Serialize};
 
 use super::bracket::{Bracket, Obstacle};
@@ -79,13 +79,22 @@ impl Search<'_> {
     pub(super) fn trial(&self, bus: usize, size_mw: f64, base: &Loading) -> Result<Trial> {
         let (row, power_factor) = (Row { bus, side: self.side }, self.work.inputs.power_factor(self.side));
         let power = Power { p_mw: size_mw, q_mvar: size_mw * ((1.0 - power_factor.powi(2)).sqrt() / power_factor) };
-        let model = self.work.inputs.with_newcomer(row, power)?;
+        let model = self.work.inputs.with_newcomer(row, power, self.near()?.as_deref())?;
         let inputs = self.work.inputs.with_model(&model);
         let joined = Joined { inputs, row, size_mw, dispatches: inputs.scenarios(self.method.profile_use())?.0 };
         let first = self.study(&joined, size_mw)?;
         let charge = self.charge(&joined, first.as_ref().map(|(_, surveys)| surveys.clone()).unwrap_or_default())?;
         let (capacity_mw, limited_by) = self.capacity(&joined, first, base)?;
         Ok(Trial { bus, charge, capacity_mw, limited_by })
+    }
+
+    /// The peak with no newcomer, if its voltages are a good start. Controls start from their own settings.
+    fn near(&self) -> Result<Option<Arc<OperatingPoint>>> {
+        let inputs = self.work.inputs;
+        if inputs.has_controls() || inputs.flow() == FlowModel::Dc {
+            return Ok(None);
+        }
+        inputs.solve(inputs.scenarios(self.method.profile_use())?.0.peak, inputs.flow()).map(Some)
     }
 
     fn keep_findings(&self, bus: usize, findings: Vec<audit::Finding>) {
