@@ -15,27 +15,24 @@ pub(super) fn closed(network: &Network) -> Vec<(usize, [&str; 2])> {
         return Vec::new();
     }
     let places: HashMap<_, usize> = network.buses.iter().map(|bus| &bus.id).zip(0..).collect();
-    let is_slack = |bus: usize| slacks.contains(&network.buses[bus].id);
-    let mut order: Vec<_> = network.branches.iter().enumerate().filter(|(_, branch)| !branch.out_of_service).collect();
-    order.sort_by(|(_, a), (_, b)| {
-        // Transformers belong to the supply point that they stand at.
-        let [a, b] = [a, b].map(|branch| {
-            let turn = [BranchKind::Transformer, BranchKind::Line, BranchKind::Switch]
-                .iter()
-                .position(|&kind| kind == branch.kind);
-            (turn, branch.r_pu.abs() + branch.x_pu.abs())
-        });
-        a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
-    });
+    let is_slack: Vec<_> = network.buses.iter().map(|bus| slacks.contains(&bus.id)).collect();
+    let in_service = network.branches.iter().enumerate().filter(|(_, branch)| !branch.out_of_service);
+    // Transformers belong to the supply point that they stand at.
+    let turn =
+        |kind| [BranchKind::Transformer, BranchKind::Line, BranchKind::Switch].iter().position(|&own| own == kind);
+    let mut order: Vec<_> =
+        in_service.map(|(row, branch)| (turn(branch.kind), branch.r_pu.abs() + branch.x_pu.abs(), row)).collect();
+    order.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     // An area with a slack has that as its root.
     let (mut parents, mut pairs, mut ties) = (Vec::from_iter(0..network.buses.len()), HashSet::new(), Vec::new());
-    for (row, branch) in order {
+    for (.., row) in order {
+        let branch = &network.branches[row];
         let [Some(one), Some(other)] =
             [&branch.from_bus, &branch.to_bus].map(|bus| Some(root(&mut parents, *places.get(bus)?)))
         else {
             continue;
         };
-        match (is_slack(one), is_slack(other)) {
+        match (is_slack[one], is_slack[other]) {
             (true, true) if one != other && pairs.insert((one.min(other), one.max(other))) => {
                 ties.push((row, [one, other].map(|bus| network.buses[bus].id.as_str())));
             }

@@ -1,5 +1,6 @@
 //! Tables to write.
 
+use std::borrow::Cow;
 use std::io;
 
 /// What makes a spreadsheet take a cell for a formula.
@@ -32,14 +33,21 @@ pub struct Sheet {
 
 /// The shortest text that reads back as exactly this number.
 pub fn format_number(number: f64) -> String {
-    let mut digits = ryu::Buffer::new();
+    shortest(number, &mut ryu::Buffer::new()).into()
+}
+
+fn shortest(number: f64, digits: &mut ryu::Buffer) -> &str {
     let text = digits.format(number);
-    text.strip_suffix(".0").unwrap_or(text).into()
+    text.strip_suffix(".0").unwrap_or(text)
 }
 
 /// An apostrophe in front keeps a spreadsheet from running text as a formula. The readers take it off.
-fn defused(text: &str) -> String {
-    if text.trim_start_matches(['\'', ' ']).starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
+fn defused(text: &str) -> Cow<'_, str> {
+    if text.trim_start_matches(['\'', ' ']).starts_with(FORMULA_STARTS) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 impl Sheet {
@@ -54,22 +62,27 @@ impl Sheet {
         rows: impl IntoIterator<Item = R>,
         out: impl io::Write,
     ) -> io::Result<()> {
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(self.headings.iter().map(|heading| defused(heading)))?;
+        let (mut writer, mut digits, mut record) =
+            (csv::Writer::from_writer(out), ryu::Buffer::new(), csv::ByteRecord::new());
+        writer.write_record(self.headings.iter().map(|heading| defused(heading).into_owned()))?;
         for row in rows {
-            writer.write_record(row.as_ref().iter().map(|value| match value {
-                Value::Blank => String::new(),
-                Value::Text(text) => defused(text),
-                Value::Number(number) => format_number(*number),
-                Value::Decimal(digits) => digits.clone(),
-            }))?;
+            record.clear();
+            for value in row.as_ref() {
+                match value {
+                    Value::Blank => record.push_field(b""),
+                    Value::Text(text) => record.push_field(defused(text).as_bytes()),
+                    Value::Number(number) => record.push_field(shortest(*number, &mut digits).as_bytes()),
+                    Value::Decimal(digits) => record.push_field(digits.as_bytes()),
+                }
+            }
+            writer.write_byte_record(&record)?;
         }
         writer.flush()
     }
 }
 
 #[cfg(test)]
-mod number_tests {
+mod tests {
     use rand::{Rng, SeedableRng};
 
     #[test]
