@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Asset;
 use crate::operating::{Contingency, Inputs, OperatingPoint, exceeds};
-use crate::results::{Detail, Error, Result, check_option};
+use crate::results::{Detail, Error, Order, Result, check_option};
 
 /// Wang's table 6.1: the security of a branch whose `|S| / R` is above each figure.
 const LOOKUP: [(f64, f64); 8] = [
@@ -144,7 +144,7 @@ impl<'a> WorstFlows<'a> {
     }
 
     pub(crate) fn with_ties(self, mut ties: Vec<(usize, usize)>) -> Self {
-        ties.sort_unstable();
+        ties.order();
         Self { ties, ..self }
     }
 

@@ -6,7 +6,7 @@ use headroom_grid::{Branch, BranchKind, Bus, Circuit, Control, Load};
 use serde::{Deserialize, Serialize};
 
 use super::{Inputs, When, grouped};
-use crate::results::Side;
+use crate::results::{Order, Side};
 
 /// Demand or generation at one bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -104,7 +104,7 @@ impl<'a> Inputs<'a> {
     pub(crate) fn rows(self) -> Vec<Row> {
         let mut rows = self.demand_rows();
         rows.extend(self.customers(Side::Generation).map(|unit| unit.row));
-        rows.sort();
+        rows.order();
         rows.dedup();
         rows
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::results::{Basis, Charges, Column, Table};
+use crate::results::{Basis, Charges, Column, Order, Table};
 
 /// What one run has in one row.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +84,7 @@ pub fn compare_charges(before: &Table, after: &Table) -> Table {
             None => lines.push(Line { key, before: Figures::default(), after }),
         }
     }
-    lines.sort_by(|a, b| b.change().map_or(-1.0, f64::abs).total_cmp(&a.change().map_or(-1.0, f64::abs)));
+    lines.order_by(|a, b| b.change().map_or(-1.0, f64::abs).total_cmp(&a.change().map_or(-1.0, f64::abs)));
     let percent =
         |line: &Line| Some(100.0 * line.change()? / line.before.main.filter(|before| before.abs() > 1e-9)?.abs());
     let table = Table::new("comparison", lines.len())

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::methods::{Method, Rerun, rerun};
 use crate::operating::{Inputs, Parameters, RATES, diagnose, unlikely_rate};
-use crate::results::{Charges, Error, Notice, Result, Table, out_of_range};
+use crate::results::{Charges, Error, Notice, Order, Result, Table, out_of_range};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{Aside, Request, Work};
 
@@ -43,7 +43,7 @@ impl SweepOptions {
         if self.values.is_empty() {
             self.values = usual.into();
         }
-        self.values.sort_by(f64::total_cmp);
+        self.values.order_by(f64::total_cmp);
         self.values.dedup();
         let too_many =
             (self.values.len() > MAX_VALUES).then(|| format!("there are more than the limit of {MAX_VALUES}"));

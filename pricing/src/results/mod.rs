@@ -3,6 +3,7 @@
 mod charges;
 mod error;
 mod notices;
+mod order;
 mod shares;
 mod stored;
 mod table;
@@ -13,6 +14,7 @@ pub use error::Error;
 pub(crate) use error::{Result, check_option, out_of_range};
 pub use notices::Notice;
 pub(crate) use notices::{MOST_NAMED, list, named_if};
+pub(crate) use order::Order;
 pub(crate) use shares::{Share, shares_table};
 pub use table::{Cell, Column, ColumnKind, Table};
 pub(crate) use terms::Detail;

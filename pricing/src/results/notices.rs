@@ -1,5 +1,7 @@
 //! What a run skipped, assumed or could not solve.
 
+use super::Order;
+
 /// A notice names this many things and counts the rest. The tables have them all.
 pub(crate) const MOST_NAMED: usize = 12;
 
@@ -39,7 +41,7 @@ impl Notice {
         things: impl Iterator<Item = (f64, String)>,
     ) -> Option<Self> {
         let mut things: Vec<_> = things.collect();
-        things.sort_by(|a, b| b.0.total_cmp(&a.0));
+        things.order_by(|a, b| b.0.total_cmp(&a.0));
         Self::listing(code, what, things.into_iter().map(|(_, name)| name))
     }
 }

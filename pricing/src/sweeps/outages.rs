@@ -7,7 +7,7 @@ use super::Work;
 use super::audit::Surveyed;
 use crate::costs::{Assets, SecurityModel, WorstFlows};
 use crate::operating::{Contingency, Inputs, OperatingPoint, Scenarios, When};
-use crate::results::{Notice, Result, Table};
+use crate::results::{Notice, Order, Result, Table};
 use crate::stages::{Kept, Stage, Staged, Uncounted};
 
 pub(crate) const OUTAGES: &str = "outages";
@@ -214,7 +214,7 @@ fn extreme_voltages(
         outage.iter().for_each(|&outage| rises_mva[outage] += security.worst_flow_mva[branch] - point.flow_mva(branch));
     }
     let mut blamed: Vec<_> = (0..outages.len()).filter(|&outage| rises_mva[outage] > 0.0).collect();
-    blamed.sort_by(|&a, &b| rises_mva[b].total_cmp(&rises_mva[a]));
+    blamed.order_by(|&a, &b| rises_mva[b].total_cmp(&rises_mva[a]));
     let likely = blamed.iter().enumerate().filter(|&(rank, &outage)| rank < LANES || outcomes[outage].fell_back);
     let (likely, mut found): (Vec<_>, _) = (likely.map(|(_, &outage)| &outages[outage]).collect(), Vec::new());
     for batch in likely.chunks(LANES) {

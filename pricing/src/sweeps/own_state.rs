@@ -18,7 +18,7 @@ use super::sums::BatchSums;
 use super::{Increment, Steps, TermSums, Terms, Work};
 use crate::costs::{Assets, WorstFlows};
 use crate::operating::{Inputs, Row, When};
-use crate::results::{Error, Result, Sides};
+use crate::results::{Error, Order, Result, Sides};
 use crate::stages::{Stage, Staged, most_shards};
 
 /// Keeps the [`TermSums`] of all rows, for its share of the branches.
@@ -194,17 +194,17 @@ impl Steps<'_, 1> {
         worst: &WorstFlows<'_>,
     ) -> Result<TermSums> {
         let mut branches: Vec<_> = Assets::new(work.inputs, When::Peak).priced().map(|(branch, _)| branch).collect();
-        branches.sort_by_key(|&branch| worst.outage_place(branch));
+        branches.order_by_key(|&branch| worst.outage_place(branch));
         let (solver, takes_worst, mut sums) = (worst.point.solver(), work.inputs.worst_of_ties(), TermSums::default());
         for branches in branches[work.share(branches.len())].chunks(block_branches(self.rows.len())) {
             let mut pairs: Vec<_> = branches
                 .iter()
                 .flat_map(|&branch| worst.own_states(branch).map(move |state| (state, branch)))
                 .collect();
-            pairs.sort_unstable();
+            pairs.order();
             let mut groups: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).collect();
             // A batch takes as many solves as its largest group has branches.
-            groups.sort_by_key(|group| group.len());
+            groups.order_by_key(|group| group.len());
             let parts = groups
                 .par_chunks(LANES)
                 .map_init(|| solver.sweep(), |sweep, groups| self.effects(work, sweep, worst, groups));
@@ -257,7 +257,7 @@ impl Steps<'_, 1> {
                 }
             }
         }
-        left.sort_unstable();
+        left.order();
         for group in left.chunk_by(|a, b| a.0 == b.0) {
             let mut solve = |place: usize| {
                 sweep.outage_states(&[cut(group)], &())?.pop().flatten().ok_or_else(|| lost(&worst.outages()[place].id))

@@ -10,7 +10,7 @@ use super::effects::{NO_OWN_STATE, StepBatch};
 use super::sums::BatchSums;
 use super::{AtRates, ByRow, Effect, Increment, Remarks, Sheet, TermSums, Terms, Work};
 use crate::operating::{Inputs, OperatingPoint, Power, Row, Scenarios};
-use crate::results::{Charges, Result};
+use crate::results::{Charges, Order, Result};
 use crate::stages::Kept;
 
 /// A shard's rows are summed in at most this many groups, whatever the number of threads.
@@ -145,7 +145,7 @@ impl<'a, const N: usize> Steps<'a, N> {
     ) -> Result<(Vec<T>, Remarks)> {
         let (solvers, is_audited) = (self.points.map(OperatingPoint::solver), work.is_audited());
         let mut order: Vec<_> = places.map(|place| (place, self.rows[place])).collect();
-        order.sort_by_key(|(_, row)| work.inputs.circuit().locality(row.bus));
+        order.order_by_key(|(_, row)| work.inputs.circuit().locality(row.bus));
         let group_batches = order.len().div_ceil(LANES * MAX_GROUPS).max(MIN_GROUP_BATCHES);
         let fold = |sweep: &mut JointSweep<'_, N>, group: &[(usize, Row)]| {
             let (mut folded, mut unsolved, mut records) = (start(), Vec::new(), [const { Vec::new() }; N]);

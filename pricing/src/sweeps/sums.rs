@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::effects::StepBatch;
 use super::{ByRow, Effect, Request, Work};
 use crate::operating::{Inputs, Row};
-use crate::results::{Detail, Notice};
+use crate::results::{Detail, Notice, Order};
 
 /// A method's equations: what one branch adds to each of a row's `C` charges, from steps at `N` operating points.
 ///
@@ -57,7 +57,7 @@ impl OneRow {
 
 /// Leaves each branch once, in order, with its largest figure.
 fn keep_largest(figures: &mut Vec<(usize, f64)>) {
-    figures.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    figures.order_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
     figures.dedup_by_key(|&mut (branch, _)| branch);
 }
 
@@ -87,9 +87,9 @@ impl Remarks {
             all.tied.extend(part.tied);
             all.add_counts(part.counts);
         }
-        all.unsolved.sort_unstable();
+        all.unsolved.order();
         all.unsolved.dedup();
-        all.tied.sort_unstable();
+        all.tied.order();
         keep_largest(&mut all.marks);
         all
     }
@@ -142,7 +142,7 @@ type RowAmounts = Vec<(usize, Vec<f64>)>;
 
 /// Each row once, in order, with its amounts added in the order that they came.
 fn add_by_row(mut amounts: RowAmounts) -> RowAmounts {
-    amounts.sort_by_key(|&(row, _)| row);
+    amounts.order_by_key(|&(row, _)| row);
     amounts.dedup_by(|(row, later), (first, sums)| {
         let is_same = row == first;
         sums.iter_mut().zip(later).filter(|_| is_same).for_each(|(sum, amount)| *sum += *amount);
@@ -181,7 +181,7 @@ impl TermSums {
             remarks.push(part.remarks);
         }
         keep_largest(&mut all.largest);
-        all.listed.sort_by(|a, b| {
+        all.listed.order_by(|a, b| {
             a.row.cmp(&b.row).then(size(&b.amounts).total_cmp(&size(&a.amounts))).then(a.branch.cmp(&b.branch))
         });
         let mut listed = Vec::new();

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::operating::{Dispatch, Inputs, Row};
-use crate::results::{self, Error, Side};
+use crate::results::{self, Error, Order, Side};
 
 /// Sizes that come to no more than this are none.
 const LEAST_SIZE: f64 = 1e-9;
@@ -117,7 +117,7 @@ pub(super) fn meet(
     }
     // As λ rises, payers come off the floor in this order, and between two of them the revenue is a straight line.
     let off_floor = |payer: &Payer| -payer.charge / payer.weight;
-    paying.sort_by(|a, b| off_floor(a).total_cmp(&off_floor(b)));
+    paying.order_by(|a, b| off_floor(a).total_cmp(&off_floor(b)));
     for (place, payer) in paying.iter().enumerate() {
         (raised, slope) = (raised + payer.charge * payer.size, slope + payer.weight * payer.size);
         let lambda = (revenue - raised) / slope;
@@ -140,7 +140,7 @@ pub(super) fn pennies(amounts: &[f64], total: i64) -> Option<Vec<i64>> {
     }
     let mut whole: Vec<_> = exact.iter().map(|exact| exact.floor() as i64).collect();
     let mut order: Vec<_> = (0..exact.len()).filter(|&place| exact[place] != 0.0).collect();
-    order.sort_by(|&a, &b| (exact[b] - exact[b].floor()).total_cmp(&(exact[a] - exact[a].floor())));
+    order.order_by(|&a, &b| (exact[b] - exact[b].floor()).total_cmp(&(exact[a] - exact[a].floor())));
     let left = usize::try_from(i128::from(total) - whole.iter().map(|&whole| i128::from(whole)).sum::<i128>()).ok()?;
     order.get(..left)?.iter().for_each(|&place| whole[place] += 1);
     Some(whole)

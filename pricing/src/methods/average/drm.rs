@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::costs::Assets;
 use crate::methods::{CHARGES, Method};
 use crate::operating::{ClassFigure, Inputs, OperatingPoint, Row, When};
-use crate::results::{Component, Error, Result, Side, Sizes, Table, Unit, check_option, named_if};
+use crate::results::{Component, Error, Order, Result, Side, Sizes, Table, Unit, check_option, named_if};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{Sheet, Work};
 
@@ -82,7 +82,7 @@ impl Method for DrmOptions {
             let given = self.levels.iter().map(|level| Level { cost: inputs.indexed(level.cost), ..level.clone() });
             let mut levels =
                 if self.levels.is_empty() { network_levels(inputs, &peak, peak_mw) } else { given.collect() };
-            levels.sort_by(|a, b| b.kv.total_cmp(&a.kv));
+            levels.order_by(|a, b| b.kv.total_cmp(&a.kv));
             let yardstick = |(place, level): (usize, &Level)| {
                 let per_kw = annuity * level.cost / (1e3 * peak_mw) + if place == 0 { self.exit_charge } else { 0.0 };
                 per_kw / level.diversity.unwrap_or(self.diversity) * (1.0 + level.losses.unwrap_or(0.0))
@@ -125,7 +125,7 @@ fn network_levels(inputs: Inputs<'_>, peak: &OperatingPoint, peak_mw: f64) -> Ve
         levels[place].1.cost += costs[branch].unwrap_or(0.0);
         *levels[place].1.losses.get_or_insert(0.0) += (flow.p_from_mw + flow.p_to_mw) / peak_mw;
     }
-    levels.sort_by(|a, b| b.1.kv.total_cmp(&a.1.kv).then(b.0.total_cmp(&a.0)));
+    levels.order_by(|a, b| b.1.kv.total_cmp(&a.1.kv).then(b.0.total_cmp(&a.0)));
     levels.into_iter().map(|(_, level)| level).collect()
 }
 

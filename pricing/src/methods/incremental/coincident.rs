@@ -15,7 +15,7 @@ use super::own_peaks::{Growth, OwnPeaks, unlisted_classes};
 use crate::costs::{Assets, BranchTable, Horizon, SecurityModel, Valuation, overload_notice};
 use crate::methods::{CHARGES, Method};
 use crate::operating::{Inputs, OperatingPoint, Peak, ProfileUse, Row, When};
-use crate::results::{Component, Detail, Result, Side, Sizes, Table};
+use crate::results::{Component, Detail, Order, Result, Side, Sizes, Table};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::periods::{self, PERIODS, Peaks, Periods};
 use crate::sweeps::{Block, ByRow, Effect, Increment, OneRow, Sheet, TERMS, TermSums, Terms, Work, own_state_stage};
@@ -187,7 +187,7 @@ impl Pricing<'_> {
         let growths: Vec<_> = found.own.growths(inputs, rows).into_iter().map(weighted).collect();
         let (period_of, least_mva) = (|branch: usize| found.branches[branch].period, LISTED_SHARE * inputs.step_mw());
         let mut assets: Vec<_> = Assets::new(inputs, When::Peak).priced().collect();
-        assets.sort_by_key(|&(branch, _)| period_of(branch));
+        assets.order_by_key(|&(branch, _)| period_of(branch));
         let blocks = assets[work.share(assets.len())].par_chunks(BLOCK_BRANCHES).map(|assets| {
             let (mut block, mut pairs) = (Block::default(), Pairs::new());
             let mut terms = CoincidentTerms { pricing: self, growths: &growths, branches: BTreeMap::new() };

@@ -12,7 +12,7 @@ use crate::costs::{
 };
 use crate::methods::{CHARGES, Method, SUMMARY};
 use crate::operating::{Inputs, OperatingPoint, Row, When};
-use crate::results::{Component, Detail, Error, MOST_NAMED, Notice, Result};
+use crate::results::{Component, Detail, Error, MOST_NAMED, Notice, Order, Result};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{
     AtRates, ByRow, Effect, OneRow, Remarks, Sheet, Steps, TERMS, TermSums, Terms, Work, outages, with_ties,
@@ -183,7 +183,7 @@ impl<'a> LricTerms<'a> {
 }
 
 fn distortion_notices(inputs: Inputs<'_>, worst: &WorstFlows<'_>, mut distortions: Vec<(usize, f64)>) -> Vec<Notice> {
-    distortions.sort_by(|a, b| b.1.total_cmp(&a.1));
+    distortions.order_by(|a, b| b.1.total_cmp(&a.1));
     let id = |branch: usize| &inputs.branches()[branch].id;
     let named = distortions.iter().take(MOST_NAMED).map(|&(branch, size)| {
         let message = format!(

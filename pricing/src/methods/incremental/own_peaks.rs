@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::operating::{ClassFigure, Inputs, LoadGroup, Peak, Power, Row, Timeline};
-use crate::results::{Charges, Notice, Side, Table, Unit};
+use crate::results::{Charges, Notice, Order, Side, Table, Unit};
 
 /// A row's own peak.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -112,7 +112,7 @@ impl OwnPeaks {
         branch_peaks: &[Peak],
         mut pairs: Vec<(usize, usize)>,
     ) -> Table {
-        pairs.sort_unstable();
+        pairs.order();
         let members = members(inputs, rows);
         let factor = |(row, branch): (usize, usize)| {
             timeline.total(rows[row].side, &members[row], branch_peaks[branch].period).p_mw / self.rows[row].power.p_mw

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use crate::costs::{Assets, BranchTable, WorstFlows};
 use crate::methods::{CHARGES, Method};
 use crate::operating::{Inputs, OperatingPoint, Power, Row, TIE_SHARE, When, exceeds};
-use crate::results::{Component, Error, Notice, Result, Side, Sides, Table, check_option};
+use crate::results::{Component, Error, Notice, Order, Result, Side, Sides, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::outages::{self, OUTAGES};
 use crate::sweeps::{ByRow, Effect, Sheet, Steps, TermSums, Terms, Work};
@@ -213,7 +213,7 @@ impl<'a> TestGenerators<'a> {
         for unit in inputs.customers(Side::Generation) {
             sizes.entry(voltage(unit.row)).or_default().push(dispatch[Side::Generation][unit.place].p_mw.abs());
         }
-        sizes.values_mut().for_each(|sizes| sizes.sort_by(f64::total_cmp));
+        sizes.values_mut().for_each(|sizes| sizes.order_by(f64::total_cmp));
         let percentile = |sizes: &Vec<f64>| sizes[(TEST_PERCENTILE * sizes.len() as f64).ceil() as usize - 1];
         let sizes_mw = rows.iter().map(|&row| sizes.get(&voltage(row)).map_or(0.0, percentile)).collect();
         Self { worst, assets: Assets::new(inputs, When::Offpeak), sizes_mw, step_mw: inputs.step_mw() }

@@ -20,7 +20,7 @@ use super::{IDLE_MVA, SHARES, Users, report};
 use crate::costs::Assets;
 use crate::methods::Method;
 use crate::operating::{Inputs, When, grouped};
-use crate::results::{Result, Table, check_option};
+use crate::results::{Order, Result, Table, check_option};
 use crate::stages::{Stage, Staged};
 use crate::sweeps::{User, Work};
 
@@ -198,7 +198,7 @@ impl Graph {
         }
         through_mw.iter_mut().filter(|through_mw| **through_mw == 0.0).for_each(|through_mw| *through_mw = 1.0);
         let mut order: Vec<_> = (0..node.len()).collect();
-        order.sort_by_key(|&bus| inputs.circuit().locality(bus));
+        order.order_by_key(|&bus| inputs.circuit().locality(bus));
         Self { node, edges, through_mw, order }
     }
 

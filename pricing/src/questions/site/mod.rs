@@ -13,7 +13,7 @@ use self::bracket::MAX_MW;
 use self::search::{Search, Trial};
 use crate::methods::Method;
 use crate::operating::{Inputs, ProfileUse};
-use crate::results::{Error, Notice, Result, Side, Table, out_of_range};
+use crate::results::{Error, Notice, Order, Result, Side, Table, out_of_range};
 use crate::stages::{Stage, Staged, cases_in_shard};
 use crate::sweeps::{Aside, Work};
 
@@ -103,7 +103,7 @@ impl SiteOptions {
         let fits = |trial: &Trial| Some(trial.capacity_mw) >= self.size_mw;
         let cost =
             |trial: &Trial| trial.charge.as_ref().and_then(|charge| charges.headline(charge)).unwrap_or(f64::INFINITY);
-        trials.sort_by(|a, b| fits(b).cmp(&fits(a)).then(cost(a).total_cmp(&cost(b))));
+        trials.order_by(|a, b| fits(b).cmp(&fits(a)).then(cost(a).total_cmp(&cost(b))));
         let unpriced = trials.iter().filter(|trial| trial.charge.is_none()).map(|trial| &buses[trial.bus].id);
         let what = "buses with no charge for the newcomer, since the network has no solution with it or the method has no row for it";
         work.notify(Notice::listing("unsolved_sites", what, unpriced));

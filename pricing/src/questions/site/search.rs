@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::bracket::{Bracket, Obstacle};
 use crate::methods::{Method, rerun};
 use crate::operating::{Contingency, Dispatch, Inputs, OperatingPoint, Power, Row, Scenarios, When, exceeds};
-use crate::results::{Charge, Error, Result, Side};
+use crate::results::{Charge, Error, Order, Result, Side};
 use crate::sweeps::audit::{self, Surveyed};
 use crate::sweeps::{Request, Work, outages};
 
@@ -199,7 +199,7 @@ impl Search<'_> {
         let is_near =
             |&flow: &usize| meetings_mw[flow].is_finite() && meetings_mw[flow] <= WATCHED_RATIO * first_mw.abs();
         let mut near: Vec<_> = (0..meetings_mw.len()).filter(is_near).collect();
-        near.sort_by(|&a, &b| meetings_mw[a].total_cmp(&meetings_mw[b]));
+        near.order_by(|&a, &b| meetings_mw[a].total_cmp(&meetings_mw[b]));
         let (mut cuts, mut is_watched) = ([Vec::new(), Vec::new()], vec![false; meetings_mw.len()]);
         for flow in near {
             let (cuts, cut) =

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::evidence::Taken;
 use super::{Finding, StepRecord, Surveyed, choice};
 use crate::operating::{AuditCoverage, Contingency, OperatingPoint, Peak};
-use crate::results::Result;
+use crate::results::{Order, Result};
 use crate::stages::Uncounted;
 use crate::sweeps::Work;
 use crate::sweeps::periods::Periods;
@@ -75,7 +75,7 @@ pub(crate) fn check_periods(
     unsolved: &[usize],
 ) -> Result<Vec<Finding>> {
     let mut largest = peaks.to_vec();
-    largest.sort_by(|a, b| b.value.total_cmp(&a.value));
+    largest.order_by(|a, b| b.value.total_cmp(&a.value));
     let periods = match work.inputs.audit() {
         AuditCoverage::None => Vec::new(),
         AuditCoverage::Sample => {

@@ -12,6 +12,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use super::checks::Case;
 use super::{Evidence, Surveyed};
 use crate::operating::OperatingPoint;
+use crate::results::Order;
 
 const MIN_CASES: usize = 6;
 /// A plain solve costs as much as a few hundred fast ones, so this keeps the audit under a tenth of a large run.
@@ -38,7 +39,7 @@ pub(super) fn sample<'a>(
     let row = |place: usize| if let Case::Step(taken) = cases[place] { Some(taken.record().row) } else { None };
     let moves = |&place: &usize| !matches!(cases[place], Case::Step(taken) if taken.record().total_mva == Some(0.0));
     let mut by_row: Vec<_> = (first_step..cases.len()).map(|place| (row(place), place)).collect();
-    by_row.sort_unstable();
+    by_row.order();
     let is_offpeak = point.name == "offpeak" && !evidence.offpeak_charges.is_empty();
     let charges = if is_offpeak { &evidence.offpeak_charges } else { &evidence.charges };
     let of_charges = charges.iter().flat_map(|&(row, _)| {
@@ -73,7 +74,7 @@ fn quota(least: usize, cases: usize) -> usize {
 pub(super) fn behind_largest(surveyed: &Surveyed, figure: impl Fn(usize) -> f64) -> Vec<usize> {
     let outages = surveyed.security.worst_outage.iter().enumerate();
     let mut ranked: Vec<_> = outages.filter_map(|(branch, &outage)| Some((figure(branch), outage?))).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().map(|(_, outage)| outage).collect()
 }
 
@@ -81,7 +82,7 @@ pub(super) fn behind_largest(surveyed: &Surveyed, figure: impl Fn(usize) -> f64)
 fn shuffled(state: &State, places: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut rng = ChaCha8Rng::seed_from_u64(state.flow_mva().iter().sum::<f64>().to_bits());
     let mut drawn: Vec<_> = places.map(|place| (rng.next_u64(), place)).collect();
-    drawn.sort_unstable();
+    drawn.order();
     drawn.into_iter().map(|(_, place)| place).collect()
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Finding;
 use crate::operating::{Contingency, Inputs, Row};
-use crate::results::Result;
+use crate::results::{Order, Result};
 
 /// More than any audit takes from one ranking.
 const MOST_RANKED: usize = 256;
@@ -175,7 +175,7 @@ impl Taken<'_> {
 /// Leaves the largest first, by magnitude, and each thing once.
 fn keep_largest<T: Ord + Copy>(ranked: &mut Vec<(T, f64)>, more: impl IntoIterator<Item = (T, f64)>) {
     ranked.extend(more.into_iter().map(|(thing, size)| (thing, size.abs())).filter(|&(_, size)| size > 0.0));
-    ranked.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    ranked.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
     let mut seen = std::collections::BTreeSet::new();
     ranked.retain(|&(thing, _)| seen.len() < MOST_RANKED && seen.insert(thing));
 }
