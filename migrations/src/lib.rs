@@ -10,6 +10,6 @@
 use sqlx::migrate::Migrator;
 
 /// The migrations for SQLite.
-pub static SQLITE: Migrator = sqlx::migrate!("./sqlite");
+pub static SQLITE: Migrator = sqlx_macros::migrate!("./sqlite");
 /// The migrations for Postgres.
-pub static POSTGRES: Migrator = sqlx::migrate!("./postgres");
+pub static POSTGRES: Migrator = sqlx_macros::migrate!("./postgres");

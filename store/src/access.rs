@@ -6,7 +6,7 @@ use crate::{Error, Page, Result, Scope, Store, Workspace, now_ms};
 const TOKENS: &str = "SELECT t.*, w.name AS workspace FROM tokens t JOIN workspaces w ON w.id = t.workspace_id";
 
 /// An API token, without its secret.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Token {
     /// Its key in the list.
     pub id: i64,
@@ -25,7 +25,7 @@ pub struct Token {
 }
 
 /// A user or a group of the company's own sign-in.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Member {
     /// Its key in the list.
     pub id: i64,

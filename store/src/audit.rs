@@ -4,7 +4,7 @@ use crate::db::{Tx, params};
 use crate::{Page, Result, Scope, Store, now_ms};
 
 /// One change.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct AuditEvent {
     /// Its key in the list.
     pub id: i64,

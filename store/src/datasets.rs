@@ -32,7 +32,7 @@ impl Kind {
 }
 
 /// A revision, without its content.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Revision {
     /// Its key.
     pub id: i64,

@@ -19,7 +19,7 @@ pub struct Firing {
 }
 
 /// One entry of a schedule's history.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 #[non_exhaustive]
 pub struct PastFiring {
     /// Its key in the list.

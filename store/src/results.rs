@@ -4,7 +4,7 @@ use crate::db::{Tx, params};
 use crate::{Result, Run, Store};
 
 /// A table, without its rows.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct TableHead {
     /// Its id.
     pub name: String,
@@ -15,7 +15,7 @@ pub struct TableHead {
 }
 
 /// Consecutive rows of a table.
-#[derive(Clone, Debug, Default, PartialEq, Eq, sqlx::FromRow)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, sqlx_macros::FromRow)]
 pub struct Block {
     /// Its place among the run's blocks, in the order that they were stored, from 1. The store sets it.
     pub sequence: i64,

@@ -20,7 +20,7 @@ pub mod state {
 }
 
 /// The revisions that a run or a scenario uses.
-#[derive(Clone, Copy, Debug, sqlx::FromRow)]
+#[derive(Clone, Copy, Debug, sqlx_macros::FromRow)]
 pub struct Pins {
     /// The network's.
     pub network_revision_id: i64,
@@ -84,7 +84,7 @@ pub struct RunExtras {
 }
 
 /// A run's own row.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Run {
     /// Its key.
     pub id: i64,
@@ -134,7 +134,7 @@ impl Run {
 }
 
 /// How far one stage has come.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct StageProgress {
     /// Its name.
     pub name: String,

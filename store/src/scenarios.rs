@@ -4,7 +4,7 @@ use crate::db::{Tx, params};
 use crate::{Error, Page, Pins, Result, Scope, Store, now_ms};
 
 /// What people edit in a scenario.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct ScenarioContent {
     /// For people.
     pub description: String,
@@ -16,7 +16,7 @@ pub struct ScenarioContent {
 }
 
 /// A stored scenario.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Scenario {
     /// Its key.
     pub id: i64,

@@ -24,7 +24,7 @@ pub struct NewSchedule<'a> {
 }
 
 /// A stored schedule.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Schedule {
     /// Its key.
     pub id: i64,

@@ -4,7 +4,7 @@ use crate::db::params;
 use crate::{Error, Page, Result, Scope, Store, now_ms};
 
 /// A workspace.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Workspace {
     /// Its key.
     pub id: i64,
