@@ -5,7 +5,7 @@
 //! whole limb from its `η` is given that in place of the flows.
 
 use crate::BASE_MVA;
-use crate::algebra::lanes::Lanes;
+use crate::algebra::lanes::{LANES, Lanes};
 use crate::cases::batch::Batch;
 use crate::cases::solver::{Cancelled, Case, Progress, Reading, Step, Sweep};
 use crate::fast::{Flows, Sleeper, Slope, batch_tolerance_pu};
@@ -46,7 +46,7 @@ impl<'a, const N: usize> JointSweep<'a, N> {
         Self { sweeps, has_same_limbs, limbs: Vec::new() }
     }
 
-    /// Solves up to [`LANES`](crate::LANES) steps at each state. The limbs that are straight in all, and that the caller
+    /// Solves up to [`LANES`] steps at each state. The limbs that are straight in all, and that the caller
     /// `takes`, are listed, and their branches are in none of the batches.
     pub fn steps(
         &mut self,
@@ -59,15 +59,23 @@ impl<'a, const N: usize> JointSweep<'a, N> {
         for (sweep, cases) in self.sweeps.iter_mut().zip(cases) {
             sweep.solve(cases, Reading::Awake, progress)?;
         }
-        self.limbs.clear();
-        for &Sleeper { piece, .. } in self.sweeps[0].batch.sleepers.iter().filter(|_| self.has_same_limbs) {
-            self.limbs.extend(straight(&self.sweeps, piece).filter(takes));
-        }
+        // Newton writes every branch.
+        let fell_back = |sweep: &Sweep<'_>| (0..LANES).any(|lane| sweep.batch.outcome(lane).fell_back);
+        let may_list = self.has_same_limbs && !self.sweeps.iter().any(fell_back);
+        let sleepers = self.sweeps[0].batch.sleepers.iter().filter(|_| may_list);
+        let (listed, declined): (Vec<_>, Vec<_>) =
+            sleepers.filter_map(|sleeper| straight(&self.sweeps, sleeper.piece)).partition(takes);
+        let is_among =
+            |limbs: &[StraightLimb<'_, N>], piece| limbs.binary_search_by_key(&piece, |limb| limb.place).is_ok();
+        // One that is declined has the same flows as if it had been taken, even in a state where it is still.
+        let is_written = |&Sleeper { piece, is_still, .. }: &Sleeper| {
+            if is_still { is_among(&declined, piece) } else { !is_among(&listed, piece) }
+        };
         for (sweep, tolerance_pu) in self.sweeps.iter_mut().zip(tolerances_pu) {
             let Some(setting) = sweep.solver.setting() else { continue };
-            let is_listed = |piece: usize| self.limbs.binary_search_by_key(&piece, |limb| limb.place).is_ok();
-            Flows { setting, batch: &mut sweep.batch, tolerance_pu }.write_sleepers(is_listed);
+            Flows { setting, batch: &mut sweep.batch, tolerance_pu }.write_sleepers(is_written);
         }
+        self.limbs = listed;
         Ok((self.sweeps.each_ref().map(|sweep| &sweep.batch), &self.limbs))
     }
 }

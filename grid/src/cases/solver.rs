@@ -277,7 +277,7 @@ impl Sweep<'_> {
                 let mut flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(&cases) };
                 let is_solved = Iteration::new(setting, scratch, &cases).solve(&mut flows);
                 if matches!(reading, Reading::All) || is_solved[..cases.len()].contains(&false) {
-                    flows.write_sleepers(|_| false);
+                    flows.write_sleepers(|sleeper| !sleeper.is_still);
                 }
                 is_solved
             }

@@ -112,10 +112,10 @@ impl Reader for Flows<'_> {
 }
 
 impl Flows<'_> {
-    /// Writes the flows of the sleepers, and takes them off the list. Those that are still or spared stay on it.
-    pub(crate) fn write_sleepers(&mut self, is_spared: impl Fn(usize) -> bool) {
+    /// Writes the flows of some sleepers, and takes them off the list.
+    pub(crate) fn write_sleepers(&mut self, is_chosen: impl Fn(&Sleeper) -> bool) {
         let mut sleepers = std::mem::take(&mut self.batch.sleepers);
-        let written = sleepers.extract_if(.., |sleeper| !sleeper.is_still && !is_spared(sleeper.piece));
+        let written = sleepers.extract_if(.., |sleeper| is_chosen(sleeper));
         written.for_each(|sleeper| self.write_sleeper(&sleeper));
         self.batch.sleepers = sleepers;
     }
