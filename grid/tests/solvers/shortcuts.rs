@@ -27,7 +27,11 @@ fn some_outages(solver: &Solver, rng: &mut ChaCha8Rng) -> Vec<[usize; 1]> {
 
 #[test]
 fn a_survey_finds_the_worst_outage_that_reading_every_flow_finds() {
-    for (name, solver) in solvers() {
+    // A survey of this one batches its outages by their first mismatch.
+    let wide = Arc::new(Circuit::new(region_fed_twice(2, 3_300)).unwrap());
+    assert!(wide.buses_in_case() >= 500);
+    let wide = ("wide".into(), solver(&wide, FlowModel::Ac, SolverKind::Fast, Simd::detect()));
+    for (name, solver) in solvers().chain([wide]) {
         let (state, branches) = (solver.state(), in_service(solver.state().circuit()));
         let batches: Vec<_> = branches.chunks(LANES).map(|outages| Cases::Outages(outages.into())).collect();
         let rises: Vec<_> = answers(&solver, &batches).into_iter().flatten().map(|(_, rises_mva)| rises_mva).collect();
@@ -59,6 +63,79 @@ fn the_power_at_each_end_is_newtons_in_a_sleeping_limb_too() {
             }
         }
     }
+}
+
+/// Holds the flows of a joint sweep, written and listed, against Newton's. Returns how many limbs it listed.
+fn assert_joint_steps_are_newtons(name: &str, solvers: [&Solver; 2], steps: [&[Step]; 2]) -> usize {
+    let mut sweep = JointSweep::new(solvers.map(Solver::sweep));
+    let (batches, limbs) = sweep.steps(steps, &|limb| limb.place % 5 != 0, &()).unwrap();
+    for (state, (batch, solver)) in batches.into_iter().zip(solvers).enumerate() {
+        let branches = 0..solver.state().flow_mva().len();
+        let mut changes_mva: Vec<_> = branches.map(|branch| batch.change_mva(branch)).collect();
+        for limb in limbs {
+            assert!(limb.place % 5 != 0 && limb.place < solver.state().circuit().limb_places(), "{name}");
+            for (branch, slopes_mva) in limb.slopes_mva() {
+                assert!(batch.moved().all(|moved| moved != branch), "{name}: branch {branch} is given twice");
+                changes_mva[branch] += limb.moves[state] * slopes_mva[state];
+            }
+        }
+        let newton = solver.reference();
+        let (mut newton, mut total_mva) = (newton.sweep(), Lanes::ZERO);
+        let exact = newton.steps(steps[state].iter().copied(), &()).unwrap();
+        for (branch, &change_mva) in changes_mva.iter().enumerate() {
+            let error_mva = (change_mva - exact.change_mva(branch)).abs();
+            assert!(!error_mva.any_above(STEP_LIMIT_MVA), "{name}, state {state}, branch {branch}: {error_mva:?}");
+            total_mva += exact.change_mva(branch).abs();
+        }
+        assert!(!(batch.total_change_mva() - total_mva).abs().any_above(1e-6), "{name}, state {state}");
+    }
+    limbs.len()
+}
+
+fn offpeak(peak: &Solver, edit: impl FnOnce(&mut Network)) -> Solver {
+    let mut network = peak.state().circuit().network().clone();
+    edit(&mut network);
+    let scenario = Scenario::OffPeak { load_scale: 0.4, generation_scale: 1.0 };
+    let state = State::solve(Circuit::new(network).unwrap().into(), scenario, FlowModel::Ac).unwrap();
+    Solver::new(state, SolverKind::Fast, Simd::detect())
+}
+
+#[test]
+fn straight_limbs_give_newtons_flows_at_every_size_of_step() {
+    let mut listed = 0;
+    for (name, peak) in solvers() {
+        let (same, reversed) = (offpeak(&peak, |_| ()), offpeak(&peak, |network| network.branches.reverse()));
+        for (turn, p_mw) in [1e-4, 1e-3, 1e-2, 0.1].into_iter().enumerate() {
+            for batch in batches(peak.state().circuit(), -p_mw).into_iter().rev().skip(turn).take(4).step_by(3) {
+                let Cases::Steps(withdrawn) = batch else { panic!("the steps come last") };
+                let injected: Vec<_> = withdrawn.iter().map(|&step| Step { p_mw, q_mvar: 0.0, ..step }).collect();
+                listed += assert_joint_steps_are_newtons(&name, [&peak, &same], [&withdrawn, &injected]);
+                assert_eq!(assert_joint_steps_are_newtons(&name, [&peak, &reversed], [&withdrawn, &injected]), 0);
+            }
+        }
+    }
+    assert!(listed > 100, "{listed}");
+}
+
+#[test]
+fn a_step_that_falls_back_has_every_flow_written_in_both_states() {
+    let circuit = Arc::new(Circuit::new(region(1, 8_800)).unwrap());
+    let peak = solver(&circuit, FlowModel::Ac, SolverKind::Fast, Simd::detect());
+    // It is in the second area, which has no infeed to keep its steps from the others.
+    let (other, bus) = (offpeak(&peak, |_| ()), *circuit.load_buses().iter().find(|&&bus| bus > 130).unwrap());
+    let step = |p_mw: f64| Step { bus, p_mw, q_mvar: 0.0 };
+    let falls_back = |&p_mw: &f64| {
+        peak.sweep().steps([step(p_mw)], &()).unwrap().outcome(0) == Outcome { solved: true, fell_back: true }
+    };
+    let large_mw = (0..2_000).map(|size| -1.003f64.powi(size)).find(falls_back).unwrap();
+    let listed = |p_mw: f64| {
+        assert_joint_steps_are_newtons(
+            "region",
+            [&peak, &other],
+            [&[step(-1e-3), step(p_mw)], &[step(1e-3), step(0.1)]],
+        )
+    };
+    assert!(listed(-0.1) > 0 && listed(large_mw) == 0);
 }
 
 #[test]

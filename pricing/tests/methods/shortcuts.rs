@@ -29,6 +29,53 @@ fn an_explanation_that_skips_other_buses_has_the_same_bits() {
     }
 }
 
+/// An explanation prices every branch singly.
+#[test]
+fn edcm_gives_limbs_that_are_priced_whole_the_charges_of_their_branches() {
+    let strains = Strain::ALL.into_iter().zip(0..).map(|(strain, seed)| strained(strain, seed, 70));
+    let mut changed_bits = 0;
+    for (seed, mut network) in strains.chain([region(8, 440), region_fed_twice(9, 330)]).enumerate() {
+        for (place, branch) in network.branches.iter_mut().enumerate() {
+            branch.rating_mva = branch.rating_mva.or(Some(30.0));
+            branch.cost = (place % 7 != seed % 7).then_some(branch.cost.unwrap_or(1e6));
+        }
+        for (options, parameters) in [
+            (json!({}), json!({ "offpeak_load": 0.7, "offpeak_generation": 0.7 })),
+            (json!({ "filter": false }), json!({ "step_mw": 0.001, "growth": 0.002 })),
+            (json!({ "thresholds": { "max_change_steps": 1e-4 } }), json!({ "step_mw": 0.01, "growth": 0.3 })),
+            (json!({ "cap_credits": true }), json!({ "step_mw": 0.003, "offpeak_load": 0.95 })),
+        ] {
+            let whole = run(&network, "edcm", options.clone(), parameters.clone());
+            let singly = ask(&network, ("edcm", options), parameters, json!({ "explain": { "branch_count": 1 } }));
+            for column in ["charge_1", "charge_1_local", "charge_1_remote", "charge_2"] {
+                let [whole, singly] = [&whole, &singly].map(|results| results.column("charges", column));
+                let largest = singly.iter().fold(0.0, |most: f64, charge| most.max(charge.abs()));
+                changed_bits += whole.iter().zip(&singly).filter(|(whole, singly)| whole != singly).count();
+                let close = |(whole, singly): (&f64, &f64)| assert_near(*whole, *singly, 1e-7 + 1e-8 * largest);
+                whole.iter().zip(&singly).for_each(close);
+            }
+            for column in ["large_change_rows", "offpeak_large_change_rows"] {
+                assert_eq!(whole.column("branches", column), singly.column("branches", column));
+            }
+        }
+    }
+    assert!(changed_bits > 1_000, "no limb was priced whole");
+}
+
+#[test]
+fn edcm_recovers_and_charges_what_newton_does_across_many_areas() {
+    for network in [region(10, 440), region_fed_twice(11, 330)] {
+        let [fast, newton] = ["fast", "newton"]
+            .map(|solver| run(&network, "edcm", json!({}), json!({ "solver": solver, "audit": "none" })));
+        for (table, column, least) in
+            [("branches", "recovery", 1e-2), ("charges", "charge_1_remote", 1e-5), ("charges", "charge_2", 1e-5)]
+        {
+            let pairs = fast.column(table, column).into_iter().zip(newton.column(table, column));
+            pairs.for_each(|(fast, newton)| assert_near(fast, newton, least + 1e-6 * newton.abs()));
+        }
+    }
+}
+
 /// Whether every outage solves with a newcomer, and no branch passes its rating or, if it was past, rises by 1% of it.
 fn fits(network: &Network, connected: &Network) -> bool {
     let [before, after] = [network, connected].map(|network| run(network, "edcm", json!({}), json!({})));
