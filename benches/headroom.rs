@@ -3,7 +3,7 @@
 //! `cargo bench` runs every part, and `cargo bench -- scale pool` runs those named.
 //! `HEADROOM_BENCH_REGION` and `HEADROOM_BENCH_LARGE` put a network of your own, with its flags, in
 //! place of the generated ones of 2,200 and 9,000 buses. `HEADROOM_BENCH_BASELINE` is the path of another
-//! release's binary, which the part `speed` times in turn with this one.
+//! release's binary, which the parts `speed` and `site` time in turn with this one.
 
 #[allow(dead_code, unused_imports, unused_macros)]
 #[path = "../tests/e2e/support/mod.rs"]

@@ -3,8 +3,12 @@
 use super::support::Desk;
 use super::{chosen, generated, measure_each, once, show, write_year};
 
+fn baseline() -> Option<String> {
+    std::env::var("HEADROOM_BENCH_BASELINE").ok()
+}
+
 pub(crate) fn speed(desk: &Desk) {
-    let baseline = std::env::var("HEADROOM_BENCH_BASELINE").ok();
+    let baseline = baseline();
     let binaries: Vec<_> = [None].into_iter().chain(baseline.as_deref().map(Some)).collect();
     let (own, large) = (generated(desk, 2_200), chosen(desk, "HEADROOM_BENCH_LARGE", 9_000));
     desk.write_network("fed-twice-2200", &headroom_synthetic::region_fed_twice(1, 2_200));
@@ -32,6 +36,8 @@ pub(crate) fn speed(desk: &Desk) {
 
 pub(crate) fn site(desk: &Desk) {
     let region = chosen(desk, "HEADROOM_BENCH_REGION", 2_200);
-    let edcm = show(desk, &format!("price {region} --threads 1"), None);
+    let line = format!("price {region} --threads 1");
+    let edcm = measure_each(desk, &line, &[baseline().as_deref()])[0];
+    println!("{:8.3} s  {line}, by {}", edcm.0, baseline().unwrap_or("this release".into()));
     show(desk, &format!("site {region} --size-mw 1 --threads 1"), Some(edcm));
 }
