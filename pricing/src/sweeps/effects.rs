@@ -106,7 +106,11 @@ impl<'a, const N: usize> StepBatch<'a, N> {
 
     #[inline(always)]
     pub(super) fn on(&'a self, branch: usize, own_state_mva: ByRow) -> Effect<'a, N> {
-        Effect { branch, step: self, own_state_mva }
+        let mut changes_mva = [Lanes::ZERO; N];
+        for (change_mva, batch) in changes_mva.iter_mut().zip(self.batches) {
+            *change_mva = batch.change_mva(branch);
+        }
+        Effect { branch, step: self, changes_mva, own_state_mva }
     }
 }
 
@@ -122,6 +126,8 @@ impl StepBatch<'_, 2> {
 pub(crate) struct Effect<'a, const N: usize> {
     pub(crate) branch: usize,
     pub(crate) step: &'a StepBatch<'a, N>,
+    /// ΔF at each operating point.
+    pub(super) changes_mva: [ByRow; N],
     /// The change of its flow in a state of its own. Where it has none, this is below any other number.
     pub(crate) own_state_mva: ByRow,
 }
@@ -132,7 +138,7 @@ impl Effect<'_, 1> {
     /// ΔF.
     #[inline(always)]
     pub(crate) fn change_mva(&self) -> ByRow {
-        self.step.batches[0].change_mva(self.branch)
+        self.changes_mva[0]
     }
 
     /// The change of MW and of MVAr into each end, from steps [`Steps::with_ends`].
@@ -146,7 +152,6 @@ impl Effect<'_, 2> {
     /// ΔF in each scenario.
     #[inline(always)]
     pub(crate) fn changes_mva(&self) -> Scenarios<ByRow> {
-        let [peak, offpeak] = self.step.batches;
-        Scenarios { peak: peak.change_mva(self.branch), offpeak: offpeak.change_mva(self.branch) }
+        Scenarios { peak: self.changes_mva[0], offpeak: self.changes_mva[1] }
     }
 }

@@ -159,7 +159,7 @@ impl Block {
         for (branch, effects_mva) in &self.0 {
             adding.add(terms, &batch.on(*branch, batch.each(|place, _| effects_mva[place])));
         }
-        adding.close(into, |branch, row| {
+        adding.close(into, |branch, _, row| {
             let own = self.0.iter().find(|(other, _)| *other == branch);
             terms.detail(
                 &batch.on(branch, batch.each(|place, _| own.map_or(0.0, |(_, effects_mva)| effects_mva[place]))),

@@ -222,8 +222,7 @@ impl<'a, const N: usize> Steps<'a, N> {
         terms: &[impl Terms<N, C>],
         is_wanted: &(dyn Fn(Row) -> bool + Sync),
     ) -> Result<Vec<TermSums>> {
-        // An explanation lists the terms of single branches.
-        let takes = |limb: &StraightLimb<'_, N>| !work.is_explained() && terms.iter().all(|terms| terms.takes(limb));
+        let takes = |limb: &StraightLimb<'_, N>| terms.iter().all(|terms| terms.takes(limb));
         let (groups, remarks) = self.fold(
             work,
             Scope { places: work.share(self.rows.len()), is_wanted, takes: &takes },
@@ -236,9 +235,11 @@ impl<'a, const N: usize> Steps<'a, N> {
                         adding.add(terms, &batch.on(branch, NO_OWN_STATE));
                     }
                     for limb in batch.limbs {
-                        adding.add_sums(terms.of_limb(limb, batch));
+                        adding.add_limb(terms, limb, batch);
                     }
-                    adding.close(sums, |branch, row| terms.detail(&batch.on(branch, NO_OWN_STATE), row));
+                    adding.close(sums, |branch, changes_mva, row| {
+                        terms.detail(&Effect { changes_mva, ..batch.on(branch, NO_OWN_STATE) }, row)
+                    });
                 }
             },
         )?;

@@ -39,8 +39,13 @@ pub(crate) trait Terms<const N: usize, const C: usize>: Sync {
         false
     }
 
-    /// The sum of the terms of a limb that it took.
-    fn of_limb(&self, _: &StraightLimb<'_, N>, _: &StepBatch<'_, N>) -> [ByRow; C] {
+    /// Shows `visit` each priced branch of a limb that it took, with its ΔF and its term.
+    fn each_in_limb(
+        &self,
+        _: &StraightLimb<'_, N>,
+        _: &StepBatch<'_, N>,
+        _visit: impl FnMut(usize, [ByRow; N], [ByRow; C]),
+    ) {
         unreachable!("it takes no limb")
     }
 }
@@ -228,23 +233,26 @@ impl TermSums {
     }
 }
 
+/// A branch, its ΔF and its term.
+type Noted<const N: usize, const C: usize> = (usize, [Lanes; N], [Lanes; C]);
+
 /// The terms of one batch of rows, being added up.
-pub(super) struct BatchSums<const C: usize> {
+pub(super) struct BatchSums<const N: usize, const C: usize> {
     rows: [Option<(usize, Row)>; LANES],
     sums: [Lanes; C],
     /// The size of each lane's largest term, and its branch.
     largest: (Lanes, Lanes),
     /// How many terms to list in each lane.
     wanted: [usize; LANES],
-    /// Every term with its branch, if any lane wants some.
-    noted: Option<Vec<(usize, [Lanes; C])>>,
+    /// Every term, if any lane wants some.
+    noted: Option<Vec<Noted<N, C>>>,
     marks: Vec<(usize, f64)>,
     counts: Vec<((usize, usize), f64)>,
 }
 
-impl<const C: usize> BatchSums<C> {
+impl<const N: usize, const C: usize> BatchSums<N, C> {
     #[inline(always)]
-    pub(super) fn new<const N: usize>(request: &Request, batch: &StepBatch<'_, N>) -> Self {
+    pub(super) fn new(request: &Request, batch: &StepBatch<'_, N>) -> Self {
         let wanted = batch.rows.map(|row| row.map_or(0, |(_, row)| request.terms_wanted(row.bus)));
         let noted = wanted.iter().any(|&count| count > 0).then(Vec::new);
         Self {
@@ -259,7 +267,7 @@ impl<const C: usize> BatchSums<C> {
     }
 
     #[inline(always)]
-    pub(super) fn add<const N: usize>(&mut self, terms: &impl Terms<N, C>, effect: &Effect<'_, N>) {
+    pub(super) fn add(&mut self, terms: &impl Terms<N, C>, effect: &Effect<'_, N>) {
         let Some(term) = terms.term(effect) else { return };
         let (mut size, (largest, whose)) = (Lanes::ZERO, self.largest);
         for (sum, amount) in self.sums.iter_mut().zip(term) {
@@ -268,7 +276,7 @@ impl<const C: usize> BatchSums<C> {
         }
         self.largest = (size.max(largest), size.select_above(largest, Lanes::splat(effect.branch as f64), whose));
         if let Some(noted) = &mut self.noted {
-            noted.push((effect.branch, term));
+            noted.push((effect.branch, effect.changes_mva, term));
         }
         if let Some(counted) = terms.counted(effect) {
             self.counts.extend((0..N).map(|point| ((effect.branch, point), counted[point].sum())));
@@ -279,14 +287,26 @@ impl<const C: usize> BatchSums<C> {
     }
 
     #[inline(always)]
-    pub(super) fn add_sums(&mut self, sums: [ByRow; C]) {
-        for (sum, amount) in self.sums.iter_mut().zip(sums) {
-            *sum += amount;
+    pub(super) fn add_limb(&mut self, terms: &impl Terms<N, C>, limb: &StraightLimb<'_, N>, batch: &StepBatch<'_, N>) {
+        let mut sums = self.sums;
+        terms.each_in_limb(
+            limb,
+            batch,
+            #[inline(always)]
+            |_, _, term| {
+                for (sum, amount) in sums.iter_mut().zip(term) {
+                    *sum += amount;
+                }
+            },
+        );
+        self.sums = sums;
+        if let Some(noted) = &mut self.noted {
+            terms.each_in_limb(limb, batch, |branch, changes_mva, term| noted.push((branch, changes_mva, term)));
         }
     }
 
-    /// `detail` is asked about a branch and a row.
-    pub(super) fn close(self, into: &mut TermSums, detail: impl Fn(usize, OneRow) -> Detail) {
+    /// `detail` is asked about a branch, with its ΔF, and a row.
+    pub(super) fn close(self, into: &mut TermSums, detail: impl Fn(usize, [ByRow; N], OneRow) -> Detail) {
         into.remarks.add_counts(self.counts);
         into.remarks.marks.extend(self.marks);
         keep_largest(&mut into.remarks.marks);
@@ -295,12 +315,12 @@ impl<const C: usize> BatchSums<C> {
             into.sums.push((row, self.sums.iter().map(|sum| sum.0[lane]).collect()));
             into.largest.push((self.largest.1.0[lane] as usize, self.largest.0.0[lane]));
             let Some(noted) = self.noted.as_ref().filter(|_| self.wanted[lane] > 0) else { continue };
-            let terms = noted.iter().map(|(branch, term)| (*branch, term.map(|amount| amount.0[lane])));
+            let terms = noted.iter().map(|noted @ (.., term)| (noted, term.map(|amount| amount.0[lane])));
             let mut terms: Vec<_> = terms.filter(|(_, amounts)| size(amounts) > 0.0).collect();
             // Those that are listed are put in order when the parts are merged.
             if self.wanted[lane] < terms.len() {
                 terms.select_nth_unstable_by(self.wanted[lane], |a, b| {
-                    size(&b.1).total_cmp(&size(&a.1)).then(a.0.cmp(&b.0))
+                    size(&b.1).total_cmp(&size(&a.1)).then(a.0.0.cmp(&b.0.0))
                 });
             }
             let others = terms.split_off(self.wanted[lane].min(terms.len()));
@@ -308,11 +328,11 @@ impl<const C: usize> BatchSums<C> {
                 row,
                 (0..C).map(|component| others.iter().map(|(_, amounts)| amounts[component]).sum()).collect(),
             ));
-            let term = |(branch, amounts): (usize, [f64; C])| Term {
+            let term = |(&(branch, changes_mva, _), amounts): (&Noted<N, C>, [f64; C])| Term {
                 row,
                 branch,
                 amounts: amounts.into(),
-                detail: detail(branch, OneRow(lane)),
+                detail: detail(branch, changes_mva, OneRow(lane)),
             };
             into.listed.extend(terms.into_iter().map(term));
         }

@@ -29,11 +29,11 @@ fn an_explanation_that_skips_other_buses_has_the_same_bits() {
     }
 }
 
-/// An explanation prices every branch singly.
+/// The server explains a run only if it gets the stored charges again, to the bit.
 #[test]
-fn edcm_gives_limbs_that_are_priced_whole_the_charges_of_their_branches() {
+fn limbs_that_edcm_prices_whole_are_explained_by_terms_that_follow_the_power_law() {
     let strains = Strain::ALL.into_iter().zip(0..).map(|(strain, seed)| strained(strain, seed, 70));
-    let mut changed_bits = 0;
+    let (mut far_terms, annuity) = (0, annuity_and_exponent().0);
     for (seed, mut network) in strains.chain([region(8, 440), region_fed_twice(9, 330)]).enumerate() {
         for (place, branch) in network.branches.iter_mut().enumerate() {
             branch.rating_mva = branch.rating_mva.or(Some(30.0));
@@ -46,20 +46,39 @@ fn edcm_gives_limbs_that_are_priced_whole_the_charges_of_their_branches() {
             (json!({ "cap_credits": true }), json!({ "step_mw": 0.003, "offpeak_load": 0.95 })),
         ] {
             let whole = run(&network, "edcm", options.clone(), parameters.clone());
-            let singly = ask(&network, ("edcm", options), parameters, json!({ "explain": { "branch_count": 1 } }));
-            for column in ["charge_1", "charge_1_local", "charge_1_remote", "charge_2"] {
-                let [whole, singly] = [&whole, &singly].map(|results| results.column("charges", column));
-                let largest = singly.iter().fold(0.0, |most: f64, charge| most.max(charge.abs()));
-                changed_bits += whole.iter().zip(&singly).filter(|(whole, singly)| whole != singly).count();
-                let close = |(whole, singly): (&f64, &f64)| assert_near(*whole, *singly, 1e-7 + 1e-8 * largest);
-                whole.iter().zip(&singly).for_each(close);
-            }
-            for column in ["large_change_rows", "offpeak_large_change_rows"] {
-                assert_eq!(whole.column("branches", column), singly.column("branches", column));
+            let (step_kva, growth) =
+                (parameters["step_mw"].as_f64().unwrap_or(0.1) * 1e3 / 0.95, &parameters["growth"]);
+            let exponent = 0.069f64.ln_1p() / growth.as_f64().unwrap_or(0.01).ln_1p();
+            let question = json!({ "explain": { "buses": ["B3", "B9", "B40"], "branch_count": 1_000 } });
+            let explained = ask(&network, ("edcm", options), parameters.clone(), question);
+            assert_eq!(whole.0.table("charges"), explained.0.table("charges"));
+            let terms = explained.0.table("terms").unwrap();
+            for row in &terms.rows {
+                let cell = |column: &str| &row[terms.column(column).unwrap()];
+                let numbers =
+                    ["charge_1", "years_before", "years_after", "recovery_factor"].map(|name| cell(name).number());
+                let [Some(amount), Some(before), Some(after), Some(factor)] = numbers else { continue };
+                if cell("state").text() == "peak" && cell("kind").text() == "demand" {
+                    let branch = network.branches.iter().find(|branch| branch.id == cell("branch").text()).unwrap();
+                    let value = annuity * branch.cost.unwrap() * 1.069f64.powf(-before) * factor / step_kva;
+                    let share = ((before - after) * 0.069f64.ln_1p()).exp_m1();
+                    assert_near(amount, value * share, value * (3e-8 * share.abs() + 1e-12 + 1e-14 * exponent));
+                    far_terms += usize::from(share.abs() < 1e-6);
+                }
             }
         }
     }
-    assert!(changed_bits > 1_000, "no limb was priced whole");
+    assert!(far_terms > 1_000, "{far_terms}");
+}
+
+#[test]
+fn edcm_counts_the_large_changes_of_far_limbs() {
+    let options = json!({ "thresholds": { "max_change_steps": 1e-4 } });
+    let [fast, newton] = ["fast", "newton"].map(|solver| {
+        let results = run(&region(12, 440), "edcm", options.clone(), json!({ "solver": solver, "audit": "none" }));
+        results.column("branches", "large_change_rows").into_iter().sum::<f64>()
+    });
+    assert_near(fast, newton, 1e-3 * newton);
 }
 
 #[test]

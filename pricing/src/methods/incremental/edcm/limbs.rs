@@ -41,6 +41,8 @@ impl Lines {
 pub(super) struct Line {
     pub(super) branch: usize,
     pub(super) kv: f64,
+    /// `α`, by scenario.
+    pub(super) slopes_mva: [f64; 2],
     /// By scenario, those of `x` and `x²`.
     coefficients: [[f64; 2]; 2],
 }
@@ -66,7 +68,7 @@ impl Increments<'_> {
                     lines.reach = lines.reach.min(reach).min(self.limbs.unfiltered_mva / slope_mva.abs());
                     coefficients
                 });
-                lines.priced.push(Line { branch, kv: priced.kv, coefficients });
+                lines.priced.push(Line { branch, kv: priced.kv, slopes_mva, coefficients });
             }
             lines
         })

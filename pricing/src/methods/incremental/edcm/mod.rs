@@ -155,7 +155,7 @@ struct Increments<'a> {
     thresholds: Thresholds,
     horizon: Horizon,
     circuit: &'a Circuit,
-    /// In the order that the solver gives them, in which a large network's come from memory three times as fast.
+    /// In the order that the solver gives them, so that they are read straight through.
     branches: Vec<Option<EdcmBranch>>,
     limbs: Limbs,
 }
@@ -316,13 +316,16 @@ impl Terms<2, 4> for CappedTerms<'_> {
     }
 
     #[inline(always)]
-    fn of_limb(&self, limb: &StraightLimb<'_, 2>, step: &StepBatch<'_, 2>) -> [ByRow; 4] {
-        let mut sums = [ByRow::ZERO; 4];
+    fn each_in_limb(
+        &self,
+        limb: &StraightLimb<'_, 2>,
+        step: &StepBatch<'_, 2>,
+        mut visit: impl FnMut(usize, [ByRow; 2], [ByRow; 4]),
+    ) {
         for line in &self.increments.lines(limb).priced {
-            let term = charged(line.of(limb, step), line.kv, self.factors[line.branch], step);
-            sums = [sums[0] + term[0], sums[1] + term[1], sums[2] + term[2], sums[3] + term[3]];
+            let changes_mva = [limb.moves[0] * line.slopes_mva[0], limb.moves[1] * line.slopes_mva[1]];
+            visit(line.branch, changes_mva, charged(line.of(limb, step), line.kv, self.factors[line.branch], step));
         }
-        sums
     }
 
     /// The rows that change its flow enough to be filtered.
