@@ -3,12 +3,18 @@
 //! Most of a large network hardly feels a step, and writing each of its flows would cost many times the solving. A limb
 //! is *straight* where all its flows are within the tolerance of `α η` (see [`crate::fast`]). A caller that can price a
 //! whole limb from its `η` is given that in place of the flows.
+//!
+//! Where a limb is alike in two states, opposite steps move its flows by the same amount to first order. Which is the
+//! larger then rests on just what a line leaves out, so such a limb's flows come from its whole series.
 
 use crate::BASE_MVA;
 use crate::algebra::lanes::{LANES, Lanes};
 use crate::cases::batch::Batch;
 use crate::cases::solver::{Cancelled, Case, Progress, Reading, Step, Sweep};
 use crate::fast::{Flows, Sleeper, Slope, batch_tolerance_pu};
+
+/// Slopes that are within this share of each other are alike. A line leaves out far less.
+const ALIKE_SHARE: f64 = 1e-3;
 
 /// A limb in which each flow changes by its slope times the limb's move, at each of `N` states.
 #[derive(Clone, Copy)]
@@ -62,7 +68,12 @@ impl<'a, const N: usize> JointSweep<'a, N> {
         // Newton writes every branch.
         let fell_back = |sweep: &Sweep<'_>| (0..LANES).any(|lane| sweep.batch.outcome(lane).fell_back);
         let may_list = self.has_same_limbs && !self.sweeps.iter().any(fell_back);
-        let sleepers = self.sweeps[0].batch.sleepers.iter().filter(|_| may_list);
+        let settings = self.sweeps.each_ref().map(|sweep| sweep.solver.setting().filter(|_| self.has_same_limbs));
+        let is_alike = |piece: usize| {
+            let totals_pu = settings.map(|setting| setting.map_or(f64::NAN, |setting| setting.total_rise_pu(piece)));
+            totals_pu[1..].iter().any(|total_pu| (total_pu - totals_pu[0]).abs() <= ALIKE_SHARE * totals_pu[0])
+        };
+        let sleepers = self.sweeps[0].batch.sleepers.iter().filter(|sleeper| may_list && !is_alike(sleeper.piece));
         let (listed, declined): (Vec<_>, Vec<_>) =
             sleepers.filter_map(|sleeper| straight(&self.sweeps, sleeper.piece)).partition(takes);
         let is_among =
@@ -73,6 +84,8 @@ impl<'a, const N: usize> JointSweep<'a, N> {
         };
         for (sweep, tolerance_pu) in self.sweeps.iter_mut().zip(tolerances_pu) {
             let Some(setting) = sweep.solver.setting() else { continue };
+            Flows { setting, batch: &mut sweep.batch, tolerance_pu: 0.0 }
+                .write_sleepers(|sleeper| !sleeper.is_still && is_alike(sleeper.piece));
             Flows { setting, batch: &mut sweep.batch, tolerance_pu }.write_sleepers(is_written);
         }
         self.limbs = listed;

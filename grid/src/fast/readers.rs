@@ -32,6 +32,11 @@ impl<'a> Setting<'a> {
         self.base.shares[piece].equivalent.as_ref().map_or(&[], |limb| &limb.slopes)
     }
 
+    /// A limb's `Σ |α|`.
+    pub(crate) fn total_rise_pu(&self, piece: usize) -> f64 {
+        self.base.shares[piece].equivalent.as_ref().map_or(0.0, |limb| limb.total_rise_pu)
+    }
+
     /// A piece's own.
     #[inline(always)]
     pub(super) fn links(&self, piece: usize) -> &[FramedLink] {

@@ -83,9 +83,13 @@ fn edcm_counts_the_large_changes_of_far_limbs() {
 
 #[test]
 fn edcm_recovers_and_charges_what_newton_does_across_many_areas() {
-    for network in [region(10, 440), region_fed_twice(11, 330)] {
-        let [fast, newton] = ["fast", "newton"]
-            .map(|solver| run(&network, "edcm", json!({}), json!({ "solver": solver, "audit": "none" })));
+    // With the last two, which scenario drives a branch is decided at second order.
+    for (network, offpeak) in
+        [(region(10, 440), 0.4), (region_fed_twice(11, 330), 0.4), (region(13, 330), 1.0), (region(14, 330), 0.99999)]
+    {
+        let parameters =
+            |solver| json!({ "solver": solver, "audit": "none", "offpeak_load": offpeak, "offpeak_generation": 1 });
+        let [fast, newton] = ["fast", "newton"].map(|solver| run(&network, "edcm", json!({}), parameters(solver)));
         for (table, column, least) in
             [("branches", "recovery", 1e-2), ("charges", "charge_1_remote", 1e-5), ("charges", "charge_2", 1e-5)]
         {
