@@ -10,7 +10,7 @@
 //! A step changes the flow by a small share `e`, so `ΔV = V ((1+e)^k - 1)`. The binomial series gives
 //! that without a power, and without the cancellation of subtracting two values of `V`.
 
-use headroom_grid::Lanes;
+use headroom_grid::{Lanes, TIE_MVA};
 
 use super::Asset;
 use crate::operating::Inputs;
@@ -48,12 +48,12 @@ impl Horizon {
 
     /// Years until the flow reaches the rating: negative past it, and none for no flow.
     pub(crate) fn years(&self, flow_mva: f64, rating_mva: f64) -> Option<f64> {
-        (flow_mva > 1e-6).then(|| libm::log(rating_mva / flow_mva) / self.log_growth)
+        (flow_mva > TIE_MVA).then(|| libm::log(rating_mva / flow_mva) / self.log_growth)
     }
 
-    /// V.
+    /// V. An idle branch has none, since with `k` under 1 even its rounding would be worth much of its cost.
     pub(crate) fn value(&self, asset: Asset, flow_mva: f64) -> f64 {
-        if flow_mva > 0.0 { asset.annual_cost * libm::pow(flow_mva / asset.rating_mva, self.exponent) } else { 0.0 }
+        if flow_mva > TIE_MVA { asset.annual_cost * libm::pow(flow_mva / asset.rating_mva, self.exponent) } else { 0.0 }
     }
 
     /// V about one flow.
@@ -135,6 +135,13 @@ mod tests {
                 assert!((x * (first + second * x) / exact - 1.0).abs() < 2e-8, "{growth}, {x}");
             }
         }
+    }
+
+    #[test]
+    fn the_rounding_on_an_idle_branch_is_worth_nothing_when_growth_outruns_the_discount() {
+        let horizon = Horizon::with_rates(0.5, 0.001);
+        let idle = horizon.about(Asset { annual_cost: 1e5, rating_mva: 45.0 }, 4e-23);
+        assert_eq!(horizon.change(&idle, Lanes([-4e-23, 1e-25, 1e-14, 5e-9, 0.0, 0.0, 0.0, 0.0])), Lanes::ZERO);
     }
 
     #[test]
