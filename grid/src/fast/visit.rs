@@ -61,7 +61,7 @@ pub(super) struct Visitor<'a> {
     entered: Vec<usize>,
 }
 
-/// Zeroing a piece as it woke would cost a meshed network's steps a third of their solving.
+/// Zeroing each piece as it woke would be one more pass over all of a meshed network's memory in every batch.
 #[inline(always)]
 fn kept(value: &Pair, is_fresh: bool) -> Pair {
     *if is_fresh { &Pair::ZERO } else { value }

@@ -1,7 +1,7 @@
 //! One stable sort for the whole crate.
 //!
-//! The standard library's is compiled afresh for each comparison, which came to a fifth of this crate's code and of its
-//! time to build. No run waits for a sort.
+//! The standard library's is compiled afresh for each comparison, which came to a fifth of this crate's code.
+//! No run waits for a sort.
 
 use std::cmp::Ordering;
 
