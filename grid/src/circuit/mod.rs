@@ -278,7 +278,7 @@ impl Circuit {
         before(nodes.start)..before(nodes.end)
     }
 
-    /// Shows `visit` each link at some voltages. It must be `#[inline(always)]`.
+    /// Shows `visit` each link at some voltages. It is compiled for the processor in use if it is `#[inline(always)]`.
     ///
     /// One link's arithmetic is a long chain in which each step waits for the last, so several go through each part of it.
     #[inline(always)]

@@ -141,7 +141,7 @@ impl<'a> Source<'a> {
     /// `places` are those of its nodes in `x`.
     pub(super) fn write(&self, lane: usize, values: [Complex; 2], places: [usize; 2], x: &mut [Pair]) {
         for end in [0, 1].into_iter().filter(|&end| self.is_live(end)) {
-            x[places[end]].add_to_lane(lane, self.rows[end].keep(values[end]));
+            x[places[end]].add_to_lane(lane, self.taking_part(end, values[end]));
         }
     }
 
@@ -201,7 +201,7 @@ fn current(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
     link.current_pu[end] + link.current_change(end, u)
 }
 
-fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
+pub(super) fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
     [from.re, from.im, to.re, to.im]
 }
 

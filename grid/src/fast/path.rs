@@ -4,7 +4,7 @@
 //! that of the backward sweep (see [`super::factors`]). An outage adds four numbers at every iteration. So their four unit
 //! vectors are swept forward once, and each later addition is a sum of those.
 
-use super::compensation::Source;
+use super::compensation::{Source, flatten};
 use super::readers::Setting;
 use super::scratch::Lease;
 use crate::Complex;
@@ -108,7 +108,7 @@ impl<'a> Path<'a> {
 
     /// Adds to a right-hand side that has had its forward sweep, once [`Self::responses`] has been called.
     pub(super) fn add(&self, values: &AtEnds, swept: &mut [Pair]) {
-        let parts = values.map(|[from, to]| [from.re, from.im, to.re, to.im]);
+        let parts = values.map(flatten);
         let sizes: [_; 4] = std::array::from_fn(|column| Lanes(std::array::from_fn(|lane| parts[lane][column])));
         self.setting.simd.run(
             #[inline(always)]
