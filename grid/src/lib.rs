@@ -45,6 +45,7 @@ pub use circuit::Circuit;
 pub use flow::controls::{Controls, Setting, Settings};
 pub use flow::sensitivity::Sensitivity;
 pub use flow::state::{BranchFlow, FlowError, FlowModel, Powers, State};
+pub use flow::transfers::DcTransfers;
 pub use network::check::{MAX_BUSES, MAX_ROWS, Problem, Table};
 pub use network::model::{Branch, BranchKind, Bus, Control, Generator, Load, Network, Scenario};
 pub use network::profiles::{MAX_PERIODS, MAX_PROFILE_VALUES, Profiles, Series};

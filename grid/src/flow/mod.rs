@@ -7,3 +7,4 @@ pub(crate) mod newton;
 pub(crate) mod sensitivity;
 pub(crate) mod start;
 pub(crate) mod state;
+pub(crate) mod transfers;
