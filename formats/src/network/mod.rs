@@ -70,13 +70,24 @@ pub fn network_files(folder: &Path) -> Vec<PathBuf> {
 
 /// Whether a folder or a workbook has tables of loads and of generators, which no results have both of.
 pub fn holds_network(path: &Path) -> bool {
+    holds_all(path, &["loads", "generators"])
+}
+
+/// Whether it has the tables that site tariffs are made from.
+pub fn holds_tariff_tables(path: &Path) -> bool {
+    holds_all(path, &["operator", "sites"])
+}
+
+fn holds_all(path: &Path, tables: &[&str]) -> bool {
     let shelf = Shelf::open(path).ok().flatten();
-    shelf.is_some_and(|shelf| ["loads", "generators"].iter().all(|table| !shelf.named_as(&[table]).is_empty()))
+    shelf.is_some_and(|shelf| tables.iter().all(|table| !shelf.named_as(&[table]).is_empty()))
 }
 
 /// Whether a file is a workbook of results from [`write_xlsx`](crate::write_xlsx) that nobody has saved since.
 pub fn is_results_workbook(path: &Path) -> bool {
-    std::fs::read(path).is_ok_and(|bytes| workbook::is_as_written(&bytes)) && !holds_network(path)
+    std::fs::read(path).is_ok_and(|bytes| workbook::is_as_written(&bytes))
+        && !holds_network(path)
+        && !holds_tariff_tables(path)
 }
 
 impl Reader {

@@ -5,6 +5,7 @@
 
 mod cell;
 mod delimited;
+mod figures;
 mod glossary;
 mod header;
 mod layout;

@@ -6,7 +6,7 @@ use crate::table::{Schema, Shelf, Source};
 use crate::text::MAX_FILE_BYTES;
 use crate::{Error, Reader, Value};
 
-const MAX_RECORDS: usize = 50_000;
+pub(super) const MAX_RECORDS: usize = 50_000;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,10 @@ pub struct Records {
     pub rows: Vec<Vec<Value>>,
 }
 
+pub(super) fn names<'a>(fields: &[Field<'a>], keep: fn(&Field<'_>) -> bool) -> Vec<&'a str> {
+    fields.iter().filter(|field| keep(field)).map(|field| field.name).collect()
+}
+
 impl Reader {
     /// Reads a table from a CSV file, or from a workbook's sheet of this name or its only one.
     pub fn records(&mut self, path: &Path, name: &str, fields: &[Field<'_>]) -> Result<Records, Error> {
@@ -46,7 +50,7 @@ impl Reader {
         self.read_records(source, name, fields)
     }
 
-    /// Reads the table of this name in a network's folder or workbook, if it has one.
+    /// Reads the table of this name in a folder or a workbook, such as a network's, if it has one.
     pub fn records_beside(
         &mut self,
         network: &Path,
@@ -63,9 +67,7 @@ impl Reader {
     }
 
     fn read_records(&mut self, source: Source, name: &str, fields: &[Field<'_>]) -> Result<Records, Error> {
-        let names = |keep: fn(&Field<'_>) -> bool| {
-            fields.iter().filter(|field| keep(field)).map(|field| field.name).collect::<Vec<_>>()
-        };
+        let names = |keep| names(fields, keep);
         let schema = Schema {
             name,
             required: &names(|field| field.is_required),

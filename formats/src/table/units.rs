@@ -20,6 +20,10 @@ pub(crate) enum Dimension {
     Susceptance,
     /// A power or an energy, by its unit with no prefix.
     Mega(&'static str),
+    /// The same, in thousands and not in millions.
+    Kilo(&'static str),
+    /// A price, by the letters of its unit once pounds, years and `per` are left out.
+    Price(&'static str),
     Rating,
     Length,
     Voltage,
@@ -81,7 +85,17 @@ pub(crate) fn shifted(number: f64, exponent: i8) -> f64 {
 const CURRENCIES: [&str; 6] = ["gbp", "eur", "usd", "pounds", "euros", "dollars"];
 const OTHER_CURRENCIES: &str =
     "chf sek nok dkk pln czk huf aud nzd cad zar inr cny jpy brl kr zł kč lei ft r rs rm 円 元";
-const SUFFIXES: [(&str, Dimension); 10] = [
+const SUFFIXES: [(&str, Dimension); 20] = [
+    ("_gbp_per_kw", Dimension::Price("kw")),
+    ("_gbp_per_kva", Dimension::Price("kva")),
+    ("_p_per_kwh", Dimension::Price("pkwh")),
+    ("_p_per_day", Dimension::Price("pday")),
+    ("_p_per_kva_day", Dimension::Price("pkvaday")),
+    ("_gbp", Dimension::Money),
+    ("_kw", Dimension::Kilo("w")),
+    ("_kvar", Dimension::Kilo("var")),
+    ("_kwh", Dimension::Kilo("wh")),
+    ("_kva", Dimension::Kilo("va")),
     ("_mw", Dimension::Mega("w")),
     ("_mvar", Dimension::Mega("var")),
     ("_mwh", Dimension::Mega("wh")),
@@ -102,6 +116,8 @@ impl Dimension {
         let ends = |endings: &[&str]| endings.iter().any(|ending| field.ends_with(ending));
         let dimension = match field {
             "cost_per_km" => return ("cost", Self::MoneyPerKm),
+            "kwh_per_kw" => return (field, Self::Plain),
+            _ if ends(&["kw_per_kva"]) || field.starts_with("nuf_") => return (field, Self::Fraction),
             "r_pu" | "x_pu" => Self::Impedance,
             "b_pu" => Self::Susceptance,
             "cost" => Self::Money,
@@ -162,6 +178,12 @@ impl Dimension {
                 let found = [("g", 3), ("m", 0), ("k", -3)].into_iter().find(|&(known, _)| known == prefix);
                 found.map(|(_, exponent)| Unit::of(exponent, Own))
             }
+            Self::Kilo(unit) => Self::Mega(unit).unit(spelt).map(|unit| Unit { exponent: unit.exponent + 3, ..unit }),
+            Self::Price(letters) => {
+                let words = ["gbp", "pounds", "per", "year", "yr", "annum"];
+                let left = words.iter().fold(spelt.replace("pence", "p"), |spelt, word| spelt.replace(word, ""));
+                (spelt.is_empty() || left == letters).then(Unit::default)
+            }
             Self::Rating => {
                 Self::Mega("va").unit(spelt).or(among(&[("a amp amps", -3, Kiloamps), ("ka", 0, Kiloamps)]))
             }
@@ -183,7 +205,7 @@ impl Dimension {
 
     /// Whether its rows add up to something.
     pub(super) fn is_amount(self) -> bool {
-        matches!(self, Self::Mega(_) | Self::Money)
+        matches!(self, Self::Mega(_) | Self::Kilo(_) | Self::Money)
     }
 
     /// Whether words beside a number that are no known unit can be passed over, as in `0.3 faults`.
