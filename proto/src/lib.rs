@@ -91,6 +91,47 @@ impl v1::NetworkModel {
     }
 }
 
+impl v1::RunSpec {
+    /// The name of its tariff tables, if its question is `gb_tariffs`.
+    pub fn tariff_tables(&self) -> Option<&str> {
+        match self.question.as_ref()?.kind.as_ref()? {
+            v1::question::Kind::GbTariffs(options) => Some(&options.tables),
+            _ => None,
+        }
+    }
+
+    /// Makes its question `gb_tariffs`, from the tables of this name.
+    pub fn set_tariff_tables(&mut self, tables: String) {
+        self.question =
+            Some(v1::Question { kind: Some(v1::question::Kind::GbTariffs(v1::GbTariffOptions { tables })) });
+    }
+}
+
+impl v1::TariffTables {
+    /// Cuts the tables into parts that each fit gRPC's default 4 MB message. There is at least one.
+    pub fn into_parts(mut self) -> Vec<Self> {
+        // With every text at its limit, this many rows of both tables come to under 3 MB.
+        const ROWS: usize = 100;
+        let mut sites = std::mem::take(&mut self.sites).into_iter();
+        let mut nodes = std::mem::take(&mut self.nodes).into_iter();
+        let mut parts = vec![self];
+        while sites.len() + nodes.len() > 0 {
+            let (sites, nodes) = (sites.by_ref().take(ROWS).collect(), nodes.by_ref().take(ROWS).collect());
+            parts.push(Self { sites, nodes, ..Self::default() });
+        }
+        parts
+    }
+
+    /// Adds a part's rows to the end of each table, and its operator if there is none yet.
+    pub fn append(&mut self, part: Self) {
+        self.operator = self.operator.take().or(part.operator);
+        self.levels.extend(part.levels);
+        self.sites.extend(part.sites);
+        self.nodes.extend(part.nodes);
+        self.notes.extend(part.notes);
+    }
+}
+
 impl v1::ProfileData {
     /// Cuts the data into parts that each fit gRPC's default 4 MB message: the timeline, then each series.
     pub fn into_parts(mut self) -> impl Iterator<Item = Self> {
