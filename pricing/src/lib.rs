@@ -4,6 +4,7 @@
 //! - [`Study`] is a method with its [`options`] and [`Parameters`]. [`Study::plan`] cuts it into
 //!   [`Stage`]s of shards, and [`Study::run_shard`] computes one, anywhere and in any order.
 //! - [`Study::run`] does all of that in one call.
+//! - [`TariffTables`] make GB site tariffs, alone or as a study's question.
 //! - Results are [`Table`]s and [`Notice`]s.
 //!
 //! ```
@@ -41,11 +42,14 @@ mod questions;
 mod study;
 
 pub use methods::{About, METHODS, Yield, options};
-pub use operating::{Model, Parameters};
-pub use questions::{compare_charges, question_defaults};
+pub use operating::{Cause, Model, Parameters};
+pub use questions::{
+    Movement, PublishedPrice, SiteBill, compare_charges, compare_published, compare_site_charges, question_defaults,
+};
 pub use results::{Cell, Column, ColumnKind, Error, Notice, Table};
 pub use stages::{Output, SOURCES, ShardId, Stage};
 pub use study::Study;
+pub use tariffs::gb::TariffTables;
 
 /// Results are the same bytes wherever this is the same.
 pub const ENGINE_VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -13,6 +13,7 @@ use crate::results::{Error, Result, Table};
 use crate::stages::{Output, Shard, ShardId, Stage, run_in_turn};
 use crate::sweeps::outages::all_but_outages;
 use crate::sweeps::{Work, audit};
+use crate::tariffs::gb::TariffTables;
 
 /// The last stage says what the run did not use. This is that stage where there is no audit.
 const REVIEW: &str = "review";
@@ -52,7 +53,7 @@ impl Study {
         Self::new(M::METHOD, options, plain(parameters).ok_or_else(|| Error::parameter("", CAUSE))?)
     }
 
-    /// Adds a question: `{"tariffs": {…}}`, `{"explain": {…}}`, `{"sweep": {…}}` or `{"site": {…}}`.
+    /// Adds a question: `{"tariffs": {…}}`, or the same for `gb_tariffs`, `explain`, `sweep` or `site`.
     /// Returns it with its defaults filled in. `has_sources` makes tariffs from earlier runs' charges alone. Without it,
     /// any that a shard is given are averaged with the study's own.
     pub fn ask(&mut self, question: Value, has_sources: bool) -> Result<Value> {
@@ -61,7 +62,20 @@ impl Study {
 
     /// An earlier run's table of charges, as a shard is given it under [`SOURCES`](crate::SOURCES).
     pub fn source(charges: Table) -> Vec<u8> {
-        questions::source(&charges).unwrap_or_default()
+        questions::source(&charges, None).unwrap_or_default()
+    }
+
+    /// The same with its table of branches, which `gb_tariffs` needs of the last run.
+    pub fn source_with_branches(charges: Table, branches: Option<Table>) -> Vec<u8> {
+        questions::source(&charges, branches.as_ref()).unwrap_or_default()
+    }
+
+    /// Gives the question `gb_tariffs` its tables. Without them a plan does not check them, and the question's own
+    /// stage fails.
+    pub fn give_tariff_tables(&mut self, tables: TariffTables) {
+        if let Some(question) = &mut self.question {
+            question.give_tariff_tables(tables.into());
+        }
     }
 
     /// The method's options, with defaults filled in.

@@ -10,6 +10,7 @@
 //! The layers above see a study's inputs only through [`Inputs`], which gives them no power of the network's,
 //! and notes all that they read.
 
+mod blend;
 mod diagnosis;
 mod dispatch;
 mod followers;
@@ -26,6 +27,7 @@ mod timeline;
 mod usage;
 mod what_if;
 
+pub use blend::Cause;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use dispatch::{Dispatch, Power, Scenarios, When};
 pub(crate) use groups::grouped;

@@ -69,12 +69,16 @@ impl Model {
         self.single_outages.get_or_init(|| outages.collect()).clone()
     }
 
+    /// As [`Self::new`], for a network that a study has made.
+    pub(super) fn checked(network: Network) -> Result<Self> {
+        Self::new(network).map_err(|problems| Error::Unfit(problems.iter().take(1).map(Problem::to_string).collect()))
+    }
+
     /// A model of this network once it is edited, with the same profiles and scalings.
     pub(super) fn edited(&self, edit: impl FnOnce(&mut Network)) -> Result<Self> {
         let mut network = self.network().clone();
         edit(&mut network);
-        let model = Self::new(network)
-            .map_err(|problems| Error::Unfit(problems.iter().take(1).map(Problem::to_string).collect()))?;
+        let model = Self::checked(network)?;
         Ok(Self {
             profiles: self.profiles.clone(),
             scalings: self.scalings.clone(),

@@ -1,17 +1,20 @@
-//! What can be asked on top of any method: tariffs, an explanation, a sweep, or where to connect.
+//! What can be asked on top of a method: tariffs by bus or by site, an explanation, a sweep, or where to connect.
 //!
 //! A question adds stages after the method's own, or runs the method many times inside its shards. Comparing two runs
 //! needs only their tables.
 
 mod compare;
 mod explain;
+mod gb_tariffs;
 mod site;
+mod site_bill;
 mod sweep;
 mod tariffs;
 
-pub use compare::compare_charges;
+pub use compare::{Movement, PublishedPrice, compare_charges, compare_published, compare_site_charges};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+pub use site_bill::SiteBill;
 pub(crate) use tariffs::source;
 
 use crate::methods::{About, Method, Yield};
@@ -21,6 +24,7 @@ use crate::stages::{SOURCES, Stage, Staged};
 use crate::sweeps::outages::all_but_outages;
 use crate::sweeps::{Request, Work};
 use crate::tariffs::TariffOptions;
+use crate::tariffs::gb::TariffTables;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -29,6 +33,7 @@ enum Options {
     Explain(explain::ExplainOptions),
     Sweep(sweep::SweepOptions),
     Site(site::SiteOptions),
+    GbTariffs(gb_tariffs::GbTariffOptions),
 }
 
 /// The default options of `tariffs`, `explain`, `sweep` or `site`.
@@ -46,11 +51,17 @@ pub(crate) struct Question {
 impl Question {
     pub(crate) fn new(options: Value, has_sources: bool, &About { name, gives, .. }: &About) -> Result<Self> {
         let mut options = serde_json::from_value(options).map_err(|error| Error::question("", error.to_string()))?;
-        if !matches!(gives, Yield::Charges | Yield::Terms) {
+        if matches!(options, Options::GbTariffs(_)) && name != gb_tariffs::METHOD {
+            return Err(Error::Unfit(format!(
+                "site tariffs need the Charge 1 of {}, and this is {name}",
+                gb_tariffs::METHOD
+            )));
+        } else if !matches!(gives, Yield::Charges | Yield::Terms) {
             return Err(Error::Unfit(format!("{name} gives no table of charges to ask about")));
         }
         match &mut options {
             Options::Tariffs(tariffs) => tariffs.check()?,
+            Options::GbTariffs(_) => {}
             _ if has_sources => return Err(Error::Unfit("only tariffs can be made from other runs".into())),
             Options::Explain(_) if gives != Yield::Terms => {
                 return Err(Error::Unfit(format!(
@@ -69,12 +80,20 @@ impl Question {
         json!(self.options)
     }
 
+    /// Any other question than `gb_tariffs` has no use for them.
+    pub(crate) fn give_tariff_tables(&mut self, tables: std::sync::Arc<TariffTables>) {
+        if let Options::GbTariffs(options) = &mut self.options {
+            options.content = Some(tables);
+        }
+    }
+
     /// All of the study's stages but the audit's.
     pub(crate) fn plan(&self, method: &dyn Method, inputs: Inputs<'_>) -> Result<Vec<Stage>> {
         let mut stages = method.plan(inputs)?;
         let cases = stages.iter().map(|stage| stage.cases).sum();
         let last = match &self.options {
             Options::Tariffs(options) => options.check_inputs(inputs).map(|()| tariffs::STAGE)?,
+            Options::GbTariffs(options) => options.check_inputs(method, inputs).map(|()| gb_tariffs::STAGE)?,
             Options::Explain(explain) => explain.check_inputs(inputs).map(|()| explain::STAGE)?,
             Options::Sweep(sweep) => {
                 stages.extend(sweep.reruns(method, cases));
@@ -88,7 +107,8 @@ impl Question {
         if self.has_sources {
             return Ok(vec![Stage::single(last).needing(&[SOURCES])]);
         }
-        let sources: &[_] = if matches!(self.options, Options::Tariffs(_)) { &[SOURCES] } else { &[] };
+        let sources: &[_] =
+            if matches!(self.options, Options::Tariffs(_) | Options::GbTariffs(_)) { &[SOURCES] } else { &[] };
         stages.push(Stage::single(last).needing(&all_but_outages(&stages)).needing(sources));
         Ok(stages)
     }
@@ -97,6 +117,7 @@ impl Question {
     pub(crate) fn request(&self, method: &dyn Method, inputs: Inputs<'_>) -> Request {
         match &self.options {
             Options::Tariffs(_) | Options::Site(_) => Request { wants_charges: true, ..Request::default() },
+            Options::GbTariffs(_) => Request { wants_charges: true, wants_worst_flows: true, ..Request::default() },
             Options::Explain(explain) => explain.request(inputs),
             Options::Sweep(sweep) => Request { other_rates: sweep.other_rates(method, inputs), ..Request::default() },
         }
@@ -111,6 +132,7 @@ impl Question {
     pub(crate) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
         match &self.options {
             Options::Tariffs(options) => tariffs::run(options, self.has_sources, method, work),
+            Options::GbTariffs(options) => options.run(self.has_sources, method, work),
             Options::Explain(_) => explain::run(work),
             Options::Sweep(sweep) => sweep.run(method, work),
             Options::Site(site) => site.run(method, work),

@@ -2,6 +2,7 @@
 
 mod charges;
 mod error;
+mod money;
 mod notices;
 mod order;
 mod shares;
@@ -12,6 +13,7 @@ mod terms;
 pub(crate) use charges::{Basis, Charge, Charges, Component, Side, Sides, Sizes, Unit};
 pub use error::Error;
 pub(crate) use error::{Result, check_option, out_of_range};
+pub(crate) use money::{NO_MONEY, apportioned, money, published, sum_of};
 pub use notices::Notice;
 pub(crate) use notices::{MOST_NAMED, list, named_if};
 pub(crate) use order::Order;

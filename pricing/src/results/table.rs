@@ -138,6 +138,11 @@ impl Table {
         self.with(name, ColumnKind::Number, unit, cell)
     }
 
+    /// A column of exact amounts a year.
+    pub(crate) fn money<T: Into<Cell>>(self, name: &str, cell: impl Fn(usize) -> T) -> Self {
+        self.with(name, ColumnKind::Decimal, "money/year", cell)
+    }
+
     /// A column that only some methods have, and so is left out where it would be blank throughout.
     pub(crate) fn number_if_any(self, name: &str, unit: &str, cell: impl Fn(usize) -> Option<f64>) -> Self {
         if (0..self.rows.len()).any(|row| cell(row).is_some()) { self.number(name, unit, cell) } else { self }
@@ -174,6 +179,16 @@ impl Table {
     /// The number in a row and a named column, if there is one.
     pub fn number_at(&self, row: usize, column: &str) -> Option<f64> {
         self.rows[row][self.column(column)?].number()
+    }
+
+    /// The text in a row and a named column, or nothing.
+    pub(crate) fn text_at(&self, row: usize, column: &str) -> &str {
+        self.column(column).map_or("", |column| self.rows[row][column].text())
+    }
+
+    /// The exact amount there, if there is one.
+    pub(crate) fn amount_at(&self, row: usize, column: &str) -> Option<rust_decimal::Decimal> {
+        if let Cell::Decimal(amount) = self.rows[row][self.column(column)?] { Some(amount) } else { None }
     }
 
     /// The columns that hold charges.

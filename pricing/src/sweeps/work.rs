@@ -17,6 +17,8 @@ use crate::stages::{Envelope, Kept, Output, Shard, Staged, Stop, decode, encode}
 pub(crate) struct Request {
     /// Whether the charges are set aside for it.
     pub(crate) wants_charges: bool,
+    /// Whether each branch's W at peak is.
+    pub(crate) wants_worst_flows: bool,
     pub(crate) terms: Option<TermsWanted>,
     /// Parameters that differ in their rates alone, to be priced from the same flows.
     pub(crate) other_rates: Vec<Parameters>,
@@ -54,6 +56,8 @@ pub(crate) struct Aside {
     /// Each with its place in [`Request::other_rates`].
     pub(crate) other_charges: Vec<(usize, Charges)>,
     pub(crate) terms: Vec<Table>,
+    /// W at peak, by branch.
+    pub(crate) worst_mva: Vec<f64>,
 }
 
 impl Aside {
@@ -65,6 +69,7 @@ impl Aside {
             all.charges.extend(one.charges);
             all.other_charges.extend(one.other_charges);
             all.terms.extend(one.terms);
+            all.worst_mva.extend(one.worst_mva);
         }
         Ok(all)
     }
@@ -164,6 +169,13 @@ impl<'a> Work<'a> {
     pub(crate) fn emit_charges(&mut self, charges: &Charges, own_columns: impl FnOnce(Table) -> Table) -> Result<()> {
         self.aside.charges.extend(self.request.wants_charges.then(|| charges.clone()));
         self.emit(charges.table(own_columns))
+    }
+
+    /// Sets each branch's W at peak aside, if the question wants that.
+    pub(crate) fn offer_worst_flows(&mut self, worst_mva: impl Fn(usize) -> f64) {
+        if self.request.wants_worst_flows {
+            self.aside.worst_mva = (0..self.inputs.branches().len()).map(worst_mva).collect();
+        }
     }
 
     /// Says what was assumed of the network, and where the controls of each point settled.

@@ -9,15 +9,26 @@ use super::sole_use::{self, Customer};
 use super::{Target, TariffOptions, rates};
 use crate::costs::{interruptible_sizes, net_sizes};
 use crate::operating::{Dispatch, Inputs, Power, Row};
-use crate::results::{Basis, Charge, Charges, ColumnKind, Component, Error, Notice, Result, Table};
+use crate::results::{Basis, Charge, Charges, ColumnKind, Component, Error, Notice, Result, Side, Table, sum_of};
 
 /// One quantity on a bill.
 #[derive(Clone, Copy)]
 pub(super) struct Item {
     basis: Basis,
-    quantity: f64,
+    pub(super) quantity: f64,
     charge: Option<f64>,
+    /// The tariff as it would be with no floor, at the same λ.
+    unfloored: Option<f64>,
     pub(super) tariff: Option<f64>,
+}
+
+impl Item {
+    /// What its charge raises, what meeting the revenue adds, and what the floor adds.
+    pub(super) fn parts(&self) -> [f64; 3] {
+        let [charge, unfloored, tariff] = [self.charge, self.unfloored, self.tariff].map(|rate| rate.unwrap_or(0.0));
+        let floor = if tariff == 0.0 { -unfloored } else { 0.0 };
+        [charge, tariff - charge - floor, floor].map(|rate| rate * self.quantity)
+    }
 }
 
 /// One row of charges, on its way to a tariff.
@@ -28,7 +39,7 @@ pub(super) struct Bill<'a> {
     pub(super) power: Power,
     /// One for each of [`Charges::bases`].
     pub(super) items: Vec<Item>,
-    pennies: i64,
+    pub(super) pennies: i64,
 }
 
 impl Bill<'_> {
@@ -84,7 +95,7 @@ impl<'a> Bills<'a> {
             let item = |&basis: &Basis| {
                 let rate = charges.rate_on(charge, basis);
                 let tariff = rate.map(|rate| if has_floor { rate.max(0.0) } else { rate });
-                Item { basis, quantity: charge.quantity(basis), charge: rate, tariff }
+                Item { basis, quantity: charge.quantity(basis), charge: rate, unfloored: rate, tariff }
             };
             let items = bases.iter().map(item).collect();
             let bill = Bill { charge, row, power: powers[row.side][row.bus], items, pennies: 0 };
@@ -143,15 +154,24 @@ impl<'a> Bills<'a> {
             bills.iter().flat_map(|bill| bill.items.iter().map(|item| payer(bill.row, item))).collect();
         let (lambda, tariffs) =
             revenue::meet(options.reconcile, options.floor, &payers, left as f64 / 100.0).map_err(cannot)?;
-        bills
-            .iter_mut()
-            .flat_map(|bill| &mut bill.items)
-            .zip(tariffs)
-            .for_each(|(item, tariff)| item.tariff = Some(tariff));
+        for ((item, tariff), payer) in bills.iter_mut().flat_map(|bill| &mut bill.items).zip(tariffs).zip(&payers) {
+            (item.tariff, item.unfloored) = (Some(tariff), Some(options.reconcile.moved(payer, lambda)));
+        }
         let pennies = revenue::pennies(&bills.iter().map(|bill| bill.amount()).collect::<Vec<_>>(), left);
         let pennies = pennies.ok_or_else(|| cannot("the amounts are too large to settle to the penny".into()))?;
         bills.into_iter().zip(pennies).for_each(|(bill, pennies)| bill.pennies = pennies);
         Ok(lambda)
+    }
+
+    /// Whether a side has any bill.
+    pub(super) fn has(&self, side: Side) -> bool {
+        self.rows.iter().any(|bill| bill.row.side == side)
+    }
+
+    /// What a side pays for sole-use assets.
+    pub(super) fn sole_use_of(&self, side: Side) -> Decimal {
+        let own = self.sole_use.iter().filter(|(row, _)| row.side == side);
+        sum_of(own.map(|(_, &amount)| Decimal::new(to_pennies(amount), 2)))
     }
 
     /// A row for each bill, and then one for each row that has sole-use assets.

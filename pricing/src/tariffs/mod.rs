@@ -1,8 +1,11 @@
 //! From typed charges to tariffs that meet a revenue, with their bills and a price sheet. Nothing is solved here.
 
+mod accounts;
 mod bills;
+pub(crate) mod gb;
 mod mean;
 mod rates;
+mod reconciliation;
 mod revenue;
 mod sole_use;
 
@@ -122,13 +125,13 @@ impl TariffOptions {
         ])
     }
 
-    /// The tables `rates` and `tariffs`, and what to say of them. `peak` has the powers behind the charges' sizes.
+    /// The tables `rates`, `tariffs` and `reconciliation`, and what to say of them. `peak` has the powers behind the charges' sizes.
     pub(crate) fn apply(
         &self,
         inputs: Inputs<'_>,
         charges: &Charges,
         peak: &Dispatch,
-    ) -> Result<([Table; 2], Vec<Notice>)> {
+    ) -> Result<(Vec<Table>, Vec<Notice>)> {
         let (mut bills, mut notices) = (Bills::new(inputs, charges, peak, self.floor)?, Vec::new());
         let (weights, rule) = (self.weights(inputs, peak)?, format!("{:?}", self.reconcile).to_lowercase());
         for target in self.targets()? {
@@ -138,6 +141,17 @@ impl TariffOptions {
         }
         notices.append(&mut bills.notices);
         notices.extend(unused_flags("tariffs", &self.idle_flags(charges)));
-        Ok(([rates::table(inputs, self, &bills), bills.table(inputs)], notices))
+        let mut tables = vec![rates::table(inputs, self, &bills), bills.table(inputs)];
+        match accounts::reconcile(self, &bills, &tables[0]) {
+            Ok((table, notice)) => {
+                tables.push(table);
+                notices.extend(notice);
+            }
+            // A branch that is far past its rating has charges that are still worth seeing.
+            Err(cause) => {
+                notices.push(Notice::warning("no_reconciliation", format!("there is no reconciliation, since {cause}")))
+            }
+        }
+        Ok((tables, notices))
     }
 }

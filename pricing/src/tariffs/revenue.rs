@@ -20,6 +20,13 @@ pub(super) enum Reconcile {
     Ramsey,
 }
 
+impl Reconcile {
+    /// A payer's tariff with no floor.
+    pub(super) fn moved(self, payer: &Payer, lambda: f64) -> f64 {
+        if self == Self::Multiplier { payer.charge * lambda } else { payer.charge + lambda * payer.weight }
+    }
+}
+
 /// How much of λ each row takes, under a rule that adds.
 pub(super) struct Weights {
     /// By bus.
@@ -125,7 +132,7 @@ pub(super) fn meet(
         let is_reached = slope > 0.0 || !has_floor || lambda >= off_floor(payer);
         let is_within = paying.get(place + 1).is_none_or(|next| has_floor && lambda <= off_floor(next));
         if slope.abs() > LEAST_SIZE && is_reached && is_within {
-            return Ok((lambda, payers.iter().map(|payer| floored(payer.charge + lambda * payer.weight)).collect()));
+            return Ok((lambda, payers.iter().map(|payer| floored(rule.moved(payer, lambda))).collect()));
         }
     }
     Err("no adder raises it, since what is added to demand is paid out again on exports".into())

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::{Key, percent};
 use crate::results::{Basis, Charges, Column, Order, Table};
 
 /// What one run has in one row.
 #[derive(Clone, Copy, Default)]
-struct Figures {
+pub(super) struct Figures {
     /// A tariff, the charge that one would start from, or a share.
-    main: Option<f64>,
+    pub(super) main: Option<f64>,
     /// Of a tariff: its bill, and that for its sole-use assets.
     amount: Option<f64>,
     sole_use: Option<f64>,
@@ -16,11 +17,8 @@ struct Figures {
     second: Option<f64>,
 }
 
-/// A bus or a user, and its kind.
-type Key = (String, String);
-
 /// Each row of a stored table, and the unit of its main figure.
-fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
+pub(super) fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
     let is_tariffs = table.column("tariff").is_some();
     if !is_tariffs && let Ok(charges) = Charges::from_table(table) {
         let rows = charges.rows.iter().map(|charge| {
@@ -33,7 +31,7 @@ fn read(table: &Table) -> (Vec<(Key, Figures)>, String) {
         (if is_tariffs { "tariff" } else { "annual_amount" }, Vec::<(Key, Figures)>::new(), HashMap::new());
     let second_column = second_tariff(table);
     for (row, cells) in table.rows.iter().enumerate() {
-        let text = |name| table.column(name).map_or("", |column| cells[column].text());
+        let text = |name| table.text_at(row, name);
         let (id, kind, amount) =
             (cells[0].text(), text("kind"), table.number_at(row, "annual_amount").filter(|_| is_tariffs));
         // Tariffs from before the column `payer` have a blank for it, which finds the first row of the bus.
@@ -71,9 +69,8 @@ impl Line {
     }
 }
 
-/// Each row of two tables of tariffs, charges or shares, with its figure in both, the biggest movers first. Rows that
-/// only one has come last. A charge's figure is the one that its tariff would start from.
-pub fn compare_charges(before: &Table, after: &Table) -> Table {
+/// Rows that only one table has come last.
+pub(super) fn compare(before: &Table, after: &Table) -> Table {
     let ((earlier, earlier_unit), (later, unit)) = (read(before), read(after));
     let places: HashMap<_, usize> = earlier.iter().map(|(key, _)| key.clone()).zip(0..).collect();
     let mut lines: Vec<_> =
@@ -85,15 +82,13 @@ pub fn compare_charges(before: &Table, after: &Table) -> Table {
         }
     }
     lines.order_by(|a, b| b.change().map_or(-1.0, f64::abs).total_cmp(&a.change().map_or(-1.0, f64::abs)));
-    let percent =
-        |line: &Line| Some(100.0 * line.change()? / line.before.main.filter(|before| before.abs() > 1e-9)?.abs());
     let table = Table::new("comparison", lines.len())
         .text(&after.columns[0].name, |row| &lines[row].key.0)
         .text("kind", |row| &lines[row].key.1)
         .number("before", &earlier_unit, |row| lines[row].before.main)
         .number("after", &unit, |row| lines[row].after.main)
         .number("change", &unit, |row| lines[row].change())
-        .number("change_percent", "%", |row| percent(&lines[row]));
+        .number("change_percent", "%", |row| percent(lines[row].change(), lines[row].before.main));
     if after.column("tariff").is_none() {
         return table;
     }

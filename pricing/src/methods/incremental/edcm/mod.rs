@@ -101,6 +101,7 @@ impl Method for EdcmOptions {
         work.last_stage(SUMMARY, |work| {
             let remarks = Remarks::merge(remarks.all()?);
             work.notify(notices);
+            work.offer_worst_flows(|branch| worst.peak.worst_mva(branch));
             increments.own().report(work, (recovered.own(), factors.own()), &remarks)?;
             work.notify(remarks.notices(inputs, &rows));
             Ok(())
