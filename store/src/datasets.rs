@@ -1,4 +1,4 @@
-//! Networks and profile sets: named series of revisions that never change.
+//! Networks, profile sets and tariff tables: named series of revisions that never change.
 
 use crate::db::{Tx, params};
 use crate::{Error, Page, Result, Scope, Store, now_ms};
@@ -9,6 +9,34 @@ const IS_LATEST: &str = "r.number = (SELECT MAX(number) FROM revisions WHERE dat
 
 /// What a dataset holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DatasetKind {
+    /// A network.
+    Network,
+    /// Load and generation profiles.
+    Profiles,
+    /// What GB site tariffs are made from.
+    TariffTables,
+}
+
+impl DatasetKind {
+    /// Its collection in names.
+    pub fn collection(self) -> &'static str {
+        match self {
+            Self::Network => "networks",
+            Self::Profiles => "profiles",
+            Self::TariffTables => "tariffTables",
+        }
+    }
+
+    /// The path of a dataset, or of one revision, in its workspace.
+    pub fn path(self, name: &str, number: Option<i64>) -> String {
+        format!("{}/{name}{}", self.collection(), number.map_or(String::new(), |number| format!("/revisions/{number}")))
+    }
+}
+
+/// The first two of [`DatasetKind`]. It serves wherever that does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A network.
     Network,
@@ -16,18 +44,21 @@ pub enum Kind {
     Profiles,
 }
 
+impl From<Kind> for DatasetKind {
+    fn from(kind: Kind) -> Self {
+        if kind == Kind::Network { Self::Network } else { Self::Profiles }
+    }
+}
+
 impl Kind {
-    /// Its collection in names.
+    /// As [`DatasetKind::collection`].
     pub fn collection(self) -> &'static str {
-        match self {
-            Self::Network => "networks",
-            Self::Profiles => "profiles",
-        }
+        DatasetKind::from(self).collection()
     }
 
-    /// The path of a dataset, or of one revision, in its workspace.
+    /// As [`DatasetKind::path`].
     pub fn path(self, name: &str, number: Option<i64>) -> String {
-        format!("{}/{name}{}", self.collection(), number.map_or(String::new(), |number| format!("/revisions/{number}")))
+        DatasetKind::from(self).path(name, number)
     }
 }
 
@@ -64,7 +95,7 @@ impl Tx {
     async fn revision(
         &mut self,
         scope: &Scope,
-        kind: Kind,
+        kind: DatasetKind,
         name: &str,
         number: Option<i64>,
     ) -> Result<Option<Revision>> {
@@ -78,7 +109,14 @@ impl Tx {
 
 impl Store {
     /// Adds a revision, unless the latest has the same content, which is then returned.
-    pub async fn add_revision(&self, scope: &Scope, kind: Kind, name: &str, new: NewRevision<'_>) -> Result<Revision> {
+    pub async fn add_revision(
+        &self,
+        scope: &Scope,
+        kind: impl Into<DatasetKind>,
+        name: &str,
+        new: NewRevision<'_>,
+    ) -> Result<Revision> {
+        let kind = kind.into();
         let mut tx = self.db.write().await?;
         let sql = "INSERT INTO datasets (workspace_id, kind, name, last_number) VALUES ($1, $2, $3, 1)
                    ON CONFLICT (workspace_id, kind, name) DO UPDATE SET last_number = datasets.last_number + 1
@@ -113,7 +151,14 @@ impl Store {
     }
 
     /// One revision, or with no number the latest.
-    pub async fn revision(&self, scope: &Scope, kind: Kind, name: &str, number: Option<i64>) -> Result<Revision> {
+    pub async fn revision(
+        &self,
+        scope: &Scope,
+        kind: impl Into<DatasetKind>,
+        name: &str,
+        number: Option<i64>,
+    ) -> Result<Revision> {
+        let kind = kind.into();
         let found = self.db.read().await?.revision(scope, kind, name, number).await?;
         found.ok_or_else(|| Error::NotFound(scope.name(kind.path(name, number))))
     }
@@ -129,8 +174,20 @@ impl Store {
         if content.is_empty() { Err(Error::NotFound("the revision's content".into())) } else { Ok(content) }
     }
 
+    /// The content that has this hash.
+    pub async fn content_by_hash(&self, sha256: &str) -> Result<Vec<u8>> {
+        let id = self
+            .db
+            .read()
+            .await?
+            .integer("SELECT id FROM revisions WHERE sha256 = $1 LIMIT 1", params![sha256])
+            .await?;
+        self.content(id.ok_or_else(|| Error::NotFound("the revision's content".into()))?).await
+    }
+
     /// The latest revision of each dataset, by `dataset_id`.
-    pub async fn datasets(&self, scope: &Scope, kind: Kind, page: Page) -> Result<Vec<Revision>> {
+    pub async fn datasets(&self, scope: &Scope, kind: impl Into<DatasetKind>, page: Page) -> Result<Vec<Revision>> {
+        let kind = kind.into();
         let sql = format!(
             "{REVISIONS} WHERE d.workspace_id = $1 AND d.kind = $2 AND d.id > $3 AND {IS_LATEST} ORDER BY d.id LIMIT $4"
         );
@@ -138,26 +195,42 @@ impl Store {
     }
 
     /// A dataset's revisions, by `number`.
-    pub async fn revisions(&self, scope: &Scope, kind: Kind, name: &str, page: Page) -> Result<Vec<Revision>> {
+    pub async fn revisions(
+        &self,
+        scope: &Scope,
+        kind: impl Into<DatasetKind>,
+        name: &str,
+        page: Page,
+    ) -> Result<Vec<Revision>> {
+        let kind = kind.into();
         let latest = self.revision(scope, kind, name, None).await?;
         let sql = format!("{REVISIONS} WHERE d.id = $1 AND r.number > $2 ORDER BY r.number LIMIT $3");
         self.db.read().await?.all(&sql, params![latest.dataset_id, page.after, page.size]).await
     }
 
     /// Every revision of every dataset of a kind, oldest first.
-    pub async fn all_revisions(&self, scope: &Scope, kind: Kind) -> Result<Vec<Revision>> {
+    pub async fn all_revisions(&self, scope: &Scope, kind: impl Into<DatasetKind>) -> Result<Vec<Revision>> {
+        let kind = kind.into();
         let sql = format!("{REVISIONS} WHERE d.workspace_id = $1 AND d.kind = $2 ORDER BY r.id");
         self.db.read().await?.all(&sql, params![scope.workspace.id, kind.collection()]).await
     }
 
     /// Deletes one revision, or with no number all, unless a run or a scenario uses any.
-    pub async fn delete_revisions(&self, scope: &Scope, kind: Kind, name: &str, number: Option<i64>) -> Result<()> {
+    pub async fn delete_revisions(
+        &self,
+        scope: &Scope,
+        kind: impl Into<DatasetKind>,
+        name: &str,
+        number: Option<i64>,
+    ) -> Result<()> {
+        let kind = kind.into();
         let (mut tx, path) = (self.db.write().await?, kind.path(name, number));
         let found = tx.revision(scope, kind, name, number).await?.ok_or_else(|| Error::NotFound(scope.name(&path)))?;
         let (chosen, params) = ("dataset_id = $1 AND number = COALESCE($2, number)", params![found.dataset_id, number]);
         let column = match kind {
-            Kind::Network => "network_revision_id",
-            Kind::Profiles => "profiles_revision_id",
+            DatasetKind::Network => "network_revision_id",
+            DatasetKind::Profiles => "profiles_revision_id",
+            DatasetKind::TariffTables => "tariff_tables_revision_id",
         };
         let pins = format!("{column} IN (SELECT id FROM revisions WHERE {chosen})");
         // Nobody can see such a run to delete it.

@@ -41,14 +41,14 @@ mod year;
 
 pub use access::{Member, Token};
 pub use audit::AuditEvent;
-pub use datasets::{Kind, NewRevision, Revision};
+pub use datasets::{DatasetKind, Kind, NewRevision, Revision};
 pub use error::Error;
 pub use firings::{Firing, PastFiring};
 pub use publications::Publication;
 pub use queue::{Handler, Job, Slot, Wait};
 pub use results::{Block, TableHead};
 pub use runs::{NewRun, Pins, Run, RunExtras, RunFilter, RunStatus, StagePlan, StageProgress, state};
-pub use scenarios::{Scenario, ScenarioContent};
+pub use scenarios::{Scenario, ScenarioContent, ScenarioExtras};
 pub use schedules::{NewSchedule, Schedule, ScheduleChange, ScheduleSwitches};
 pub use shards::{ShardResult, ShardWork};
 pub use workspaces::Workspace;

@@ -22,7 +22,7 @@ pub mod state {
 /// The revisions that a run or a scenario uses.
 #[derive(Clone, Copy, Debug, sqlx_macros::FromRow)]
 pub struct Pins {
-    /// The network's.
+    /// The network's, or with no network the tariff tables'.
     pub network_revision_id: i64,
     /// The profiles'.
     pub profiles_revision_id: Option<i64>,
@@ -81,6 +81,10 @@ pub struct RunExtras {
     pub notices: Vec<u8>,
     /// A transient run is dropped after this long, unless [`Store::keep_run`] is called meanwhile.
     pub wanted_for: Option<Duration>,
+    /// The revision of the tariff tables that it uses.
+    pub tariff_tables_revision_id: Option<i64>,
+    /// What its shards need besides its spec and its [`Pins`]. [`Store::other_inputs`] gives it back.
+    pub other_inputs: Vec<u8>,
 }
 
 /// A run's own row.
@@ -198,8 +202,9 @@ impl Tx {
         let (number,): (i64,) = self.one(sql, params![workspace]).await?;
         let sql = format!(
             "INSERT INTO runs (workspace_id, number, request_id, request_sha256, spec, network_revision_id,
-                 profiles_revision_id, scenario, engine_version, transient, creator, create_ms, notices, wanted_until_ms)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {} + $14) RETURNING *",
+                 profiles_revision_id, scenario, engine_version, transient, creator, create_ms, notices, wanted_until_ms,
+                 tariff_tables_revision_id, other_inputs)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {} + $14, $15, $16) RETURNING *",
             self.now()
         );
         let values = params![
@@ -216,7 +221,9 @@ impl Tx {
             &scope.actor,
             now_ms(),
             &extras.notices[..],
-            extras.wanted_for.map(|life| life.as_millis() as i64)
+            extras.wanted_for.map(|life| life.as_millis() as i64),
+            extras.tariff_tables_revision_id,
+            &extras.other_inputs[..]
         ];
         let run: Run = self.one(&sql, values).await?;
         for (position, &source) in (0..).zip(&new.sources) {
@@ -357,6 +364,12 @@ impl Store {
             .ok_or_else(|| not_found(scope, number))
     }
 
+    /// A run's [`RunExtras::other_inputs`].
+    pub async fn other_inputs(&self, id: i64) -> Result<Vec<u8>> {
+        let sql = "SELECT other_inputs FROM runs WHERE id = $1 AND other_inputs IS NOT NULL";
+        Ok(self.db.read().await?.optional::<(Vec<u8>,)>(sql, params![id]).await?.unwrap_or_default().0)
+    }
+
     /// All about a run but its rows.
     pub async fn run_status(&self, id: i64) -> Result<RunStatus> {
         let mut tx = self.db.read().await?;
@@ -425,9 +438,7 @@ impl Store {
     pub async fn delete_run(&self, scope: &Scope, number: i64) -> Result<()> {
         let mut tx = self.db.write().await?;
         let run = tx.lock_run(scope, number).await?;
-        let sql =
-            "DELETE FROM runs WHERE transient = 1 AND id IN (SELECT run_id FROM run_sources WHERE source_id = $1)";
-        tx.run(sql, params![run.id]).await?;
+        tx.discard_readers(run.id).await?;
         let sql = "SELECT r.number FROM run_sources s JOIN runs r ON r.id = s.run_id WHERE s.source_id = $1 LIMIT 1";
         let obstacle = match (&run.charging_year, tx.integer(sql, params![run.id]).await?) {
             (Some(year), _) => format!("is published for {year}, and so is kept for good"),

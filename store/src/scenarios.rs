@@ -15,6 +15,16 @@ pub struct ScenarioContent {
     pub pins: Pins,
 }
 
+/// What else a scenario may have.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ScenarioExtras {
+    /// Whether its runs take the newest revisions. `None` leaves that as it is.
+    pub follow_latest: Option<bool>,
+    /// The revision of the tariff tables that it uses.
+    pub tariff_tables_revision_id: Option<i64>,
+}
+
 /// A stored scenario.
 #[derive(Clone, Debug, sqlx_macros::FromRow)]
 pub struct Scenario {
@@ -59,28 +69,29 @@ impl Store {
         etag: Option<&str>,
         content: &ScenarioContent,
     ) -> Result<Scenario> {
-        self.save_scenario_following(scope, name, etag, content, None).await
+        self.save_scenario_with(scope, name, etag, content, ScenarioExtras::default()).await
     }
 
-    /// The same, and says whether its runs take the newest revisions. `None` leaves that as it is.
-    pub async fn save_scenario_following(
+    /// The same, for a scenario with more to it.
+    pub async fn save_scenario_with(
         &self,
         scope: &Scope,
         name: &str,
         etag: Option<&str>,
         content: &ScenarioContent,
-        follow_latest: Option<bool>,
+        extras: ScenarioExtras,
     ) -> Result<Scenario> {
         let mut tx = self.db.write().await?;
         let (action, sql) = if etag.is_some() {
             tx.lock_scenario(scope, name, etag).await?;
             let sql = "UPDATE scenarios SET description = $3, spec = $4, network_revision_id = $5, profiles_revision_id = $6, etag = $7, update_ms = $8,
-                           follow_latest = COALESCE($9, follow_latest)
+                           follow_latest = COALESCE($9, follow_latest), tariff_tables_revision_id = $10
                        WHERE workspace_id = $1 AND name = $2 RETURNING *";
             ("update", sql)
         } else {
-            let sql = "INSERT INTO scenarios (workspace_id, name, description, spec, network_revision_id, profiles_revision_id, etag, create_ms, update_ms, follow_latest)
-                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8, COALESCE($9, 0)) ON CONFLICT DO NOTHING RETURNING *";
+            let sql = "INSERT INTO scenarios (workspace_id, name, description, spec, network_revision_id, profiles_revision_id, etag, create_ms, update_ms, follow_latest,
+                           tariff_tables_revision_id)
+                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8, COALESCE($9, 0), $10) ON CONFLICT DO NOTHING RETURNING *";
             ("create", sql)
         };
         let (new_etag, pins) = (ulid::Ulid::generate().to_string(), content.pins);
@@ -93,7 +104,8 @@ impl Store {
             pins.profiles_revision_id,
             &new_etag,
             now_ms(),
-            follow_latest.map(i64::from)
+            extras.follow_latest.map(i64::from),
+            extras.tariff_tables_revision_id
         ];
         let scenario = tx.optional(sql, values).await?.ok_or_else(|| Error::Exists(scope.name(path(name))))?;
         tx.commit_as(scope, action, &path(name), &new_etag).await?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::db::params;
+use crate::db::{Tx, params};
 use crate::{Result, Store};
 
 /// A transient run that is still here after this long was left by a process that died.
@@ -10,6 +10,15 @@ const TRANSIENT_LIFE_MS: i64 = 24 * 3_600_000;
 
 /// One that is no longer wanted stays this long, in case it was the database that was away.
 const TRANSIENT_GRACE_MS: i64 = 600_000;
+
+impl Tx {
+    /// Deletes the transient runs that read a run's charges.
+    pub(crate) async fn discard_readers(&mut self, id: i64) -> Result<()> {
+        let sql =
+            "DELETE FROM runs WHERE transient = 1 AND id IN (SELECT run_id FROM run_sources WHERE source_id = $1)";
+        self.run(sql, params![id]).await.map(drop)
+    }
+}
 
 impl Store {
     /// Says that a transient run is still wanted, for this long from now.
@@ -23,6 +32,7 @@ impl Store {
     /// Deletes a transient run, in whatever state.
     pub async fn discard_run(&self, id: i64) -> Result<()> {
         let mut tx = self.db.write().await?;
+        tx.discard_readers(id).await?;
         tx.run("DELETE FROM runs WHERE id = $1 AND transient = 1", params![id]).await?;
         tx.commit().await?;
         self.announce(id);

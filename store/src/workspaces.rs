@@ -49,7 +49,7 @@ impl Store {
         Ok(scope.workspace)
     }
 
-    /// Deletes a workspace that has no networks or profiles, and so no runs or scenarios either.
+    /// Deletes a workspace that has no networks, profiles or tariff tables, and so no runs or scenarios either.
     pub async fn delete_workspace(&self, scope: &Scope) -> Result<()> {
         let (mut tx, id) = (self.db.write().await?, scope.workspace.id);
         let sql = "SELECT kind, name FROM datasets d WHERE workspace_id = $1 AND EXISTS (SELECT 1 FROM revisions WHERE dataset_id = d.id) LIMIT 1";
