@@ -4,6 +4,7 @@
 //! - [`Models`] prepares networks, and keeps them by content hash.
 //! - [`wire`] converts networks, profiles and results, and [`options`] converts options.
 //! - [`beside`] gives a run the tables that its network is stored with.
+//! - [`tariff_tables`] converts and checks the tables of GB site tariffs.
 //! - [`invalid`] refuses a request by its field.
 //!
 //! ```
@@ -24,8 +25,9 @@ mod invalid;
 mod models;
 pub mod options;
 mod spec;
+pub mod tariff_tables;
 pub mod wire;
 
 pub use invalid::{invalid, invalid_fields};
-pub use models::{Models, build_model, sha256_hex};
+pub use models::{Models, build_model, sha256_hex, tariff_tables_of};
 pub use spec::{Prepared, prepare};

@@ -3,13 +3,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use headroom_grid::{Problem, Profiles, Table};
-use headroom_pricing::Model;
+use headroom_pricing::{Cause, Model, TariffTables};
 use headroom_proto::v1 as pb;
 use prost::Message;
 use sha2::{Digest, Sha256};
 use tonic::Status;
 
-use crate::{changes, invalid_fields, wire};
+use crate::{changes, invalid, invalid_fields, tariff_tables, wire};
 
 const MOST_KEPT: usize = 16;
 const MOST_KEPT_BYTES: usize = 512 << 20;
@@ -69,17 +69,46 @@ impl Models {
         profiles: Option<&pb::Input>,
         changes: &[pb::Change],
     ) -> Result<Arc<Model>, Status> {
-        let encoded: Vec<u8> = changes.iter().flat_map(Message::encode_length_delimited_to_vec).collect();
-        let key = format!("{} {} {}", network.sha256, profiles.map_or("", |input| &input.sha256), sha256_hex(&encoded));
-        let kept = self.find(&key).map_or_else(
-            || {
-                let profiles_bytes = profiles.map_or(0, |input| input.content.len());
-                let profiles = profiles.map(|input| wire::profiles_in(decode(input)?, "profiles")).transpose()?;
-                let model = Arc::new(build_model(decode(network)?, changes, profiles)?);
-                Ok::<_, Status>(Kept { key, bytes: NETWORK_GROWTH * network.content.len() + profiles_bytes, model })
-            },
-            Ok,
-        )?;
+        self.keeping(key_of(network, profiles, changes), || {
+            let bytes = NETWORK_GROWTH * network.content.len() + profiles.map_or(0, |input| input.content.len());
+            let profiles = profiles.map(|input| wire::profiles_in(decode(input)?, "profiles")).transpose()?;
+            Ok((build_model(decode(network)?, changes, profiles)?, bytes))
+        })
+    }
+
+    /// The model of a shard, which may be a blend of two.
+    pub fn of_shard(&self, request: &pb::RunShardRequest) -> Result<Arc<Model>, Status> {
+        let network = request.network.as_ref().ok_or_else(|| invalid("network", "is needed"))?;
+        let (profiles, changes) =
+            (request.profiles.as_ref(), request.spec.as_ref().map_or(&[][..], |spec| &spec.changes));
+        let Some((blend, other)) = request.blend.as_ref().and_then(|blend| Some((blend, blend.network.as_ref()?)))
+        else {
+            return self.get(network, profiles, changes);
+        };
+        let keys = [key_of(network, profiles, changes), key_of(other, blend.profiles.as_ref(), &blend.changes)];
+        self.keeping(format!("{keys:?} {:?}", blend.causes), || {
+            let (earlier, later) =
+                (self.get(network, profiles, changes)?, self.get(other, blend.profiles.as_ref(), &blend.changes)?);
+            let model = earlier
+                .blended(&later, &causes_of(blend)?)
+                .map_err(|error| Status::failed_precondition(error.to_string()))?;
+            Ok((
+                model,
+                keys.iter().filter_map(|key| self.find(key)).map(|kept| kept.bytes).max().unwrap_or(MOST_KEPT_BYTES),
+            ))
+        })
+    }
+
+    /// `make` gives a model with about its size in bytes.
+    fn keeping(
+        &self,
+        key: String,
+        make: impl FnOnce() -> Result<(Model, usize), Status>,
+    ) -> Result<Arc<Model>, Status> {
+        let kept = match self.find(&key) {
+            Some(kept) => kept,
+            None => make().map(|(model, bytes)| Kept { key, bytes, model: model.into() })?,
+        };
         let model = kept.model.clone();
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         all.retain(|other| other.key != kept.key);
@@ -100,6 +129,32 @@ impl Models {
             model: kept.model.clone(),
         })
     }
+}
+
+fn key_of(network: &pb::Input, profiles: Option<&pb::Input>, changes: &[pb::Change]) -> String {
+    let encoded: Vec<u8> = changes.iter().flat_map(Message::encode_length_delimited_to_vec).collect();
+    format!("{} {} {}", network.sha256, profiles.map_or("", |input| &input.sha256), sha256_hex(&encoded))
+}
+
+fn causes_of(blend: &pb::Blend) -> Result<Vec<Cause>, Status> {
+    let cause = |word: &String| Cause::ALL.iter().copied().find(|cause| cause.name() == word);
+    blend
+        .causes
+        .iter()
+        .map(|word| cause(word).ok_or_else(|| invalid("blend.causes", "has a word that is no cause")))
+        .collect()
+}
+
+/// A shard's tariff tables, which may be a blend of two sets, if it was given any.
+pub fn tariff_tables_of(request: &pb::RunShardRequest) -> Result<Option<TariffTables>, Status> {
+    let Some(mut tables) = request.tariff_tables.as_ref().map(decode::<pb::TariffTables>).transpose()? else {
+        return Ok(None);
+    };
+    if let Some((blend, later)) = request.blend.as_ref().and_then(|blend| Some((blend, blend.tariff_tables.as_ref()?)))
+    {
+        tables = tariff_tables::blended([&tables, &decode(later)?], &causes_of(blend)?)?;
+    }
+    tariff_tables::tables_in(&tables).map(Some)
 }
 
 fn decode<M: Message + Default>(input: &pb::Input) -> Result<M, Status> {

@@ -18,6 +18,15 @@ pub fn words(descriptor: &EnumDescriptor) -> Vec<(String, i32)> {
     values.map(|value| (value.name()[prefix..].to_lowercase(), value.number())).collect()
 }
 
+/// The comment above a field, as one line with no full stop.
+pub fn comment(field: &FieldDescriptor) -> String {
+    let file = field.parent_file();
+    let mut locations = file.file_descriptor_proto().source_code_info.iter().flat_map(|info| &info.location);
+    let found =
+        locations.find(|location| location.path == field.path()).map_or("", |location| location.leading_comments());
+    found.split_whitespace().collect::<Vec<_>>().join(" ").trim_end_matches('.').into()
+}
+
 /// `path` is the message's place in the request.
 pub fn to_value<M: prost::Name>(message: &M, path: &str) -> Result<Value, Status> {
     message_out(&headroom_proto::reflect(message), path)

@@ -36,7 +36,7 @@ pub fn prepare(spec: &mut pb::RunSpec) -> Result<Prepared, Status> {
         let filled = study.ask(asked, !spec.source_runs.is_empty()).map_err(|error| status(field, &question, error))?;
         spec.question = Some(from_value(&filled)?);
     } else if !spec.source_runs.is_empty() {
-        return Err(invalid("spec.question", "must be tariffs, when there are source runs"));
+        return Err(invalid("spec.question", "must be tariffs or gb_tariffs, when there are source runs"));
     }
     Ok(Prepared { study, field: field.clone(), question })
 }
@@ -48,7 +48,7 @@ impl Prepared {
     }
 }
 
-fn status(study: &str, question: &str, error: Error) -> Status {
+pub(crate) fn status(study: &str, question: &str, error: Error) -> Status {
     match error {
         Error::Parameter { field, cause } => invalid(format!("spec.parameters.{field}").trim_end_matches('.'), cause),
         Error::Option { field, cause } => invalid(format!("spec.study.{study}.{field}").trim_end_matches('.'), cause),

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use headroom_bridge::{Models, invalid, prepare, wire};
+use headroom_bridge::tariff_tables::tariffs_alone;
+use headroom_bridge::{Models, invalid, prepare, tariff_tables_of, wire};
 use headroom_grid::{Cancelled, Progress};
 use headroom_pricing::{ENGINE_VERSION, Output, SOURCES, ShardId, Study};
 use headroom_proto::v1::run_shard_response::News;
@@ -131,15 +132,17 @@ fn compute(request: pb::RunShardRequest, models: &Models, progress: &Tracker) ->
     let busy = metrics::gauge!("headroom_worker_busy_shards");
     busy.increment(1);
     let _idle = OnDrop(|| busy.decrement(1));
-    let mut spec = request.spec.ok_or_else(|| invalid("spec", "is needed"))?;
-    let prepared = prepare(&mut spec)?;
-    let model = models.get(
-        &request.network.ok_or_else(|| invalid("network", "is needed"))?,
-        request.profiles.as_ref(),
-        &spec.changes,
-    )?;
-    let sources: Vec<_> =
-        request.sources.into_iter().filter_map(|source| wire::table_in(source.blocks)).map(Study::source).collect();
+    let mut spec = request.spec.clone().ok_or_else(|| invalid("spec", "is needed"))?;
+    let tables = tariff_tables_of(&request)?;
+    if let Some(tables) = tables.as_ref().filter(|_| spec.network.is_empty()) {
+        return tariffs_alone(&spec, tables);
+    }
+    let (mut prepared, model) = (prepare(&mut spec)?, models.of_shard(&request)?);
+    tables.into_iter().for_each(|tables| prepared.study.give_tariff_tables(tables));
+    let source = |source: pb::SourceCharges| {
+        Some(Study::source_with_branches(wire::table_in(source.blocks)?, wire::table_in(source.branch_blocks)))
+    };
+    let sources: Vec<_> = request.sources.into_iter().filter_map(source).collect();
     let stages = request
         .earlier
         .iter()
