@@ -34,7 +34,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use access::oidc::OidcConfig;
-pub use analysis::report::sheet;
+pub use analysis::report::{answer_workbook, sheet};
 use headroom_bridge::Models;
 use headroom_store::Store;
 use headroom_worker::{Secret, Worker, transport};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use headroom_pricing::ENGINE_VERSION;
 use headroom_proto::v1::{self as pb, VerifyRunResponse};
-use headroom_store::Scope;
+use headroom_store::{DatasetKind, Scope};
 use tonic::Status;
 
 use crate::Core;
@@ -22,7 +22,7 @@ pub(crate) async fn verify(
     gauge: &Gauge,
 ) -> Result<VerifyRunResponse, Status> {
     let finished = core.finished(scope, number).await?;
-    let (_room, Finished { run, id, spec }) = (core.room_for(scope, [&finished]).await?, finished);
+    let (_room, Finished { run, id, spec }) = (core.room_for(scope, &finished, None).await?, finished);
     core.check_stored_inputs(scope, &spec).await?;
     let again = core.compute_transient(scope, (spec, None), gauge).await?;
     let mut report = VerifyRunResponse { engine_version: ENGINE_VERSION.into(), ..Default::default() };
@@ -58,12 +58,15 @@ impl Core {
 
     /// A cache would hide damage to the stored inputs, so they are read and hashed afresh.
     async fn check_stored_inputs(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<(), Status> {
-        use headroom_store::Kind;
-        for (kind, name) in [(Kind::Network, &spec.network), (Kind::Profiles, &spec.profiles)]
-            .into_iter()
-            .filter(|(_, name)| !name.is_empty())
+        for (kind, name) in [
+            (DatasetKind::Network, &*spec.network),
+            (DatasetKind::Profiles, &spec.profiles),
+            (DatasetKind::TariffTables, spec.tariff_tables().unwrap_or("")),
+        ]
+        .into_iter()
+        .filter(|(_, name)| !name.is_empty())
         {
-            let revision = self.pin(scope, kind, "spec", &mut name.clone()).await?;
+            let revision = self.pin(scope, kind, "spec", &mut name.into()).await?;
             let content = self.store.content(revision.id).await.map_err(status)?;
             if crate::protocol::status::blocking(move || Ok(headroom_bridge::sha256_hex(&content))).await?
                 != revision.sha256

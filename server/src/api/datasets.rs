@@ -1,8 +1,8 @@
-//! What networks and sets of profiles have in common.
+//! What networks, sets of profiles and tariff tables have in common.
 
 use headroom_bridge::{invalid, sha256_hex};
 use headroom_proto::v1::{self as pb, Role};
-use headroom_store::{Kind, NewRevision, Revision, Scope};
+use headroom_store::{DatasetKind, NewRevision, Revision, Scope};
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Code, Request, Response, Status, Streaming};
@@ -15,7 +15,7 @@ use crate::protocol::status::{blocking, decode, status, timestamp};
 
 /// The resource that describes a revision.
 pub(super) trait Dataset: Message + Default + 'static {
-    const KIND: Kind;
+    const KIND: DatasetKind;
     type Content: prost::Name + Default + 'static;
     type Upload: Message + Default + 'static;
     type Download: Send + 'static;
@@ -100,7 +100,7 @@ impl Api {
 
     async fn add_revision<D: Dataset>(&self, scope: &Scope, id: &str, mut whole: D::Content) -> Reply<D> {
         if let Some(name) = D::profiles(&mut whole) {
-            self.pin(scope, Kind::Profiles, "model.profiles", name).await?;
+            self.pin(scope, DatasetKind::Profiles, "model.profiles", name).await?;
         }
         let (summary, content, sha256) = blocking(move || {
             let (resource, content) = D::check(whole)?;
@@ -112,7 +112,7 @@ impl Api {
         resource(scope, self.store.add_revision(scope, D::KIND, id, new).await.map_err(status)?).map(Response::new)
     }
 
-    async fn find(&self, kind: Kind, caller: &Caller, name: &str) -> Result<(Scope, Revision), Status> {
+    async fn find(&self, kind: DatasetKind, caller: &Caller, name: &str) -> Result<(Scope, Revision), Status> {
         let (scope, name) = self.named(caller, name, Role::Viewer).await?;
         let (id, number) = name.dataset(kind)?;
         let revision = self.store.revision(&scope, kind, id, number).await.map_err(status)?;
@@ -168,7 +168,7 @@ impl Api {
 
     /// Refuses a set of profiles, or a revision, that a network is stored with.
     async fn check_no_network_has(&self, scope: &Scope, profiles: &str) -> Result<(), Status> {
-        for revision in self.store.all_revisions(scope, Kind::Network).await.map_err(status)? {
+        for revision in self.store.all_revisions(scope, DatasetKind::Network).await.map_err(status)? {
             let network: pb::Network = resource(scope, revision)?;
             if network.profiles.strip_prefix(profiles).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')) {
                 return Err(Status::failed_precondition(format!("{profiles} is used by {}", network.revision)));
@@ -177,10 +177,10 @@ impl Api {
         Ok(())
     }
 
-    pub(super) async fn delete(&self, kind: Kind, caller: &Caller, name: &str) -> Reply<()> {
+    pub(super) async fn delete(&self, kind: DatasetKind, caller: &Caller, name: &str) -> Reply<()> {
         let (scope, name) = self.named(caller, name, Role::Analyst).await?;
         let (id, number) = name.dataset(kind)?;
-        if kind == Kind::Profiles {
+        if kind == DatasetKind::Profiles {
             self.check_no_network_has(&scope, &scope.name(kind.path(id, number))).await?;
         }
         self.store.delete_revisions(&scope, kind, id, number).await.map(Response::new).map_err(status)

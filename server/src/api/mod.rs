@@ -7,6 +7,7 @@ mod profiles;
 mod runs;
 mod scenarios;
 mod schedules;
+mod tariff_tables;
 mod uploads;
 mod workspaces;
 
@@ -63,6 +64,10 @@ pub(crate) fn routes(core: &Arc<Core>, health: &HealthReporter) -> Routes {
         )
         .add_service(
             pb::profile_service_server::ProfileServiceServer::new(api())
+                .max_decoding_message_size(MAX_UPLOAD_MESSAGE_BYTES),
+        )
+        .add_service(
+            pb::tariff_table_service_server::TariffTableServiceServer::new(api())
                 .max_decoding_message_size(MAX_UPLOAD_MESSAGE_BYTES),
         )
         .add_service(pb::analysis_service_server::AnalysisServiceServer::new(api()))

@@ -4,7 +4,7 @@ use headroom_bridge::{beside, invalid, invalid_fields, wire};
 use headroom_grid::{MAX_BUSES, MAX_ROWS};
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_server::NetworkService;
-use headroom_store::Kind;
+use headroom_store::DatasetKind;
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Request, Response, Status, Streaming};
@@ -14,7 +14,7 @@ use super::{Api, Reply, Stream};
 use crate::access::Caller;
 
 impl Dataset for pb::Network {
-    const KIND: Kind = Kind::Network;
+    const KIND: DatasetKind = DatasetKind::Network;
     type Content = pb::NetworkModel;
     type Upload = pb::UploadNetworkRequest;
     type Download = pb::DownloadNetworkResponse;

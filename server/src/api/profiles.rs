@@ -4,7 +4,7 @@ use headroom_bridge::{invalid, wire};
 use headroom_grid::MAX_PROFILE_VALUES;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::profile_service_server::ProfileService;
-use headroom_store::Kind;
+use headroom_store::DatasetKind;
 use prost::Message;
 use prost_types::Timestamp;
 use tonic::{Request, Response, Status, Streaming};
@@ -14,7 +14,7 @@ use super::{Api, Reply, Stream};
 use crate::access::Caller;
 
 impl Dataset for pb::ProfileSet {
-    const KIND: Kind = Kind::Profiles;
+    const KIND: DatasetKind = DatasetKind::Profiles;
     type Content = pb::ProfileData;
     type Upload = pb::UploadProfileSetRequest;
     type Download = pb::DownloadProfileSetResponse;

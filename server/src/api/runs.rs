@@ -139,7 +139,9 @@ impl RunService for Api {
         if year.is_empty() {
             return Err(invalid("charging_year", "is needed, such as 2027/28"));
         }
-        check_is_later(&decode(&self.store.run(&scope, name.run()?).await.map_err(status)?.spec)?, year)?;
+        let spec = decode(&self.store.run(&scope, name.run()?).await.map_err(status)?.spec)?;
+        check_is_later(&spec, year)?;
+        self.check_tables_year(&scope, spec, year).await?;
         self.reply_with_run(
             &scope,
             self.store.publish_run(&scope, name.run()?, year, request.supersede).await.map_err(status)?,

@@ -3,7 +3,7 @@
 use headroom_bridge::invalid;
 use headroom_proto::v1::scenario_service_server::ScenarioService;
 use headroom_proto::v1::{self as pb, Role};
-use headroom_store::{Scenario, ScenarioContent, Scope};
+use headroom_store::{Scenario, ScenarioContent, ScenarioExtras, Scope};
 use prost::Message;
 use tonic::{Code, Request, Response, Status};
 
@@ -13,6 +13,7 @@ use crate::protocol::names::{self, Name};
 use crate::protocol::paging::Pager;
 use crate::protocol::status::{decode, status, timestamp};
 use crate::runs::sources::read_by;
+use crate::runs::submit::Planned;
 use crate::runs::years::asks_for_tariffs;
 
 const COLLECTION: &str = "scenarios";
@@ -44,10 +45,16 @@ impl Api {
     async fn save(&self, scope: &Scope, id: &str, etag: Option<&str>, scenario: &pb::Scenario) -> Reply<pb::Scenario> {
         let description = names::text("scenario.description", &scenario.description, 2_000)?.into();
         let mut spec = scenario.spec.clone().ok_or_else(|| invalid("scenario.spec", "is needed"))?;
-        // A client that is older than the field sends back all but that.
-        if etag.is_some() && spec.mean.is_none() && asks_for_tariffs(&spec) {
-            spec.mean =
-                decode::<pb::RunSpec>(&self.store.scenario(scope, id).await.map_err(status)?.content.spec)?.mean;
+        // A client that is older than a field sends back all but that, and so an empty question for a newer kind.
+        let lacks_question = spec.question == Some(pb::Question::default());
+        if etag.is_some() && (lacks_question || spec.mean.is_none() && asks_for_tariffs(&spec)) {
+            let stored: pb::RunSpec = decode(&self.store.scenario(scope, id).await.map_err(status)?.content.spec)?;
+            stored
+                .tariff_tables()
+                .filter(|_| lacks_question)
+                .into_iter()
+                .for_each(|tables| spec.set_tariff_tables(tables.into()));
+            spec.mean = spec.mean.take().or(stored.mean.filter(|_| asks_for_tariffs(&spec)));
         }
         if read_by(&spec).next().is_some() {
             return Err(invalid(
@@ -55,11 +62,14 @@ impl Api {
                 "a scenario cannot name other runs: its `mean` finds those that are published",
             ));
         }
-        let planned = self.plan(scope, spec).await?.run;
+        let Planned { run: planned, extras } = self.plan(scope, spec).await?;
         let mut spec: pb::RunSpec = decode(&planned.spec)?;
         spec.mean.iter_mut().for_each(|mean| mean.years.clear());
         let content = ScenarioContent { description, spec: spec.encode_to_vec(), pins: planned.pins };
-        let saved = self.store.save_scenario_following(scope, id, etag, &content, scenario.follow_latest).await;
+        let mut more = ScenarioExtras::default();
+        (more.follow_latest, more.tariff_tables_revision_id) =
+            (scenario.follow_latest, extras.tariff_tables_revision_id);
+        let saved = self.store.save_scenario_with(scope, id, etag, &content, more).await;
         self.resource(scope, saved.map_err(status)?).await.map(Response::new)
     }
 }

@@ -22,6 +22,10 @@ pub(crate) fn profiles_bytes(profiles: &pb::ProfileSet) -> usize {
     (1 << 20) + 2 * size_of::<f64>() * profiles.series_count as usize * profiles.period_count as usize
 }
 
+pub(crate) fn tariff_tables_bytes(tables: &pb::TariffTableSet) -> usize {
+    (1 << 20) + 6_000 * tables.site_count as usize + 1_500 * tables.node_count as usize
+}
+
 /// The queues for one kind of work.
 pub(crate) struct Turns {
     large: Arc<Semaphore>,

@@ -1,7 +1,7 @@
 //! Resource names, and the text that requests may carry.
 
 use headroom_bridge::invalid;
-use headroom_store::{Kind, Scope};
+use headroom_store::{DatasetKind, Scope};
 use tonic::Status;
 
 const MAX_ID_CHARS: usize = 63;
@@ -38,6 +38,11 @@ pub(crate) fn text<'a>(field: &str, text: &'a str, max_chars: usize) -> Result<&
         return Err(invalid(field, format!("must be one line of up to {max_chars} characters")));
     }
     Ok(text)
+}
+
+/// A resource as commands take it, such as `grid@3` or a run's number.
+pub(crate) fn short_name(name: &str) -> String {
+    name.splitn(4, '/').nth(3).unwrap_or(name).replace("/revisions/", "@")
 }
 
 /// A name in a request.
@@ -88,7 +93,7 @@ impl<'a> Name<'a> {
     }
 
     /// A dataset's id, and its revision's number if one is named.
-    pub(crate) fn dataset(self, kind: Kind) -> Result<(&'a str, Option<i64>), Status> {
+    pub(crate) fn dataset(self, kind: DatasetKind) -> Result<(&'a str, Option<i64>), Status> {
         let parts: Vec<_> = self.path.unwrap_or("").splitn(5, '/').collect();
         match parts[..] {
             [_, _, "revisions", number] if parts[0] == kind.collection() => Ok((

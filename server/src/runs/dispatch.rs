@@ -135,13 +135,25 @@ impl Dispatcher {
             stage,
             shards: shards.into_iter().map(Into::into).collect(),
         };
-        if work.earlier.iter().all(|(stage, _)| stage != SOURCES) {
+        let takes_sources = work.earlier.iter().any(|(stage, _)| stage == SOURCES);
+        if !takes_sources {
             work.sources.clear();
         }
-        let (spec, mut sources) = (decode(&work.run.spec)?, Vec::new());
+        let (spec, mut sources): (pb::RunSpec, _) = (decode(&work.run.spec)?, Vec::new());
         let carried = self.core.carried_warnings(&spec, &work.sources).await?;
-        for source in work.sources {
-            sources.push(pb::SourceCharges { blocks: self.core.blocks(source, "charges").await? });
+        let needs_tables = takes_sources && spec.tariff_tables().is_some();
+        for &source in &work.sources {
+            let needs_flows = needs_tables && !spec.source_runs.is_empty() && work.sources.last() == Some(&source);
+            let branch_blocks = if needs_flows { self.core.blocks(source, "branches").await? } else { Vec::new() };
+            sources.push(pb::SourceCharges { blocks: self.core.blocks(source, "charges").await?, branch_blocks });
+        }
+        // Only a transient run, whose number is below 0, can be a blend.
+        let mut others = RunShardRequest::default();
+        if needs_tables || work.run.number < 0 {
+            others = decode(&self.core.store.other_inputs(work.run.id).await.map_err(status)?)?;
+        }
+        if needs_tables {
+            self.core.fill_tariff_tables(&mut others).await?;
         }
         let mut request = RunShardRequest {
             sources,
@@ -155,10 +167,16 @@ impl Dispatcher {
             shard: job.shard as i32,
             shard_count: work.shard_count as i32,
             earlier: work.earlier.into_iter().map(output).collect(),
+            tariff_tables: others.tariff_tables.filter(|_| needs_tables),
+            blend: others.blend,
         };
         match self.call(request.clone(), &carried, done_cases).await {
             Err(failure) if failure.code() == Code::NotFound => {}
             result => return result,
+        }
+        let later = request.blend.iter_mut().flat_map(|blend| [&mut blend.network, &mut blend.profiles]);
+        for input in later.flatten().collect::<Vec<_>>() {
+            input.content = self.core.store.content_by_hash(&input.sha256).await.map_err(status)?.into();
         }
         let pins = work.run.pins;
         for (input, id) in

@@ -8,6 +8,7 @@ pub(crate) mod revisions;
 pub(crate) mod scheduler;
 pub(crate) mod sources;
 pub(crate) mod submit;
+pub(crate) mod tariff_tables;
 pub(crate) mod transient;
 mod unopened;
 pub(crate) mod waiting;

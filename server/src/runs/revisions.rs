@@ -3,15 +3,16 @@
 use headroom_bridge::beside;
 use headroom_bridge::options::{from_value, to_value};
 use headroom_proto::v1 as pb;
-use headroom_store::{Kind, Revision, Scope};
+use headroom_store::{DatasetKind, Revision, Scope};
 use serde_json::Value;
 use tonic::Status;
 
 use crate::Core;
 use crate::memory::turns::network_bytes;
-use crate::protocol::names::Name;
+use crate::protocol::names::{Name, short_name};
 use crate::protocol::status::{blocking, decode, note, status, warning};
 use crate::runs::advisories::number;
+use crate::runs::tariff_tables;
 
 /// The ids of the tables beside a network, with its profiles.
 fn table_ids(network: &pb::NetworkModel) -> Vec<String> {
@@ -43,13 +44,16 @@ fn forget_tables(spec: &mut pb::RunSpec, earlier: &pb::NetworkModel, newest: &pb
 
 impl Core {
     /// The newest revision of a dataset, if the name is that of an older one.
-    async fn newer(&self, scope: &Scope, kind: Kind, name: &str) -> Result<Option<Revision>, Status> {
+    async fn newer(&self, scope: &Scope, kind: DatasetKind, name: &str) -> Result<Option<Revision>, Status> {
         if name.is_empty() {
             return Ok(None);
         }
-        let (id, number) =
-            Name::within(scope, if kind == Kind::Network { "spec.network" } else { "spec.profiles" }, name)?
-                .dataset(kind)?;
+        let field = match kind {
+            DatasetKind::Network => "spec.network",
+            DatasetKind::Profiles => "spec.profiles",
+            _ => tariff_tables::FIELD,
+        };
+        let (id, number) = Name::within(scope, field, name)?.dataset(kind)?;
         let newest = self.store.revision(scope, kind, id, None).await.map_err(status)?;
         Ok(number.is_some_and(|number| number < newest.number).then_some(newest))
     }
@@ -69,15 +73,19 @@ impl Core {
 
     /// A stored spec, moved on to the newest revisions.
     pub(crate) async fn on_latest(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
-        let name = |kind: Kind, revision: Revision| scope.name(kind.path(&revision.dataset, Some(revision.number)));
-        if let Some(newest) = self.newer(scope, Kind::Network, &spec.network).await? {
-            let earlier = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
+        let name =
+            |kind: DatasetKind, revision: Revision| scope.name(kind.path(&revision.dataset, Some(revision.number)));
+        if let Some(newest) = self.newer(scope, DatasetKind::Network, &spec.network).await? {
+            let earlier = self.pin(scope, DatasetKind::Network, "spec.network", &mut spec.network).await?;
             forget_tables(&mut spec, &self.beside(scope, &earlier).await?, &self.beside(scope, &newest).await?)?;
-            spec.network = name(Kind::Network, newest);
+            spec.network = name(DatasetKind::Network, newest);
             spec = self.with_stored_tables(scope, spec).await?;
         }
-        if let Some(newest) = self.newer(scope, Kind::Profiles, &spec.profiles).await? {
-            spec.profiles = name(Kind::Profiles, newest);
+        if let Some(newest) = self.newer(scope, DatasetKind::Profiles, &spec.profiles).await? {
+            spec.profiles = name(DatasetKind::Profiles, newest);
+        }
+        if let Some(newest) = self.newer(scope, DatasetKind::TariffTables, spec.tariff_tables().unwrap_or("")).await? {
+            spec.set_tariff_tables(name(DatasetKind::TariffTables, newest));
         }
         Ok(spec)
     }
@@ -89,17 +97,22 @@ impl Core {
         saved: &pb::RunSpec,
         spec: &pb::RunSpec,
     ) -> Result<Vec<pb::Notice>, Status> {
-        let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network.clone()).await?;
+        let tables = [saved, spec].map(|spec| spec.tariff_tables().unwrap_or(""));
+        let moved = [[&*saved.network, &*spec.network], tables].into_iter().filter(|[then, now]| then != now);
+        let mut notices = Vec::from_iter(moved.map(|names| {
+            let [then, now] = names.map(short_name);
+            note(
+                "followed_revision",
+                format!("this run takes {now}, the newest revision. Its scenario was saved with {then}"),
+            )
+        }));
+        if spec.network.is_empty() {
+            return Ok(notices);
+        }
+        let revision = self.pin(scope, DatasetKind::Network, "spec.network", &mut spec.network.clone()).await?;
         let (network, choices) =
             (self.beside(scope, &revision).await?, to_value(&spec.stored_tables.unwrap_or_default(), "spec")?);
         let (id, now) = (&revision.dataset, revision.number);
-        let mut notices = Vec::from_iter((saved.network != spec.network).then(|| {
-            let then = number(&saved.network);
-            note(
-                "followed_revision",
-                format!("this run takes {id}@{now}, the newest revision. Its scenario was saved with {id}@{then}"),
-            )
-        }));
         for (table, is_same) in beside::held(spec, &network)? {
             if !is_same && choices[table] != false && table_ids(&network).iter().any(|other| other == table) {
                 let flag = if ["profiles", "contingencies"].contains(&table) {
@@ -120,9 +133,11 @@ impl Core {
     /// A warning for each of a spec's inputs that has a newer revision.
     pub(super) async fn outdated(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<Vec<pb::Notice>, Status> {
         let mut warnings = Vec::new();
-        for (kind, what, name) in
-            [(Kind::Network, "network", &spec.network), (Kind::Profiles, "profiles", &spec.profiles)]
-        {
+        for (kind, what, name) in [
+            (DatasetKind::Network, "network", &*spec.network),
+            (DatasetKind::Profiles, "profiles", &spec.profiles),
+            (DatasetKind::TariffTables, "tariff tables", spec.tariff_tables().unwrap_or("")),
+        ] {
             if let Some(Revision { dataset, number: newest, .. }) = self.newer(scope, kind, name).await? {
                 let used = number(name);
                 let message = format!(

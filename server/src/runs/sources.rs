@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use headroom_bridge::options::to_value;
-use headroom_bridge::{invalid, prepare};
+use headroom_bridge::{invalid, prepare, tariff_tables};
 use headroom_proto::v1 as pb;
 use headroom_store::Scope;
 use serde_json::Value;
@@ -139,6 +139,9 @@ impl Core {
         let (mut ids, mut last) = (Vec::new(), None);
         for name in read_by(spec) {
             let (run, id) = self.succeeded(scope, Name::within(scope, field, name)?.run()?).await?;
+            if spec.tariff_tables().is_some() {
+                tariff_tables::check_source(&run)?;
+            }
             if ids.contains(&id) || run.tables.iter().all(|table| table.id != "charges") {
                 return Err(invalid(field, format!("{name} is repeated, or has no charges")));
             }

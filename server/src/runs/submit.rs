@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use headroom_bridge::tariff_tables::tariffs_alone;
 use headroom_bridge::{beside, invalid, prepare};
-use headroom_pricing::{ENGINE_VERSION, Model};
+use headroom_pricing::{Cause, ENGINE_VERSION, Model, TariffTables};
 use headroom_proto::v1 as pb;
-use headroom_store::{Kind, NewRun, Pins, Revision, RunExtras, Scope, StagePlan};
+use headroom_store::{DatasetKind, NewRun, Pins, Revision, RunExtras, Scope, StagePlan};
 use prost::Message;
 use tonic::{Code, Status};
 
@@ -13,8 +14,8 @@ use crate::Core;
 use crate::memory::turns::{network_bytes, profiles_bytes};
 use crate::protocol::names::{self, Name};
 use crate::protocol::status::{blocking, decode, status};
-
 use crate::runs::sources::laid_over;
+use crate::runs::tariff_tables::only_stage;
 
 /// So that a run with its notices fits gRPC's default message size.
 const MAX_SPEC_BYTES: usize = 2 << 20;
@@ -38,6 +39,22 @@ pub(crate) struct Planned {
     pub(crate) extras: RunExtras,
 }
 
+/// The inputs of a later run, of which some take the place of a spec's own.
+pub(crate) struct Later {
+    /// Its network, profiles, changes and tariff tables. What it lacks is not blended.
+    pub(crate) spec: pb::RunSpec,
+    pub(crate) taken: Vec<Cause>,
+}
+
+/// Whether a spec is of site tariffs from their tables alone.
+pub(crate) fn has_no_network(spec: &pb::RunSpec) -> bool {
+    spec.network.is_empty() && spec.tariff_tables().is_some()
+}
+
+fn by_hash(revision: &Revision) -> pb::Input {
+    pb::Input { sha256: revision.sha256.clone(), ..Default::default() }
+}
+
 impl Planned {
     fn say(&mut self, notices: Vec<pb::Notice>) {
         self.extras.notices.extend(pb::Run { notices, ..Default::default() }.encode_to_vec());
@@ -49,7 +66,7 @@ impl Core {
     pub(crate) async fn pin(
         &self,
         scope: &Scope,
-        kind: Kind,
+        kind: DatasetKind,
         field: &str,
         name: &mut String,
     ) -> Result<Revision, Status> {
@@ -59,12 +76,18 @@ impl Core {
         Ok(revision)
     }
 
+    /// The revisions of a spec's network, and of its profiles if it has any.
+    async fn pin_model(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<Vec<Revision>, Status> {
+        let mut revisions = vec![self.pin(scope, DatasetKind::Network, "spec.network", &mut spec.network).await?];
+        if !spec.profiles.is_empty() {
+            revisions.push(self.pin(scope, DatasetKind::Profiles, "spec.profiles", &mut spec.profiles).await?);
+        }
+        Ok(revisions)
+    }
+
     /// Pins a spec's inputs, and prepares them.
     pub(crate) async fn model(&self, scope: &Scope, spec: &mut pb::RunSpec) -> Result<(Arc<Model>, Pins), Status> {
-        let mut revisions = vec![self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?];
-        if !spec.profiles.is_empty() {
-            revisions.push(self.pin(scope, Kind::Profiles, "spec.profiles", &mut spec.profiles).await?);
-        }
+        let revisions = self.pin_model(scope, spec).await?;
         let pins = Pins {
             network_revision_id: revisions[0].id,
             profiles_revision_id: revisions.get(1).map(|revision| revision.id),
@@ -73,10 +96,7 @@ impl Core {
             let (models, changes) = (self.models.clone(), spec.changes.clone());
             blocking(move || models.get(&inputs[0], inputs.get(1), &changes))
         };
-        let mut inputs: Vec<_> = revisions
-            .iter()
-            .map(|revision| pb::Input { sha256: revision.sha256.clone(), ..Default::default() })
-            .collect();
+        let mut inputs: Vec<_> = revisions.iter().map(by_hash).collect();
         let if_kept = |found: Result<_, Status>| match found {
             Err(missing) if missing.code() == Code::NotFound => Ok(None),
             found => found.map(Some),
@@ -107,21 +127,20 @@ impl Core {
         let spec = match last {
             Some(last) => laid_over(last, spec)?,
             None => {
-                let spec = self.with_stored_tables(scope, spec).await?;
+                let spec = if has_no_network(&spec) { spec } else { self.with_stored_tables(scope, spec).await? };
                 notices.extend(self.outdated(scope, &spec).await?);
                 spec
             }
         };
         check_size(&spec)?;
-        let mut planned = self.plan_as_it_is(scope, spec, sources).await?;
+        let mut planned = self.plan_as_it_is(scope, spec, sources, None).await?;
         planned.say(notices);
-        self.check_power_flows(&planned.run)?;
+        self.check_power_flows(planned.run.stages.iter().map(|stage| stage.case_count as u64).sum())?;
         Ok(planned)
     }
 
-    fn check_power_flows(&self, run: &NewRun) -> Result<(), Status> {
-        let (planned, limit) =
-            (run.stages.iter().map(|stage| stage.case_count as u64).sum::<u64>(), self.limits.max_power_flows);
+    pub(crate) fn check_power_flows(&self, planned: u64) -> Result<(), Status> {
+        let limit = self.limits.max_power_flows;
         if planned <= limit {
             return Ok(());
         }
@@ -133,34 +152,88 @@ impl Core {
 
     /// A spec with what it takes from beside its network.
     pub(super) async fn with_stored_tables(&self, scope: &Scope, mut spec: pb::RunSpec) -> Result<pb::RunSpec, Status> {
-        let revision = self.pin(scope, Kind::Network, "spec.network", &mut spec.network).await?;
+        let revision = self.pin(scope, DatasetKind::Network, "spec.network", &mut spec.network).await?;
         let network = self.beside(scope, &revision).await?;
         blocking(move || beside::fill(&mut spec, &network).map(|()| spec)).await
     }
 
-    /// For a spec that is whole already, as a stored run's is.
-    pub(super) async fn plan_as_it_is(
+    /// A blend as a shard is given it, with its inputs named by hash.
+    async fn blend(&self, scope: &Scope, later: &mut Later) -> Result<pb::Blend, Status> {
+        let revisions =
+            if later.spec.network.is_empty() { Vec::new() } else { self.pin_model(scope, &mut later.spec).await? };
+        Ok(pb::Blend {
+            causes: later.taken.iter().map(|cause| cause.name().into()).collect(),
+            network: revisions.first().map(by_hash),
+            profiles: revisions.get(1).map(by_hash),
+            changes: later.spec.changes.clone(),
+            tariff_tables: self.pin_tariff_tables(scope, &mut later.spec).await?.as_ref().map(by_hash),
+        })
+    }
+
+    /// The stages of a spec that has a network.
+    async fn plan_study(
         &self,
         scope: &Scope,
-        mut spec: pb::RunSpec,
-        sources: Vec<i64>,
-    ) -> Result<Planned, Status> {
-        let prepared = prepare(&mut spec)?;
-        let (model, pins) = self.model(scope, &mut spec).await?;
-        let (stages, extras) = blocking(move || {
+        spec: &mut pb::RunSpec,
+        tables: Option<TariffTables>,
+        later: Option<Later>,
+    ) -> Result<(Vec<StagePlan>, RunExtras, Pins), Status> {
+        let mut prepared = prepare(spec)?;
+        tables.into_iter().for_each(|tables| prepared.study.give_tariff_tables(tables));
+        let (mut model, pins) = self.model(scope, spec).await?;
+        if let Some(Later { mut spec, taken }) = later.filter(|later| !later.spec.network.is_empty()) {
+            let (other, _) = self.model(scope, &mut spec).await?;
+            let blended =
+                move || model.blended(&other, &taken).map_err(|error| Status::failed_precondition(error.to_string()));
+            model = blocking(blended).await?.into();
+        }
+        blocking(move || {
             let (stages, mut extras) =
                 (prepared.study.plan(&model).map_err(|error| prepared.status(error))?, RunExtras::default());
             extras.is_lengthy = stages.iter().map(|stage| prepared.study.is_lengthy(&model, stage)).collect();
             extras.is_lasting = stages.iter().map(|stage| prepared.study.is_lasting(stage)).collect();
-            Ok((stages, extras))
+            let stages = stages.into_iter().map(|stage| StagePlan {
+                name: stage.name.into(),
+                shard_count: stage.shards as i64,
+                case_count: stage.cases as i64,
+                needs: stage.needs.into_iter().map(String::from).collect(),
+            });
+            Ok((stages.collect(), extras, pins))
         })
-        .await?;
-        let stages = stages.into_iter().map(|stage| StagePlan {
-            name: stage.name.into(),
-            shard_count: stage.shards as i64,
-            case_count: stage.cases as i64,
-            needs: stage.needs.into_iter().map(String::from).collect(),
-        });
+        .await
+    }
+
+    /// For a spec that is whole already, as a stored run's is.
+    pub(crate) async fn plan_as_it_is(
+        &self,
+        scope: &Scope,
+        mut spec: pb::RunSpec,
+        sources: Vec<i64>,
+        mut later: Option<Later>,
+    ) -> Result<Planned, Status> {
+        let revision = self.pin_tariff_tables(scope, &mut spec).await?;
+        let mut inputs = pb::RunShardRequest { tariff_tables: revision.as_ref().map(by_hash), ..Default::default() };
+        if let Some(later) = &mut later {
+            inputs.blend = Some(self.blend(scope, later).await?);
+        }
+        let tables = match &revision {
+            Some(revision) => self.tables_to_plan(scope, revision, inputs.clone()).await?,
+            None => None,
+        };
+        let (stages, mut extras, pins) = match (&revision, tables) {
+            (Some(revision), Some(tables)) if has_no_network(&spec) => {
+                let tried = spec.clone();
+                blocking(move || tariffs_alone(&tried, &tables).map(drop)).await?;
+                (
+                    vec![only_stage()],
+                    RunExtras::default(),
+                    Pins { network_revision_id: revision.id, profiles_revision_id: None },
+                )
+            }
+            (_, tables) => self.plan_study(scope, &mut spec, tables, later).await?,
+        };
+        (extras.tariff_tables_revision_id, extras.other_inputs) =
+            (revision.map(|revision| revision.id), inputs.encode_to_vec());
         let run = NewRun {
             request_id: None,
             request_sha256: String::new(),
@@ -170,7 +243,7 @@ impl Core {
             scenario: String::new(),
             engine_version: ENGINE_VERSION.into(),
             transient: false,
-            stages: stages.collect(),
+            stages,
             max_active: self.config.max_active_runs.into(),
         };
         Ok(Planned { run, extras })

@@ -46,8 +46,19 @@ impl Core {
         gauge: &Gauge,
     ) -> Result<Transient, Status> {
         let (sources, _) = self.sources(scope, &spec).await?;
-        let Planned { mut run, mut extras } = self.plan_as_it_is(scope, spec, sources).await?;
-        (run.transient, extras.wanted_for, extras.resumes) = (true, Some(LIFE), resumes);
+        let mut planned = self.plan_as_it_is(scope, spec, sources, None).await?;
+        planned.extras.resumes = resumes;
+        self.compute_planned(scope, planned, gauge).await
+    }
+
+    pub(crate) async fn compute_planned(
+        &self,
+        scope: &Scope,
+        planned: Planned,
+        gauge: &Gauge,
+    ) -> Result<Transient, Status> {
+        let Planned { mut run, mut extras } = planned;
+        (run.transient, extras.wanted_for) = (true, Some(LIFE));
         let transient = self.hold(self.store.create_run_with(scope, &run, &extras).await.map_err(status)?.id);
         loop {
             let changed = self.store.run_changed(transient.id, POLL);

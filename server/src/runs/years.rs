@@ -12,12 +12,13 @@ use crate::runs::advisories::number;
 use crate::runs::sources::{MAX_SOURCES, method_of};
 
 pub(crate) fn asks_for_tariffs(spec: &pb::RunSpec) -> bool {
-    matches!(spec.question, Some(pb::Question { kind: Some(pb::question::Kind::Tariffs(_)) }))
+    use pb::question::Kind;
+    matches!(spec.question, Some(pb::Question { kind: Some(Kind::Tariffs(_) | Kind::GbTariffs(_)) }))
 }
 
 fn check(spec: &pb::RunSpec, mean: &pb::RollingMean) -> Result<(), Status> {
     if !asks_for_tariffs(spec) || !spec.source_runs.is_empty() {
-        return Err(invalid("spec.mean", "needs the question `tariffs`, and no source runs"));
+        return Err(invalid("spec.mean", "needs the question `tariffs` or `gb_tariffs`, and no source runs"));
     } else if !(1..MAX_SOURCES).contains(&(mean.earlier_year_count as usize)) {
         return Err(invalid("spec.mean.earlier_year_count", format!("must be from 1 to {}", MAX_SOURCES - 1)));
     }
@@ -95,7 +96,13 @@ impl Core {
             let (published, doubts) = choose(all, chosen, before)?;
             for one in published {
                 let (run, priced) = self.pricing_run(scope, one.number).await?;
-                if let [Some(then), Some(now)] = [method_of(&priced)?, method_of(spec)?]
+                if priced.network.is_empty() {
+                    return Err(Status::failed_precondition(format!(
+                        "{} was published from run {}, which priced no network and so has no charges for a mean: take fewer \
+                         years, or name the runs to average with `headroom gb-tariffs`",
+                        one.charging_year, one.number
+                    )));
+                } else if let [Some(then), Some(now)] = [method_of(&priced)?, method_of(spec)?]
                     && then != now
                 {
                     return Err(Status::failed_precondition(format!(

@@ -1,15 +1,20 @@
 //! A run as files that people open: one HTML page, or a workbook.
 
+mod assumptions;
+mod book;
 mod layout;
 mod page;
+mod schedule;
+mod words;
 mod workbook;
 
 use headroom_pricing::Table;
 use headroom_proto::v1 as pb;
 use tonic::Status;
-pub use workbook::sheet;
+pub use workbook::{answer_workbook, sheet};
 
-use crate::analysis::{Finished, settings, text_table};
+use crate::analysis::inputs::settings;
+use crate::analysis::{Finished, text_table};
 
 /// One message of a file.
 pub(crate) const PART_BYTES: usize = 1 << 20;
@@ -18,8 +23,12 @@ pub(crate) const PART_BYTES: usize = 1 << 20;
 struct Contents<'a> {
     /// The run's tables that have rows, and not too many.
     stored: Vec<&'a pb::Table>,
-    /// Its notices and its settings.
+    /// Its notices and its settings, for programs.
     about: [Table; 2],
+}
+
+fn left_out(table: &pb::Table) -> String {
+    format!("the table {} has {} rows, and is left out of this file", table.id, table.row_count)
 }
 
 fn contents(finished: &Finished, max_rows: i64) -> Result<Contents<'_>, Status> {
@@ -32,10 +41,7 @@ fn contents(finished: &Finished, max_rows: i64) -> Result<Contents<'_>, Status> 
         .collect();
     let with_rows = run.tables.iter().filter(|table| table.row_count > 0);
     let (stored, too_long): (Vec<_>, Vec<_>) = with_rows.partition(|table| table.row_count <= max_rows);
-    notices.extend(too_long.into_iter().map(|table| {
-        let message = format!("the table {} has {} rows, and is left out of this file", table.id, table.row_count);
-        vec!["warning".into(), message.into()]
-    }));
+    notices.extend(too_long.into_iter().map(|table| vec!["warning".into(), left_out(table).into()]));
     let about = [
         ("run", &run.name),
         ("engine_version", &run.engine_version),

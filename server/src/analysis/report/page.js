@@ -160,9 +160,9 @@ function colour(measure) {
   const comparison = tables.get("comparison");
   if (comparison) {
     const movers = comparison.rows.filter((row) => row[4] !== null).slice(0, 10);
-    charts.push(chart(`Biggest movers since run ${data.baseline.split("/").pop()}`, movers.map((row) => [row[0], row[4], shade(Math.sign(row[4]))])));
+    charts.push(chart(`Biggest movers since run ${data.baseline.split("/").pop()}`, movers.map((row) => [row[0], Number(row[4]), shade(Math.sign(row[4]))])));
   }
-  byId("legend").replaceChildren(...legend);
+  byId("legend")?.replaceChildren(...legend);
   byId("charts").replaceChildren(...charts.map((parts) => make("section", {}, parts)));
 }
 
@@ -191,7 +191,7 @@ function choose(id) {
 }
 
 function drawTables() {
-  const first = ["tariffs", "charges", "shares", "sweep", "sites", "comparison", "inputs"].reverse();
+  const first = ["site_tariffs", "tariffs", "reconciliation", "charges", "shares", "sweep", "sites", "comparison", "input_groups", "inputs"].reverse();
   const listed = data.tables.filter((table) => !["notices", "assumptions"].includes(table.name)).sort((a, b) => first.indexOf(b.name) - first.indexOf(a.name));
   let current = listed[0];
   const show = (table) => {
@@ -206,9 +206,14 @@ function drawTables() {
 
 const settings = new Map(tables.get("assumptions").rows);
 const year = settings.has("charging_year") ? `, published for ${settings.get("charging_year")}` : "";
-document.title = byId("title").textContent = `Run ${data.run.split("/").pop()}: ${settings.get("method")} on ${settings.get("network").split("/")[3]}${year}`;
+const subjects = [
+  tables.has("site_tariffs") && `site tariffs from ${settings.get("question.gb_tariffs.tables").split("/")[3]}`,
+  settings.has("network") && `${settings.get("method")} on ${settings.get("network").split("/")[3]}`,
+];
+document.title = byId("title").textContent = `Run ${data.run.split("/").pop()}: ${subjects.filter(Boolean).join(", by ")}${year}`;
 const warnings = tables.get("notices").rows.filter(([level]) => level === "warning").length;
-byId("subtitle").textContent = `${data.buses.length} buses, ${data.branches.length} branches. Headroom ${settings.get("engine_version")}. Warnings, listed below: ${warnings}.`;
+const size = data.buses.length ? `${data.buses.length} buses, ${data.branches.length} branches. ` : "";
+byId("subtitle").textContent = `${size}Headroom ${settings.get("engine_version")}. Warnings, listed below: ${warnings}.`;
 byId("advisories").append(...data.advisories.map((message) => make("div", {}, `Warning: ${message}`)));
 byId("advisories").hidden = data.advisories.length === 0;
 byId("notices").append(...tables.get("notices").rows.map(([level, message]) => make("li", { class: level }, `${level}: ${message}`)));
@@ -216,7 +221,8 @@ settings.forEach((value, name) => byId("assumptions").append(make("dt", {}, name
 byId("colour").append(...choices.map((measure) => make("option", {}, measure.name)));
 byId("colour").onchange = (event) => colour(choices[event.target.selectedIndex]);
 byId("find").oninput = (event) => choose(event.target.value.trim());
-drawMap();
+if (data.buses.length) drawMap();
+else document.querySelector(".split").remove();
 colour(choices[0]);
 drawTables();
-choose([...(choices[0]?.values ?? [])].sort((a, b) => b[1] - a[1])[0]?.[0] ?? data.buses[0][0]);
+choose([...(choices[0]?.values ?? [])].sort((a, b) => b[1] - a[1])[0]?.[0] ?? data.buses[0]?.[0]);

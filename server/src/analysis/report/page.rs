@@ -127,18 +127,20 @@ impl Core {
         baseline: Option<Finished>,
         out: &Outlet<pb::RenderReportResponse>,
     ) -> Result<(), Status> {
-        let _room =
-            self.room_for(scope, [Some(&run), baseline.as_ref()].into_iter().flatten().collect::<Vec<_>>()).await?;
+        let _room = self.room_for(scope, &run, baseline.as_ref()).await?;
         let (contents, terms) = (contents(&run, MAX_ROWS)?, self.terms_for_page(scope, &run, out).await?);
         let (mut tables, mut doubts) = (Vec::from(contents.about), Vec::new());
         if let Some(baseline) = &baseline {
-            let compared;
-            (compared, doubts) = self.compare(scope, [baseline, &run]).await?;
-            tables.extend(compared);
+            let compared = self.compare(scope, [baseline, &run], None).await?;
+            tables.extend(compared.tables);
+            doubts = compared.notices;
         }
-        let (model, _) = self.model(scope, &mut run.spec.clone()).await?;
-        let laid_out = model.clone();
-        let ((places, ends), network) = (blocking(move || Ok(layout::of(laid_out.network()))).await?, model.network());
+        let model =
+            if run.spec.network.is_empty() { None } else { Some(self.model(scope, &mut run.spec.clone()).await?.0) };
+        let (laid_out, none) = (model.clone(), Default::default());
+        let (places, ends) =
+            blocking(move || Ok(laid_out.map(|model| layout::of(model.network())).unwrap_or_default())).await?;
+        let network = model.as_ref().map_or(&none, |model| model.network());
 
         let page = include_str!("page.html").replace("/* style */", include_str!("page.css"));
         let page = page.replace("/* script */", include_str!("page.js"));
