@@ -7,11 +7,13 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use tonic::Status;
 use tonic_types::StatusExt;
 
-use crate::commands::{access, analysis, datasets, methods, models, runs, scenarios, schedules, serve, study};
+use crate::commands::{
+    access, analysis, datasets, gb_tariffs, methods, models, runs, scenarios, schedules, serve, study,
+};
 use crate::flags::{self, Scope};
 use crate::output::{plain, say};
 use crate::spec::Task;
-use crate::{config, follow, mean};
+use crate::{config, follow, mean, tariff_tables};
 
 /// Long-run incremental cost charges for electricity networks.
 #[derive(Parser)]
@@ -37,9 +39,11 @@ enum Command {
     Methods,
     /// Make tariffs from the charges of finished runs, with no power flow
     Tariffs(analysis::TariffArgs),
-    /// Show the branches that make up a bus's charge in a run
+    /// Make each GB site's eight charges and its bill, from an operator's tables
+    GbTariffs(gb_tariffs::Args),
+    /// Take a bus's charge or a site's bill apart, down to the branches behind it
     Explain(analysis::ExplainArgs),
-    /// Set two runs side by side
+    /// Set a run beside another, or beside published prices
     Compare(analysis::CompareArgs),
     /// Work out charges against growth, the discount rate or the level of load
     Sweep(study::Args),
@@ -57,6 +61,8 @@ enum Command {
     Network(datasets::NetworkArgs),
     /// Stored load and generation profiles
     Profile(datasets::ProfileArgs),
+    /// Stored tables that site tariffs are made from
+    TariffTables(datasets::TariffTableArgs),
     /// Named what-ifs that a team shares
     Scenario(scenarios::Args),
     /// Stored runs
@@ -82,7 +88,8 @@ enum Command {
 
 /// The commands, with the flags that come from the API's own messages.
 fn command() -> clap::Command {
-    let with_tariffs = |command| mean::add_flags(flags::add_question(command, "tariffs", "Tariffs"));
+    let with_tariffs =
+        |command| mean::add_flags(flags::add_question(command, "tariffs", "Tariffs")).arg(tariff_tables::flag());
     Cli::command()
         .mut_subcommand("price", |price| with_tariffs(flags::add(price, Scope::Pricing)))
         .mut_subcommand("tariffs", |tariffs| flags::add_classes(flags::add_question(tariffs, "tariffs", "Tariffs")))
@@ -116,8 +123,9 @@ async fn dispatch(chosen: Command, matches: &ArgMatches) -> Result<()> {
         Command::Sweep(args) => study::run(args, matches, Task::Ask("sweep")).await,
         Command::Site(args) => study::run(args, matches, Task::Ask("site")).await,
         Command::Tariffs(args) => analysis::tariffs(args, matches).await,
+        Command::GbTariffs(args) => gb_tariffs::run(args, matches).await,
         Command::Explain(args) => analysis::explain(args).await,
-        Command::Compare(args) => analysis::compare(args).await,
+        Command::Compare(args) => analysis::compare(args, matches).await,
         Command::Report(args) => analysis::report(args).await,
         Command::Check(args) => models::check(&args, matches),
         Command::Convert(args) => models::convert(&args, matches),
@@ -125,6 +133,7 @@ async fn dispatch(chosen: Command, matches: &ArgMatches) -> Result<()> {
         Command::Methods => methods::run(),
         Command::Network(args) => datasets::network(args, matches).await,
         Command::Profile(args) => datasets::profile(args, matches).await,
+        Command::TariffTables(args) => datasets::tariff_tables(args, matches).await,
         Command::Scenario(args) => scenarios::run(args, matches).await,
         Command::Run(args) => runs::run(args).await,
         Command::Schedule(args) => schedules::run(args).await,

@@ -9,7 +9,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use headroom_bridge::options::{from_value, to_value, words};
+use headroom_bridge::options::{comment, from_value, to_value, words};
 use headroom_formats::{Reader, Records};
 use headroom_pricing::{METHODS, Parameters};
 use headroom_proto::{descriptor_of, v1 as pb};
@@ -77,15 +77,6 @@ fn method_leaves(method: &str) -> Vec<Leaf> {
     method_field(method).and_then(|field| field.kind().as_message().map(leaves)).unwrap_or_default()
 }
 
-/// The comment above a field, as one line.
-fn comment(field: &FieldDescriptor) -> String {
-    let file = field.parent_file();
-    let mut locations = file.file_descriptor_proto().source_code_info.iter().flat_map(|info| &info.location);
-    let found =
-        locations.find(|location| location.path == field.path()).map_or("", |location| location.leading_comments());
-    found.split_whitespace().collect::<Vec<_>>().join(" ").trim_end_matches('.').into()
-}
-
 /// What a method is for.
 pub(crate) fn purpose(method: &str) -> String {
     method_field(method).map(|field| comment(&field)).unwrap_or_default()
@@ -98,6 +89,9 @@ pub(crate) fn of_method(method: &str) -> Vec<String> {
 
 /// The flag behind a field that the server refused, or else the field.
 pub(crate) fn for_field(field: &str) -> String {
+    if let Some(in_tables) = crate::tariff_tables::for_field(field) {
+        return in_tables;
+    }
     let is_flag = ["spec.parameters.", "spec.study.", "spec.question.", "spec.mean.before_year"]
         .iter()
         .any(|start| field.starts_with(start));

@@ -15,10 +15,12 @@ mod mean;
 mod observe;
 mod output;
 mod proxy;
+mod published;
 mod review;
 mod saving;
 mod session;
 mod spec;
+mod tariff_tables;
 mod upload;
 
 use std::process::ExitCode;

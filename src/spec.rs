@@ -14,13 +14,13 @@ use serde_json::{Value, json};
 use tonic::{Code, Status};
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin, locate};
-use crate::commands::datasets::{download_network, share_profiles};
+use crate::commands::datasets::{download_network, download_profiles, share_profiles};
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::flags::Given;
 use crate::inherited::{carried_options, dropped_tables, held_tables, replaced_tables};
 use crate::session::Session;
 use crate::upload::upload_profiles;
-use crate::{changes, output, review};
+use crate::{changes, output, review, tariff_tables};
 
 /// Stands for the profiles of `--profiles` until they are stored.
 const GIVEN_PROFILES: &str = "given";
@@ -64,6 +64,8 @@ pub(crate) struct Draft {
     /// Each with the id to store it under.
     network: Option<(String, Bundle)>,
     profiles: Option<(String, Profiles)>,
+    /// Those of `--gb-tariffs`.
+    tariff_tables: Option<tariff_tables::Given>,
     /// Those that flags named come first.
     origins: Vec<Origin>,
     /// Of the profiles that `--profiles` named.
@@ -71,13 +73,32 @@ pub(crate) struct Draft {
 }
 
 /// A word that could be an id and is no file is taken for one.
-fn stored_id(path: &Path, is_on_disk: fn(&Path) -> bool) -> Option<&str> {
+pub(crate) fn stored_id(path: &Path, is_on_disk: fn(&Path) -> bool) -> Option<&str> {
     let text = path.to_str().filter(|_| !is_on_disk(path))?;
     let id = text.split('@').next().unwrap_or(text);
     let is_file = ["m", "raw", "csv", "xlsx", "xls", "ods"]
         .iter()
         .any(|known| path.extension().is_some_and(|found| found == *known));
     (text.starts_with("workspaces/") || (headroom_server::id_from(id) == id && !is_file)).then_some(text)
+}
+
+/// Lays `--gb-tariffs` over a spec's question. Tables in files have no name until they are stored.
+fn read_tariff_tables(
+    session: &Session,
+    reader: &mut Reader,
+    spec: &mut pb::RunSpec,
+    matches: &ArgMatches,
+) -> Result<Option<tariff_tables::Given>> {
+    let Some(place) = tariff_tables::flagged(matches) else { return Ok(None) };
+    if place.is_empty() {
+        if spec.tariff_tables().is_some() {
+            spec.question = None;
+        }
+        return Ok(None);
+    }
+    let given = tariff_tables::Given::new(session, reader, Path::new(place), None)?;
+    spec.set_tariff_tables(if let tariff_tables::Given::Stored(name) = &given { name.clone() } else { String::new() });
+    Ok(Some(given))
 }
 
 impl Inputs {
@@ -91,8 +112,9 @@ impl Inputs {
     }
 
     /// What ties a spec to one revision, if anything does.
-    pub(crate) fn fixed_revision(&self) -> Option<String> {
-        let named = self.network.as_deref().into_iter().chain(self.profiles.as_deref().map(Path::new));
+    pub(crate) fn fixed_revision(&self, matches: &ArgMatches) -> Option<String> {
+        let flagged = [self.profiles.as_deref(), tariff_tables::flagged(matches)].into_iter().flatten().map(Path::new);
+        let named = self.network.as_deref().into_iter().chain(flagged);
         let mut ids = named.filter_map(|path| stored_id(path, Path::exists));
         let copies = self.path().is_none() && self.has_overlays();
         let revision = ids.find(|id| id.contains('@') || id.contains("/revisions/"));
@@ -110,17 +132,25 @@ impl Inputs {
         task: Task,
     ) -> Result<Draft> {
         let (mut reader, mut spec) = (self.reading.reader()?, scenario.clone());
-        let network = self.read_network(session, &mut reader, &mut spec).await?;
-        let mut draft = Draft { spec, network, profiles: None, origins: Vec::new(), notes: Vec::new() };
+        let tariff_tables = read_tariff_tables(session, &mut reader, &mut spec, matches)?;
+        let needs_network = !matches!(task, Task::Price)
+            || spec.tariff_tables().is_none()
+            || self.has_overlays()
+            || !self.change.is_empty();
+        let network = self.read_network(session, &mut reader, &mut spec, needs_network).await?;
+        let mut draft = Draft { spec, network, profiles: None, tariff_tables, origins: Vec::new(), notes: Vec::new() };
         let laid = async {
             self.read_changes(session, &mut reader, &mut draft).await?;
             self.read_flags(session, &mut reader, &mut draft, &scenario, matches, task).await?;
             draft.profiles = self.read_profiles(session, &mut reader, &mut draft.spec)?;
+            draft.drop_study_unless_it_has_a_network(matches)?;
             anyhow::Ok(())
         };
         if let Err(error) = laid.await {
             return Err(draft.failed(session, error).await);
         }
+        let files = draft.tariff_tables.iter().filter_map(tariff_tables::Given::files);
+        draft.notes.extend(files.flat_map(|files| files.tables.notes.clone()));
         draft.notes.extend(draft.profiles.iter().flat_map(|(_, profiles)| profiles.notes.clone()));
         warn_of_idle(matches, draft.idle_flags().chain(reader.idle_options()));
         Ok(draft)
@@ -196,6 +226,12 @@ impl Inputs {
         given.parameters(&mut parameters)?;
         spec.question = match task {
             Task::Study(_) => None,
+            Task::Price if spec.tariff_tables().is_some() => {
+                let advice = "the tables of site tariffs hold their revenue and their year, so the other flags of tariffs do not \
+                              apply. --gb-tariffs '' makes tariffs by bus";
+                anyhow::ensure!(given.question("tariffs", false, None)?.is_none(), advice);
+                spec.question.take()
+            }
             Task::Price => given.question("tariffs", false, spec.question.take())?,
             Task::Ask(question) => given.question(question, true, spec.question.take())?,
         };
@@ -217,6 +253,7 @@ impl Inputs {
         session: &Session,
         reader: &mut Reader,
         spec: &mut pb::RunSpec,
+        is_needed: bool,
     ) -> Result<Option<(String, Bundle)>> {
         let (overlays, store_as) = (self.overlays.files(), |id: String| self.store_as.clone().unwrap_or(id));
         if let Some(path) = self.path() {
@@ -224,7 +261,7 @@ impl Inputs {
         }
         match self.network.as_deref().and_then(|path| stored_id(path, Path::exists)) {
             Some(id) => spec.network = session.name("networks", id),
-            None if spec.network.is_empty() => bail!("give a NETWORK, such as examples/south-wales"),
+            None if spec.network.is_empty() && is_needed => bail!("give a NETWORK, such as examples/south-wales"),
             None => {}
         }
         if overlays.is_empty() {
@@ -265,6 +302,7 @@ impl Draft {
             beside::fill(&mut spec, &bundle.model)?;
             self.check(&spec, bundle)?;
         }
+        self.check_tariff_tables(session, &spec).await?;
         if let Some((id, bundle)) = self.network.take() {
             if let Some(profiles) = bundle.profiles.clone().filter(|_| spec.profiles == OWN_PROFILES) {
                 // A run that takes them also stores them under the network's id, where `--profiles ID` finds them.
@@ -277,24 +315,61 @@ impl Draft {
             if spec.profiles == OWN_PROFILES {
                 spec.profiles = stored.profiles;
             }
-        } else if spec.stored_tables.is_none_or(|stored| stored.contingencies != Some(true)) {
+        } else if !spec.network.is_empty() && spec.stored_tables.is_none_or(|stored| stored.contingencies != Some(true))
+        {
             prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
         }
         if let Some((id, profiles)) = self.profiles.take() {
             spec.profiles = upload_profiles(session, &id, profiles).await?.revision;
         }
+        if let Some(tables) = &self.tariff_tables {
+            spec.set_tariff_tables(tables.store(session).await?);
+        }
         Ok(spec)
+    }
+
+    /// Site tariffs from their tables alone have no study, so no flag of one can apply.
+    fn drop_study_unless_it_has_a_network(&mut self, matches: &ArgMatches) -> Result<()> {
+        if self.network.is_some() || !self.spec.network.is_empty() {
+            return Ok(());
+        }
+        let (question, rest) = (self.spec.question.take(), to_value(&std::mem::take(&mut self.spec), "spec")?);
+        let has_flags =
+            rest != json!({ "study": { "edcm": {} } }) || self.profiles.is_some() || matches.contains_id("method");
+        anyhow::ensure!(!has_flags, "these site tariffs have no NETWORK, so no flag that prices one can apply");
+        self.spec.question = question;
+        Ok(())
+    }
+
+    /// Refuses tariff tables in files that do not suit the network.
+    async fn check_tariff_tables(&self, session: &Session, spec: &pb::RunSpec) -> Result<()> {
+        let Some(tables) = self.tariff_tables.as_ref().filter(|tables| tables.files().is_some()) else { return Ok(()) };
+        if self.network.is_none() && spec.network.is_empty() {
+            return tables.check(spec, None);
+        }
+        let (network, mut spec) = (self.model(session).await?, spec.clone());
+        beside::fill(&mut spec, &network)?;
+        let profiles = match self.profiles_at_hand(&spec) {
+            Some(profiles) => profiles,
+            None => Some(download_profiles(session, spec.profiles.clone()).await?),
+        };
+        tables.check(&spec, Some(&build_model(network, &spec.changes, profiles)?))
+    }
+
+    /// A spec's profiles or that it has none, unless only the server has them.
+    fn profiles_at_hand(&self, spec: &pb::RunSpec) -> Option<Option<Profiles>> {
+        match spec.profiles.as_str() {
+            "" => Some(None),
+            OWN_PROFILES => Some(self.network.as_ref().and_then(|(_, bundle)| bundle.profiles.clone())),
+            GIVEN_PROFILES => Some(self.profiles.as_ref().map(|(_, profiles)| profiles.clone())),
+            _ => None,
+        }
     }
 
     /// Refuses what the server would, as far as that can be known without profiles that only it has.
     fn check(&self, spec: &pb::RunSpec, bundle: &Bundle) -> Result<()> {
         let prepared = prepare(&mut spec.clone()).map_err(|status| self.locate(status))?;
-        let profiles = match spec.profiles.as_str() {
-            "" => None,
-            OWN_PROFILES => bundle.profiles.clone(),
-            GIVEN_PROFILES => self.profiles.as_ref().map(|(_, profiles)| profiles.clone()),
-            _ => return Ok(()),
-        };
+        let Some(profiles) = self.profiles_at_hand(spec) else { return Ok(()) };
         let model = build_model(bundle.model.clone(), &spec.changes, profiles)?;
         prepared.study.plan(&model).map(drop).map_err(|error| self.locate(prepared.status(error)))
     }
@@ -313,7 +388,9 @@ impl Draft {
 
     /// Whether there are files to store.
     pub(crate) fn has_files(&self) -> bool {
-        self.network.is_some() || self.profiles.is_some()
+        self.network.is_some()
+            || self.profiles.is_some()
+            || self.tariff_tables.as_ref().is_some_and(|tables| tables.files().is_some())
     }
 
     async fn model(&self, session: &Session) -> Result<pb::NetworkModel> {
@@ -351,7 +428,10 @@ impl Draft {
             None if status.code() == Code::NotFound && status.message().contains("/networks/") => {
                 anyhow!("{}, and there is no file or folder of that name either", status.message())
             }
-            None => status.into(),
+            None => match &self.tariff_tables {
+                Some(tables) => tables.locate(status),
+                None => status.into(),
+            },
         }
     }
 }

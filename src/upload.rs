@@ -1,4 +1,4 @@
-//! Sending a network or a set of profiles, in calls that are small enough for a proxy.
+//! Sending a network, a set of profiles or tariff tables, in calls that are small enough for a proxy.
 
 use anyhow::Result;
 use headroom_bridge::{sha256_hex, wire};
@@ -6,6 +6,7 @@ use headroom_grid::Profiles;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
+use headroom_proto::v1::tariff_table_service_client::TariffTableServiceClient;
 use headroom_proto::v1::upload_service_client::UploadServiceClient;
 use prost::Message;
 use prost::bytes::Bytes;
@@ -52,4 +53,20 @@ pub(crate) async fn upload_profiles(session: &Session, id: &str, profiles: Profi
         move |data| pb::UploadProfileSetRequest { name: std::mem::take(&mut name), data, staged: staged.clone() };
     let messages = futures::stream::iter(parts.into_iter().map(message));
     Ok(ProfileServiceClient::new(session.wire()).upload_profile_set(messages).await?.into_inner())
+}
+
+pub(crate) async fn upload_tariff_tables(
+    session: &Session,
+    id: &str,
+    tables: pb::TariffTables,
+) -> Result<pb::TariffTableSet> {
+    let (mut name, staged) = (session.name(crate::tariff_tables::COLLECTION, id), stage(session, &tables).await?);
+    let parts = if staged.is_some() { vec![None] } else { tables.into_parts().into_iter().map(Some).collect() };
+    let message = move |tables| pb::UploadTariffTableSetRequest {
+        name: std::mem::take(&mut name),
+        tables,
+        staged: staged.clone(),
+    };
+    let messages = futures::stream::iter(parts.into_iter().map(message));
+    Ok(TariffTableServiceClient::new(session.wire()).upload_tariff_table_set(messages).await?.into_inner())
 }

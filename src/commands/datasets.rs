@@ -1,4 +1,4 @@
-//! `network` and `profile`.
+//! `network`, `profile` and `tariff-tables`.
 
 use std::path::PathBuf;
 
@@ -9,7 +9,7 @@ use headroom_grid::Profiles;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::network_service_client::NetworkServiceClient;
 use headroom_proto::v1::profile_service_client::ProfileServiceClient;
-
+use headroom_proto::v1::tariff_table_service_client::TariffTableServiceClient;
 use tonic::Code;
 
 use crate::bundle::{self, Bundle};
@@ -17,10 +17,12 @@ use crate::export;
 use crate::files::{Overlays, Reading, id_of, warn_of_idle};
 use crate::output::{remark, warn};
 use crate::session::{Connection, Session, Work, all_pages};
-use crate::upload::upload_profiles;
+use crate::tariff_tables;
+use crate::upload::{upload_profiles, upload_tariff_tables};
 
 const NETWORK_FIELDS: &[&str] = &["revision", "bus_count", "branch_count", "create_time"];
 const PROFILE_FIELDS: &[&str] = &["revision", "series_count", "period_count", "period_s", "start_time", "create_time"];
+const TARIFF_FIELDS: &[&str] = &["revision", "site_count", "node_count", "charging_year", "create_time"];
 
 #[derive(clap::Args)]
 pub(crate) struct NetworkArgs {
@@ -32,6 +34,14 @@ pub(crate) struct NetworkArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct ProfileArgs {
+    #[command(subcommand)]
+    command: Command<Files>,
+    #[command(flatten)]
+    connection: Connection,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct TariffTableArgs {
     #[command(subcommand)]
     command: Command<Files>,
     #[command(flatten)]
@@ -77,7 +87,7 @@ enum Command<U: clap::Args> {
     Download {
         /// ID for the latest revision, or ID@REVISION
         id: String,
-        /// Where: a CSV or an .xlsx file for profiles; a folder, an .xlsx file or an .m file for a network
+        /// Where: an .xlsx file, or else a CSV file for profiles, and a folder for the others. A network can be an .m file
         #[arg(long, value_name = "PATH")]
         out: PathBuf,
     },
@@ -213,6 +223,45 @@ pub(crate) async fn profile(args: ProfileArgs, matches: &ArgMatches) -> Result<(
             Command::Delete { id } => {
                 Ok(client.delete_profile_set(pb::DeleteProfileSetRequest { name: name(id) }).await.map(drop)?)
             }
+        }
+    };
+    args.connection.with(Work::Reads, body).await
+}
+
+pub(crate) async fn tariff_tables(args: TariffTableArgs, matches: &ArgMatches) -> Result<()> {
+    let body = async |session: &Session| {
+        let (mut client, name) =
+            (TariffTableServiceClient::new(session.wire()), |id: &str| session.name(tariff_tables::COLLECTION, id));
+        match &args.command {
+            Command::Upload(files) => {
+                let mut reader = files.reading.reader()?;
+                let tables = tariff_tables::files::Files::read(&mut reader, &files.path)?.tables;
+                warn_of_idle(matches, reader.idle_options());
+                warn(&tables.notes);
+                session.show(&upload_tariff_tables(session, &files.id(), tables).await?, TARIFF_FIELDS)
+            }
+            Command::List => {
+                let request = pb::ListTariffTableSetsRequest { parent: session.parent.clone(), ..Default::default() };
+                session.list(&all_pages!(client.list_tariff_table_sets(request), tariff_table_sets), TARIFF_FIELDS)
+            }
+            Command::Get { id } => session.show(
+                client.get_tariff_table_set(pb::GetTariffTableSetRequest { name: name(id) }).await?.get_ref(),
+                TARIFF_FIELDS,
+            ),
+            Command::Revisions { id } => {
+                let request = pb::ListTariffTableSetRevisionsRequest { name: name(id), ..Default::default() };
+                session.list(
+                    &all_pages!(client.list_tariff_table_set_revisions(request), tariff_table_sets),
+                    TARIFF_FIELDS,
+                )
+            }
+            Command::Download { id, out } => {
+                tariff_tables::export(&tariff_tables::download(session, name(id)).await?, out)
+            }
+            Command::Delete { id } => Ok(client
+                .delete_tariff_table_set(pb::DeleteTariffTableSetRequest { name: name(id) })
+                .await
+                .map(drop)?),
         }
     };
     args.connection.with(Work::Reads, body).await

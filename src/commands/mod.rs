@@ -3,6 +3,7 @@
 pub(crate) mod access;
 pub(crate) mod analysis;
 pub(crate) mod datasets;
+pub(crate) mod gb_tariffs;
 pub(crate) mod methods;
 pub(crate) mod models;
 pub(crate) mod runs;

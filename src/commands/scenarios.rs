@@ -21,7 +21,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Args)]
 pub(super) struct Following {
-    /// Have each run take the newest revisions of the network and the profiles
+    /// Have each run take the newest revisions of the network, the profiles and the tariff tables
     #[arg(long, overrides_with = "no_follow_latest")]
     follow_latest: bool,
     /// Have each run take the revisions that the scenario names
@@ -50,7 +50,7 @@ struct Edit {
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Store a network's revision, changes and parameters under a name. `price --scenario` runs it
+    /// Store a network's revision, changes, parameters and any tariff tables under a name. `price --scenario` runs it
     Create {
         /// Start from a copy of this scenario
         #[arg(long, value_name = "ID")]
@@ -94,7 +94,7 @@ pub(crate) async fn get(session: &Session, id: &str) -> Result<pb::Scenario> {
 impl Edit {
     async fn apply(&self, session: &Session, matches: &ArgMatches, mut scenario: pb::Scenario) -> Result<pb::Scenario> {
         scenario.follow_latest = self.following.choice().or(scenario.follow_latest);
-        if let Some(fixed) = self.inputs.fixed_revision().filter(|_| scenario.follow_latest()) {
+        if let Some(fixed) = self.inputs.fixed_revision(matches).filter(|_| scenario.follow_latest()) {
             bail!("{fixed}, so the scenario cannot follow the latest: leave that out, or give --no-follow-latest");
         }
         if scenario.follow_latest() && self.inputs.has_overlays() {

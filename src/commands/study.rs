@@ -22,8 +22,15 @@ use crate::spec::{Inputs, Task};
 const RECORD: &str = "run.json";
 
 /// What goes to standard output: the first of these groups that the run has any of.
-const SHOWN: [&[&str]; 6] =
-    [&["tariffs"], &["sweep", "sites"], &["charges"], &["shares"], &["buses", "branches"], &["summary"]];
+const SHOWN: [&[&str]; 7] = [
+    &["site_tariffs"],
+    &["tariffs"],
+    &["sweep", "sites"],
+    &["charges"],
+    &["shares"],
+    &["buses", "branches"],
+    &["summary"],
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -82,14 +89,19 @@ pub(crate) fn check_out(out: &Path) -> Result<()> {
         "--out {} holds a network, whose buses.csv and branches.csv the results could replace",
         out.display()
     );
+    ensure!(
+        !headroom_formats::holds_tariff_tables(out),
+        "--out {} holds tariff tables, which results do not belong among",
+        out.display()
+    );
     let nearest = out.ancestors().skip(is_file_of(out, "xlsx").into()).find(|path| path.exists());
     ensure!(nearest.is_none_or(Path::is_dir), "--out {} is not a folder", out.display());
     Ok(())
 }
 
-/// Writes a run as the workbook that the server makes of it.
-pub(crate) async fn write_workbook(session: &Session, name: String, path: &Path) -> Result<()> {
-    let request = pb::ExportWorkbookRequest { name, send_progress: true };
+/// Writes a run as the workbook that the server makes of it, compared with a `baseline` unless that is empty.
+pub(crate) async fn write_workbook(session: &Session, name: String, baseline: String, path: &Path) -> Result<()> {
+    let request = pb::ExportWorkbookRequest { name, baseline, send_progress: true };
     let stream = AnalysisServiceClient::new(session.wire()).export_workbook(request).await?;
     let parts = follow::answers(stream, |message| message.progress).await?;
     Staged::new(path, |out| parts.iter().try_for_each(|part| out.write_all(&part.content)))?.put_results()
@@ -98,7 +110,7 @@ pub(crate) async fn write_workbook(session: &Session, name: String, path: &Path)
 async fn write(session: &Session, Ended { run, tables }: &Ended, out: &Path) -> Result<()> {
     let record = message_json(run)?;
     if is_file_of(out, "xlsx") {
-        write_workbook(session, run.name.clone(), out).await?;
+        write_workbook(session, run.name.clone(), String::new(), out).await?;
     } else {
         let earlier = earlier_files(out);
         let is_left = |file: &&PathBuf| {
