@@ -6,10 +6,10 @@ use crate::{Sheet, Value};
 const MEASURED_ROWS: usize = 5_000;
 const LEAST_WIDTH: usize = 8;
 /// Longer text is folded.
-const MOST_WIDTH: usize = 80;
-/// The same in a sheet with many columns.
-const MOST_WIDTH_AMONG_MANY: usize = 36;
-const FEW_COLUMNS: usize = 5;
+const MOST_WIDTH: usize = 48;
+/// The same in the last column of a sheet with few.
+const MOST_LAST_WIDTH: usize = 84;
+const FEW_COLUMNS: usize = 6;
 /// A heading is folded to about this many lines.
 const HEADING_LINES: usize = 3;
 /// What a spreadsheet shows of a number with no format.
@@ -60,8 +60,9 @@ impl Layout {
 
     /// By column, in characters.
     pub(super) fn widths(&self, sheet: &Sheet) -> Vec<usize> {
-        let most = if sheet.headings.len() <= FEW_COLUMNS { MOST_WIDTH } else { MOST_WIDTH_AMONG_MANY };
         let width = |(column, heading): (usize, &String)| {
+            let is_roomy = column + 1 == sheet.headings.len() && sheet.headings.len() <= FEW_COLUMNS;
+            let most = if is_roomy { MOST_LAST_WIDTH } else { MOST_WIDTH };
             let rows = sheet.rows.iter().take(MEASURED_ROWS).chain(sheet.rows.last());
             let cells = rows.filter_map(|row| Some(self.shown_width(column, row.get(column)?)));
             let words = heading.split(' ').map(|word| word.chars().count() + 1);
@@ -74,9 +75,15 @@ impl Layout {
 
 /// How many lines a text takes when it is folded at its spaces.
 pub(super) fn lines_of(text: &str, width: usize) -> usize {
-    let (mut lines, mut used) = (1, 0);
-    for word in text.split(' ').map(|word| word.chars().count()) {
-        (lines, used) = if used > 0 && used + word > width { (lines + 1, word + 1) } else { (lines, used + word + 1) };
-    }
-    lines
+    let fold = |line: &str| {
+        let (mut lines, mut used) = (1, 0);
+        for word in line.split(' ').map(|word| word.chars().count()) {
+            (lines, used) = if used > 0 && used + word > width { (lines + 1, word) } else { (lines, used + word) };
+            // A word that is too long is broken.
+            let broken = used.saturating_sub(1) / width;
+            (lines, used) = (lines + broken, used - broken * width + 1);
+        }
+        lines
+    };
+    text.lines().map(fold).sum::<usize>().max(1)
 }

@@ -17,6 +17,8 @@ const GREY: Color = Color::RGB(0x56_6173);
 const RULE: Color = Color::RGB(0xD3_D8E0);
 const A4: u8 = 9;
 const LINE_POINTS: f64 = 15.0;
+/// The tallest that a spreadsheet allows.
+const MOST_ROW_POINTS: f64 = 409.0;
 /// A sheet of up to this many characters across is printed upright.
 const UPRIGHT_WIDTH: usize = 100;
 /// More than this on one page would be too small to read.
@@ -88,21 +90,18 @@ fn write_header(tab: &mut Worksheet, sheet: &Sheet, widths: &[usize], row: u32) 
     let mut lines = 1;
     for ((column, heading), &width) in (0..).zip(&sheet.headings).zip(widths) {
         let first = sheet.rows.iter().filter_map(|row| row.get(column as usize)).find(|value| **value != Value::Blank);
-        let side = if matches!(first, Some(Value::Number(_) | Value::Decimal(_))) {
-            FormatAlign::Right
-        } else {
-            FormatAlign::Left
-        };
-        tab.write_string_with_format(
-            row,
-            column,
-            heading,
-            &format.clone().set_align(side).set_align(FormatAlign::Top).set_indent(1),
-        )?;
+        let is_text = !matches!(first, Some(Value::Number(_) | Value::Decimal(_)));
+        tab.write_string_with_format(row, column, heading, &aligned(format.clone(), is_text))?;
         tab.set_column_width(column, width as f64 + 1.0)?;
-        lines = lines.max(lines_of(heading, width - 2));
+        lines = lines.max(lines_of(heading, width));
     }
     tab.set_row_height(row, LINE_POINTS * lines as f64 + 3.0).map(drop)
+}
+
+/// The indent keeps text apart from a number to its left.
+fn aligned(format: Format, is_text: bool) -> Format {
+    let format = format.set_align(FormatAlign::Top);
+    if is_text { format.set_align(FormatAlign::Left).set_indent(1) } else { format.set_align(FormatAlign::Right) }
 }
 
 /// What tells one cell's format from another's.
@@ -117,8 +116,7 @@ struct Look {
 
 impl Look {
     fn format(self) -> Format {
-        let side = if self.is_text { FormatAlign::Left } else { FormatAlign::Right };
-        let mut format = Format::new().set_align(side).set_align(FormatAlign::Top).set_indent(1);
+        let mut format = aligned(Format::new(), self.is_text);
         format = match self.decimals {
             // Text that is formatted as text stays text even when someone edits its cell. Excel cannot show a long one so.
             _ if self.is_folded => format.set_text_wrap(),
@@ -145,10 +143,18 @@ fn write_rows(
     let (mut formats, is_ruled) = (HashMap::new(), !layout.title.is_empty());
     for (place, values) in sheet.rows.iter().enumerate() {
         let (row, is_total) = (first + place as u32, layout.total_rows.binary_search(&place).is_ok());
+        // LibreOffice does not fit a row to its text when it opens a file.
+        let lines = values
+            .iter()
+            .zip(widths)
+            .map(|(value, &width)| if let Value::Text(text) = value { lines_of(text, width) } else { 1 });
+        if let Some(lines @ 2..) = is_ruled.then(|| lines.max()).flatten() {
+            tab.set_row_height(row, (LINE_POINTS * lines as f64).min(MOST_ROW_POINTS))?;
+        }
         for (column, value) in values.iter().enumerate() {
             let text = if let Value::Text(text) = value { Some(text) } else { None };
             let is_long = |text: &String| {
-                text.contains('\n') || widths.get(column).is_some_and(|&width| text.chars().count() + 2 > width)
+                text.contains('\n') || widths.get(column).is_some_and(|&width| text.chars().count() > width)
             };
             let (is_text, is_folded, decimals) =
                 (text.is_some(), is_ruled && text.is_some_and(is_long), layout.decimals_of(column, value));

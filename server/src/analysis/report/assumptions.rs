@@ -80,10 +80,13 @@ fn spelt(value: &Value) -> String {
         Value::Array(items) => items.iter().take(MOST_ROWS).map(spelt).collect::<Vec<_>>().join(", "),
         Value::Object(fields) => {
             let fields = fields.iter().filter(|(name, _)| *name != "update_mask");
-            fields
-                .map(|(name, value)| format!("{} {}", name.replace('_', " "), spelt(value)))
-                .collect::<Vec<_>>()
-                .join(", ")
+            let field = |(name, value): (&String, &Value)| match (of_name(name), value.is_object()) {
+                // The row of an edit is named by the edit itself.
+                (_, true) if value["id"].is_string() && !name.contains('_') => spelt(value),
+                ((words, _), true) => format!("{words}: {}", spelt(value)),
+                ((words, unit), _) => format!("{} {} {unit}", words.to_lowercase(), spelt(value)).trim_end().into(),
+            };
+            fields.map(field).collect::<Vec<_>>().join(", ")
         }
         Value::Null => String::new(),
     }

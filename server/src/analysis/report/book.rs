@@ -9,10 +9,11 @@ use headroom_proto::v1 as pb;
 use tonic::Status;
 
 use super::{sheet, words};
+use crate::protocol::names::short_name;
 
-/// The tables that no program has read from a workbook by their ids.
-pub(super) const UNRELEASED: [&str; 6] =
-    ["reconciliation", "input_groups", "causes", "charge_causes", "agreement", "unmatched"];
+/// The tables that release 0.1.0 did not have. Hidden among its own, they would move those from their places.
+pub(super) const UNRELEASED: [&str; 8] =
+    ["audit", "mean_charges", "reconciliation", "input_groups", "causes", "charge_causes", "agreement", "unmatched"];
 /// A longer table is in the workbook only once, under its ids.
 const MOST_REPEATED_ROWS: usize = 100_000;
 /// A smaller number is what rounding leaves of 0.
@@ -46,6 +47,20 @@ fn decimals(table: &Table, place: usize) -> Option<usize> {
     })
 }
 
+/// An input's value without what binary fractions add to it, or a name without its workspace.
+fn tidied(setting: &str) -> String {
+    let number = setting
+        .parse::<f64>()
+        .ok()
+        .filter(|_| setting.contains('.'))
+        .and_then(|number| format!("{number:.12e}").parse::<f64>().ok());
+    match number {
+        Some(number) => number.to_string(),
+        None if setting.starts_with("workspaces/") => short_name(setting),
+        None => setting.into(),
+    }
+}
+
 /// The headings and cells of a table, in words.
 pub(super) fn presented(table: &Table) -> (Sheet, Layout) {
     let (mut shown, mut layout, units) = (sheet(table), Layout::default(), table.column("unit"));
@@ -56,6 +71,11 @@ pub(super) fn presented(table: &Table) -> (Sheet, Layout) {
         for (column, value) in table.columns.iter().zip(values) {
             match value {
                 Value::Number(number) if number.abs() < NOISE => *number = 0.0,
+                Value::Text(setting)
+                    if table.name == "inputs" && ["before", "after"].contains(&column.name.as_str()) =>
+                {
+                    *setting = tidied(setting)
+                }
                 Value::Text(unit) if column.name == "unit" => *unit = words::of_unit(unit),
                 Value::Text(word) if word == "total" && ["item", "component"].contains(&column.name.as_str()) => {
                     layout.total_rows.push(row);
@@ -177,7 +197,10 @@ impl Book {
         let mut notices: Vec<_> = notices.into_iter().collect();
         notices.sort_by_key(|notice| !notice.warning);
         let row = |notice: &&pb::Notice| {
-            [if notice.warning { "Warning" } else { "Note" }.into(), words::capitalised(&notice.message)]
+            [
+                if notice.warning { "Warning" } else { "Note" }.into(),
+                words::capitalised(&notice.message.replace('`', "")),
+            ]
         };
         let mut rows: Vec<_> = notices.iter().map(row).collect();
         rows.extend(rows.is_empty().then(|| ["None".into(), "Nothing was skipped or assumed.".into()]));

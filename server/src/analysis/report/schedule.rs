@@ -120,7 +120,7 @@ fn add_bands(book: &mut Book, bands: Option<&Table>, year: &str) {
     }
     let (mut sheet, mut layout) = presented(&table);
     (sheet.headings[3], sheet.headings[4]) = ("Charge for each site (£/year)".into(), "The same (p/day)".into());
-    (sheet.headings[5], layout.decimals[1], layout.decimals[2]) = ("Sites (number)".into(), Some(0), Some(0));
+    layout.decimals[1..3].fill(Some(0));
     add_totals(&table, &mut sheet, &mut layout, |column| {
         ["site_count", "weighted_kwh", "residual"].contains(&column.name.as_str())
     });

@@ -92,6 +92,12 @@ const COLUMNS: &[(&str, &str)] = &[
     ("years_after", "The same after the step"),
     ("years_to_reinforcement", "Time to reinforcement"),
     ("size", "Size at peak"),
+    ("row_count", "Rows"),
+    ("run_count", "Runs"),
+    ("site_count", "Sites"),
+    ("life_years", "Life in years"),
+    ("changes", "Change"),
+    ("classes", "Class"),
 ];
 
 /// What ends a name to give its unit, longest first.
@@ -136,8 +142,8 @@ const SPELLINGS: [(&str, &str); 17] = [
 ];
 
 /// The columns whose text is Headroom's own, and never a user's.
-pub(super) const OWN_WORDS: [&str; 8] =
-    ["kind", "side", "section", "component", "charge", "figure", "cause", "only_in"];
+pub(super) const OWN_WORDS: [&str; 9] =
+    ["kind", "payer", "side", "section", "component", "charge", "figure", "cause", "only_in"];
 
 /// The place of a table among the sheets, its sheet's name, and what it holds.
 pub(super) fn of_table(id: &str) -> (usize, String, &'static str) {
