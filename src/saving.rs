@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use headroom_formats::{Sheet, holds_network, is_results_workbook, network_files};
+use headroom_formats::{Sheet, holds_network, holds_tariff_tables, is_results_workbook, network_files};
 
 use crate::output::remark;
 
@@ -139,6 +139,11 @@ fn put_all(folder: &Path, files: Vec<Staged>, moved: &[PathBuf]) -> Result<()> {
 
 /// The first four files are the network's own tables. Another network goes to a backup with all that lay beside it.
 pub(crate) fn put_network(folder: &Path, files: Vec<Staged>) -> Result<()> {
+    ensure!(
+        holds_network(folder) || !holds_tariff_tables(folder),
+        "{} holds tariff tables, which need a folder of their own",
+        folder.display()
+    );
     let old = network_files(folder);
     let is_other = holds_network(folder) && !files.iter().take(4).all(Staged::is_there);
     let new = |path: &PathBuf| files.iter().find(|file| file.path == *path);

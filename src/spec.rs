@@ -97,6 +97,11 @@ fn read_tariff_tables(
         return Ok(None);
     }
     let given = tariff_tables::Given::new(session, reader, Path::new(place), None)?;
+    if spec.question.is_some() && spec.tariff_tables().is_none() {
+        output::warn([
+            "site tariffs take the place of the scenario's tariffs by bus, so its revenue and their other settings are left out",
+        ]);
+    }
     spec.set_tariff_tables(if let tariff_tables::Given::Stored(name) = &given { name.clone() } else { String::new() });
     Ok(Some(given))
 }
@@ -228,7 +233,7 @@ impl Inputs {
             Task::Study(_) => None,
             Task::Price if spec.tariff_tables().is_some() => {
                 let advice = "the tables of site tariffs hold their revenue and their year, so the other flags of tariffs do not \
-                              apply. --gb-tariffs '' makes tariffs by bus";
+                              apply. --gb-tariffs '' takes the site tariffs off";
                 anyhow::ensure!(given.question("tariffs", false, None)?.is_none(), advice);
                 spec.question.take()
             }

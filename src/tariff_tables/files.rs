@@ -13,6 +13,13 @@ use crate::bundle::Origin;
 
 /// The columns that no row may leave blank.
 const REQUIRED: [&str; 5] = ["site", "node", "indirect_share", "level", "loss_factor"];
+/// Each table as the readers know it, with headings that no table of results has.
+const TELLING: [(&str, &[&str]); 4] = [
+    ("operator", &["name", "value"]),
+    ("levels", &["level", "loss_factor"]),
+    ("sites", &["site", "node", "indirect_share"]),
+    ("tariff_nodes", &["node", "linked_node"]),
+];
 const CATEGORY_DIGITS: usize = 4;
 const MOST_SHOWN: usize = 20;
 
@@ -96,6 +103,7 @@ impl Files {
         files.tables = from_value(&whole)?;
         let problems = headroom_bridge::tariff_tables::tables_in(&files.tables)?.problems();
         refuse(problems.iter().map(|(field, cause)| files.locate(field, cause)).collect())?;
+        reader.note_others_beside(path, &TELLING)?;
         files.tables.notes = reader.take_notes();
         Ok(files)
     }

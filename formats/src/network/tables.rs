@@ -151,13 +151,7 @@ impl Reader {
         // Every other table has numbers, which are enough to show a sheet for one.
         let outages = Schema { name: "contingencies", required: &["id", "branch"], ..Schema::EMPTY };
         let schemas = Vec::from_iter(schemas.into_iter().chain((!path.is_dir()).then_some(outages)));
-        for name in shelf.other_tables(self, &seen, &schemas) {
-            let advice = "--columns can say what it holds, or to ignore it";
-            self.note(
-                &shelf.label(),
-                format!("{} looks like a table, and was not read; {advice}", shelf.describe(&name)),
-            );
-        }
+        shelf.note_other_tables(self, &seen, &schemas);
     }
 
     pub(super) fn overlay_assets(&mut self, draft: &mut Draft, path: &Path) -> Result<(), Error> {

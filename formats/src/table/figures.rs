@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::header::scaled_title;
 use super::records::{MAX_RECORDS, names};
 use super::row::undefused;
 use super::schema::Meaning;
@@ -37,7 +38,16 @@ impl Reader {
         let known = Schema { name: "figures", optional: &names(fields, |_| true), ..Schema::EMPTY };
         let (file, mut lines, mut values) =
             (source.file.clone(), vec![0; fields.len()], vec![Value::Blank; fields.len()]);
-        self.read_table(source, &schema, |row| {
+        let table = self.find_header(source, &schema)?;
+        if let Some(title) = scaled_title(table.source(), table.header_line()) {
+            self.note(
+                &file,
+                format!(
+                    "amounts were read as they stand, though the title says {title}: put that unit in each one's name"
+                ),
+            );
+        }
+        self.read_rows(&table, |row| {
             let name = row.text("name");
             let found = known
                 .meaning(name)

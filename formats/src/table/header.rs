@@ -52,7 +52,7 @@ pub(super) fn fits(source: &mut Source, schema: &Schema<'_>) -> bool {
 }
 
 /// A title above the header that speaks of thousands or millions.
-fn scaled_title(source: &Source, header_line: usize) -> Option<String> {
+pub(super) fn scaled_title(source: &Source, header_line: usize) -> Option<String> {
     let is_scale = |word: &str| {
         let is_money = word.contains(['£', '€', '$']) || word.len() > 3 && word.parse::<u32>().is_err();
         is_money && Dimension::Money.unit(&squeezed(word)).is_some_and(|unit| unit.exponent > 0)

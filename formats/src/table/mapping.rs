@@ -74,7 +74,10 @@ impl Reader {
                 (_, true, false) => row.fail("heading", "is blank"),
                 (_, false, true) => row.fail("column", "is blank"),
                 _ if !seen.insert((table, kind, key(&sheet), key(&heading))) => row.fail("heading", "is repeated"),
-                _ => rules.push(Rule { line: row.line(), table, kind, sheet, heading, column, unit, is_used: false }),
+                _ => {
+                    let rule = Rule { line: row.line(), table, kind, sheet, heading, column, unit, is_used: false };
+                    rules.extend(if name == "nodes" { rule.for_either_nodes() } else { vec![rule] });
+                }
             }
         })?;
         self.mapping = Mapping { file, rules };
@@ -131,6 +134,16 @@ impl Mapping {
 }
 
 impl Rule {
+    /// A network's buses and the nodes of tariff tables are both called `nodes`. Its column says which it can be about.
+    fn for_either_nodes(self) -> Vec<Self> {
+        let column = normalise(&self.column);
+        let is_of_tariffs =
+            ["linked", "charge", "local", "remote", "peak"].iter().any(|start| column.starts_with(start));
+        let is_of_both = ["", "node", "name", IGNORE].contains(&column.as_str());
+        let of_tariffs = (is_of_tariffs || is_of_both).then(|| Self { table: "tariff_nodes", ..self.clone() });
+        (!is_of_tariffs).then_some(self).into_iter().chain(of_tariffs).collect()
+    }
+
     fn is_about(&self, source: &Source, schema: &Schema<'_>) -> bool {
         self.table == schema.name
             && match self.sheet.as_str() {

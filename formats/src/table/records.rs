@@ -62,6 +62,19 @@ impl Reader {
             .transpose()
     }
 
+    /// Notes each sheet of figures that is none of some tables, and each file that has the headings of one and not its name.
+    /// Each table comes with the headings that tell it.
+    pub fn note_others_beside(&mut self, path: &Path, tables: &[(&str, &[&str])]) -> Result<(), Error> {
+        let Some(mut shelf) = Shelf::open(path)? else { return Ok(()) };
+        let (mut known, mut schemas) = (Vec::new(), Vec::new());
+        for &(name, required) in tables {
+            known.extend(shelf.entries(self, name)?.into_iter().map(|entry| entry.name));
+            schemas.push(Schema { name, required, ..Schema::EMPTY });
+        }
+        shelf.note_other_tables(self, &known, &schemas);
+        Ok(())
+    }
+
     pub(crate) fn open_beside(&mut self, network: &Path, name: &str, max_bytes: u64) -> Result<Option<Source>, Error> {
         Ok(Shelf::open(network)?.map(|mut shelf| shelf.find(self, name, max_bytes)).transpose()?.flatten())
     }

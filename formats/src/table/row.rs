@@ -276,6 +276,17 @@ impl Row<'_> {
         if text.is_empty() || is_placeholder(text) {
             return None;
         }
+        if column.dimension.is_money()
+            && column.unit.exponent > 0
+            && self.stored(column).is_none()
+            && text.contains(['£', '€', '$'])
+            && shown_unit(text, column.dimension).is_none()
+        {
+            self.warn(
+                column.index,
+                "amounts with a currency sign alone, which were read in the thousands or millions of their heading",
+            );
+        }
         let read = quantity(text, self.record.cell(column.index).held, column.dimension, column.unit, self.decimal);
         // A 1 in place of what cannot be read keeps one fault from causing more.
         let (number, unit) = read.map_err(|cause| self.fail_in(column, cause)).unwrap_or((1.0, Unit::default()));

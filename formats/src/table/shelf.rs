@@ -192,10 +192,10 @@ impl Shelf {
         }
     }
 
-    /// Those that look like a table, of the ones that are not named here and that `--columns` says nothing of.
+    /// Notes those that look like a table, of the ones that are not named here and that `--columns` says nothing of.
     ///
     /// A folder also holds results and the files for flags, so there it takes the headings of one of these.
-    pub(crate) fn other_tables(&mut self, reader: &Reader, known: &[String], schemas: &[Schema<'_>]) -> Vec<String> {
+    pub(crate) fn note_other_tables(&mut self, reader: &mut Reader, known: &[String], schemas: &[Schema<'_>]) {
         let is_other = |name: &&String| !known.contains(name) && self.mapped(reader, name).is_empty();
         let mut others: Vec<_> = self.names.iter().filter(is_other).take(MOST_LOOKED_AT).cloned().collect();
         let named = self.named_as(&["buses", "loads", "generators"]);
@@ -205,7 +205,13 @@ impl Shelf {
                     || schemas.iter().any(|schema| header::fits(&mut start, schema))
             })
         });
-        others
+        for name in others {
+            let advice = "--columns can say what it holds, or to ignore it";
+            reader.note(
+                &self.label(),
+                format!("{} looks like a table, and was not read; {advice}", self.describe(&name)),
+            );
+        }
     }
 
     /// Every file or sheet whose name is that of one of these tables.

@@ -182,7 +182,9 @@ impl Dimension {
             Self::Price(letters) => {
                 let words = ["gbp", "pounds", "per", "year", "yr", "annum"];
                 let left = words.iter().fold(spelt.replace("pence", "p"), |spelt, word| spelt.replace(word, ""));
-                (spelt.is_empty() || left == letters).then(Unit::default)
+                let is_per_mega = letters.strip_prefix('k').is_some_and(|unit| left.strip_prefix('m') == Some(unit));
+                (spelt.is_empty() || left == letters || is_per_mega)
+                    .then(|| Unit::of(if is_per_mega { -3 } else { 0 }, Own))
             }
             Self::Rating => {
                 Self::Mega("va").unit(spelt).or(among(&[("a amp amps", -3, Kiloamps), ("ka", 0, Kiloamps)]))

@@ -7,7 +7,7 @@ use super::charges::{Charge, Tariff};
 use super::pools::total;
 use super::tables::Figure;
 use super::{SIDES, Schedule};
-use crate::results::{NO_MONEY, Result, apportioned, money, published, sum_of};
+use crate::results::{NO_MONEY, Notice, Result, Table, apportioned, money, published, sum_of};
 use crate::tariffs::reconciliation::Reconciliation;
 
 /// One side of one site.
@@ -60,7 +60,7 @@ impl Bill {
 
 impl Schedule<'_> {
     /// The target is worked out from the pools and not from the tariffs, so what is left over is a real check of them.
-    pub(super) fn reconciliation(&self) -> Result<Reconciliation> {
+    pub(super) fn reconciliation(&self) -> Result<(Table, Notice)> {
         let (rates, residual, mut sheet) = (&self.rates, &self.residual, Reconciliation::default());
         let assets_gbp = rates.shared_gbp + rates.import_sole_use_gbp;
         let peak_kw = total(&self.sites, |site| site.import_kva * site.super_red_use * site.loss_factor);
@@ -112,6 +112,7 @@ impl Schedule<'_> {
             allowed - passed - collected,
         );
         sheet.close("allowed_revenue", "The allowed revenue");
-        Ok(sheet)
+        let message = format!("the sites' bills come to £{collected} a year, and their revenue target is £{target}");
+        Ok((sheet.table(), Notice::note("reconciled", message)))
     }
 }

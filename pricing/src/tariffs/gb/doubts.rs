@@ -5,7 +5,7 @@ use super::nodes::Source;
 use super::pools::Usage;
 use super::tables::{LevelRow, NodeRow};
 use super::{Level, Schedule, TariffTables};
-use crate::results::Notice;
+use crate::results::{Notice, named_if};
 
 /// A φ above this makes the super-red charge mostly one for reactive power.
 const LIKELY_KVA_PER_KW: f64 = 2.0;
@@ -15,12 +15,36 @@ const DAY_HOURS: f64 = 24.0;
 impl Schedule<'_> {
     pub(super) fn notices(&self) -> Vec<Notice> {
         let notes = self.tables.notes.iter().map(|note| Some(Notice::warning("table_note", note.clone())));
-        let all = notes.chain(self.of_operator()).chain(self.of_levels()).chain(self.of_nodes());
+        let all = notes
+            .chain([self.of_empty_columns()])
+            .chain(self.of_operator())
+            .chain(self.of_levels())
+            .chain(self.of_nodes());
         all.chain(self.of_sites()).chain(self.of_charges()).flatten().collect()
     }
 
     fn sites_where(&self, code: &'static str, what: &str, holds: impl Fn(&Usage<'_>) -> bool) -> Option<Notice> {
         Notice::listing(code, what, self.sites.iter().filter(|usage| holds(usage)).map(|usage| &usage.site.site))
+    }
+
+    /// A column that was left out reads as 0. That is usual for most, but not for these.
+    fn of_empty_columns(&self) -> Option<Notice> {
+        let TariffTables { sites, levels, nodes, .. } = self.tables;
+        let (imports, reads_nodes) = (sites.iter().any(|site| site.import_kva > 0.0), self.source == Source::Table);
+        let no_level = |of: fn(&LevelRow) -> f64| levels.iter().all(|row| of(row) == 0.0);
+        let no_node = |of: fn(&NodeRow) -> f64| reads_nodes && nodes.iter().all(|row| of(row) == 0.0);
+        let empty = named_if([
+            ("`super_red_kw_per_kva` of sites", imports && sites.iter().all(|site| site.super_red_kw_per_kva == 0.0)),
+            ("`sole_use_gbp` of sites", sites.iter().all(|site| site.sole_use_gbp.0 == 0.0)),
+            ("`cdcm_assets_gbp` of levels", no_level(|row| row.cdcm_assets_gbp.0)),
+            ("`diversity` of levels", no_level(|row| row.diversity)),
+            ("`nuf_collar` of levels", no_level(|row| row.nuf_collar)),
+            ("`charge_1_local_gbp_per_kva` of nodes", no_node(|row| row.charge_1_local_gbp_per_kva.unwrap_or(0.0))),
+            ("`charge_1_remote_gbp_per_kva` of nodes", no_node(|row| row.charge_1_remote_gbp_per_kva.unwrap_or(0.0))),
+            ("`peak_kw` of nodes", no_node(|row| row.peak_kw)),
+            ("`peak_kvar` of nodes", no_node(|row| row.peak_kvar)),
+        ]);
+        Notice::listing("empty_columns", "columns that are missing, or are blank or 0 in every row", empty.into_iter())
     }
 
     fn of_operator(&self) -> [Option<Notice>; 2] {

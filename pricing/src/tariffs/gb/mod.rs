@@ -97,9 +97,10 @@ impl TariffTables {
 
     fn output(&self, nodes: &[Node], source: Source, placements: &[Placement]) -> Result<Output> {
         let schedule = self.schedule(nodes, source, placements)?;
-        let tables = schedule.tables()?;
+        let (reconciliation, outcome) = schedule.reconciliation()?;
+        let tables = schedule.tables(reconciliation)?;
         tables.iter().try_for_each(Table::check_finite)?;
-        Ok(Output { tables, notices: schedule.notices(), ..Output::default() })
+        Ok(Output { tables, notices: [schedule.notices(), vec![outcome]].concat(), ..Output::default() })
     }
 
     fn schedule<'a>(&'a self, nodes: &'a [Node], source: Source, placements: &'a [Placement]) -> Result<Schedule<'a>> {

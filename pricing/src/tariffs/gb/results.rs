@@ -8,8 +8,8 @@ use crate::results::{ColumnKind, Result, Table, apportioned, money, published};
 const PER_KVA: &str = "money/kVA/year";
 
 impl Schedule<'_> {
-    pub(super) fn tables(&self) -> Result<Vec<Table>> {
-        let mut tables = vec![self.site_tariffs(), self.reconciliation()?.table(), self.bill_parts()?];
+    pub(super) fn tables(&self, reconciliation: Table) -> Result<Vec<Table>> {
+        let mut tables = vec![self.site_tariffs(), reconciliation, self.bill_parts()?];
         tables.extend([self.nodal_prices(), self.site_nodes(), self.site_workings(), self.summary()]);
         tables.extend((!self.bands.is_empty()).then(|| self.residual_bands()).transpose()?);
         Ok(tables)
