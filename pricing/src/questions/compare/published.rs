@@ -1,6 +1,6 @@
 //! A run's prices beside published ones.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::percent;
 use crate::results::{Error, Notice, Order, Result, Table};
@@ -34,6 +34,8 @@ struct Prices<'a> {
     /// By row, the published price.
     matched: BTreeMap<usize, f64>,
     unmatched: Vec<&'a str>,
+    /// By row, the key that has several prices for it. None of those is compared.
+    repeated: BTreeMap<usize, &'a str>,
 }
 
 /// Letters and digits alone, in lower case.
@@ -64,25 +66,30 @@ impl<'a> Prices<'a> {
                 known.entry(name).and_modify(|only| *only = None).or_insert(Some(row));
             }
         }
-        Some(Self { table, column, kind, rows, names, matched: BTreeMap::new(), unmatched: Vec::new() })
+        Some(Self {
+            table,
+            column,
+            kind,
+            rows,
+            names,
+            matched: BTreeMap::new(),
+            unmatched: Vec::new(),
+            repeated: BTreeMap::new(),
+        })
     }
 
-    fn add(&mut self, key: &'a str, value: f64) -> std::result::Result<(), String> {
+    fn add(&mut self, key: &'a str, value: f64) {
         let spellings = [key.into(), key.into(), squeezed(key), squeezed(key)];
-        let mut found = self
-            .names
-            .iter()
-            .zip(&spellings)
-            .filter(|(_, name)| !name.is_empty())
-            .filter_map(|(known, name)| known.get(name));
-        match found.next().copied().flatten().map(|row| *self.matched.entry(row).or_insert(value)) {
-            Some(first) if first != value => {
-                return Err(format!("{key:?} has another {} above, of {first}", self.column));
+        let named = self.names.iter().zip(&spellings).filter(|(_, name)| !name.is_empty());
+        match named.filter_map(|(known, name)| known.get(name)).next().copied().flatten() {
+            Some(row) if self.repeated.contains_key(&row) => {}
+            Some(row) if *self.matched.entry(row).or_insert(value) != value => {
+                self.matched.remove(&row);
+                self.repeated.insert(row, key);
             }
             Some(_) => {}
             None => self.unmatched.push(key),
         }
-        Ok(())
     }
 
     fn name(&self) -> String {
@@ -165,11 +172,18 @@ pub fn compare_published(
             lacking.extend(found.is_none().then_some(price.column.as_str()));
             found.map(|found| all.push(found)).map(|()| all.len() - 1)
         });
-        own.map_or(Ok(()), |own| all[own].add(&price.key, price.value)).map_err(refuse)?;
+        own.into_iter().for_each(|own| all[own].add(&price.key, price.value));
     }
     all.extend(sum_of_parts(tables, &all));
+    let repeated: BTreeSet<_> = all.iter().flat_map(|prices| prices.repeated.values()).collect();
+    let repeated = Notice::listing(
+        "repeated_prices",
+        "keys with several different published prices, which are not compared",
+        repeated.into_iter(),
+    );
     if all.iter().all(|prices| prices.matched.is_empty()) {
         return Err(Error::Unfit(match all.first() {
+            Some(_) if repeated.is_some() => repeated.map(|notice| notice.message).unwrap_or_default(),
             Some(first) => {
                 format!("no published price is for a {} of the run, by its id or its name", first.table.columns[0].name)
             }
@@ -182,7 +196,10 @@ pub fn compare_published(
         "published prices of a kind that the run does not have",
         lacking.into_iter(),
     );
-    Ok(([agreement(&all), comparison(&all, is_before), unmatched(&all)], Vec::from_iter(notices)))
+    Ok((
+        [agreement(&all), comparison(&all, is_before), unmatched(&all)],
+        [notices, repeated].into_iter().flatten().collect(),
+    ))
 }
 
 /// All of Charge 1, where only its parts are published.
