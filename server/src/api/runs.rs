@@ -141,7 +141,7 @@ impl RunService for Api {
         }
         let spec = decode(&self.store.run(&scope, name.run()?).await.map_err(status)?.spec)?;
         check_is_later(&spec, year)?;
-        self.check_tables_year(&scope, spec, year).await?;
+        self.check_tables_year(&scope, &spec, year).await?;
         self.reply_with_run(
             &scope,
             self.store.publish_run(&scope, name.run()?, year, request.supersede).await.map_err(status)?,

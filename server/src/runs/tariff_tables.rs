@@ -61,15 +61,15 @@ impl Core {
         Ok(())
     }
 
+    /// The year that a spec's tables are for, or nothing.
+    pub(super) async fn tables_year(&self, scope: &Scope, spec: &pb::RunSpec) -> Result<String, Status> {
+        let Some(revision) = self.pin_tariff_tables(scope, &mut spec.clone()).await? else { return Ok(String::new()) };
+        Ok(decode::<pb::TariffTableSet>(&revision.summary)?.charging_year)
+    }
+
     /// Refuses to publish site tariffs for another year than their tables are for.
-    pub(crate) async fn check_tables_year(
-        &self,
-        scope: &Scope,
-        mut spec: pb::RunSpec,
-        year: &str,
-    ) -> Result<(), Status> {
-        let Some(revision) = self.pin_tariff_tables(scope, &mut spec).await? else { return Ok(()) };
-        let own = decode::<pb::TariffTableSet>(&revision.summary)?.charging_year;
+    pub(crate) async fn check_tables_year(&self, scope: &Scope, spec: &pb::RunSpec, year: &str) -> Result<(), Status> {
+        let own = self.tables_year(scope, spec).await?;
         if own.is_empty() || ChargingYear::new(&own) == ChargingYear::new(year) {
             return Ok(());
         }

@@ -89,7 +89,9 @@ impl Core {
             return Ok(Vec::new());
         };
         check(spec, &mean)?;
-        let (before, mut notices) = (priced_year(&mean)?, Vec::new());
+        // Tariff tables may say which year is being priced.
+        let own_year = ChargingYear::new(&self.tables_year(scope, spec).await?).start();
+        let (before, mut notices) = (priced_year(&mean)?.or(own_year), Vec::new());
         if mean.years.is_empty() {
             let (all, chosen) =
                 (self.store.publications(scope).await.map_err(status)?, mean.earlier_year_count as usize);
