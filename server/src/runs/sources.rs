@@ -142,8 +142,11 @@ impl Core {
             if spec.tariff_tables().is_some() {
                 tariff_tables::check_source(&run)?;
             }
-            if ids.contains(&id) || run.tables.iter().all(|table| table.id != "charges") {
-                return Err(invalid(field, format!("{name} is repeated, or has no charges")));
+            if ids.contains(&id) {
+                return Err(invalid(field, format!("{name} is repeated")));
+            }
+            if run.tables.iter().all(|table| table.id != "charges") {
+                return Err(invalid(field, format!("{name} has no charges by bus")));
             }
             ids.push(id);
             last = run.spec;
