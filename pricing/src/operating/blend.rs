@@ -6,6 +6,7 @@ use std::sync::Arc;
 use headroom_grid::{Branch, Control, Generator, Load, Network, Profiles, Series};
 
 use super::Model;
+use super::spurs::Spurs;
 use crate::results::{Result, Side, Sides};
 
 /// A kind of input whose change moves charges.
@@ -77,17 +78,17 @@ impl Model {
 
     /// This model, with the inputs of some causes taken from a later one.
     ///
-    /// A load or a generator whose bus is not there stays where the other model has it, or else waits for its bus.
+    /// A load or a generator whose bus is not there stays where the other model has it, or else brings the branches that
+    /// connect it. A site whose bus is still not there is left out.
     pub fn blended(&self, later: &Self, taken: &[Cause]) -> Result<Self> {
         let of = |cause: Cause| if taken.contains(&cause) { later } else { self };
         let (base, costs) = (of(Cause::Network), of(Cause::Costs).costs_by_id());
-        let buses: HashSet<_> = base.network().buses.iter().map(|bus| &bus.id).collect();
+        let spurs = Spurs::new(base.network(), if taken.contains(&Cause::Network) { self } else { later }.network());
         let homes = Sides {
             demand: base.loads().map(|(load, _)| (&load.id, &load.bus)).collect::<HashMap<_, _>>(),
             generation: base.units(false).map(|(unit, _)| (&unit.id, &unit.bus)).collect(),
         };
-        let home =
-            |side: Side, id: &String, bus: &String| buses.get(bus).or(homes[side].get(id)).map(|&bus| bus.clone());
+        let home = |side: Side, id: &String, bus: &String| spurs.place(bus, homes[side].get(id).copied());
 
         let loads = of(Cause::Demand).loads().filter_map(|(load, scaling)| {
             Some((Load { bus: home(Side::Demand, &load.id, &load.bus)?, ..load.clone() }, scaling))
@@ -105,15 +106,17 @@ impl Model {
             ..branch.clone()
         };
         let profiles = mixed_profiles([of(Cause::Demand), of(Cause::Generation)], &mut generators);
+        let (buses, branches) =
+            spurs.reaching(loads.iter().map(|load| &load.bus).chain(generators.iter().map(|unit| &unit.bus)));
         let network = Network {
-            buses: base.network().buses.clone(),
-            branches: base.network().branches.iter().map(costed).collect(),
+            buses: base.network().buses.iter().cloned().chain(buses).collect(),
+            branches: base.network().branches.iter().map(costed).chain(branches).collect(),
             loads,
             generators,
             notes: Vec::new(),
         };
         let mut blended = Self::checked(network)?.with_scalings(load_scalings, generator_scalings);
-        (blended.profiles, blended.cost_index) = (profiles, of(Cause::Costs).cost_index);
+        (blended.profiles, blended.cost_index, blended.is_blend) = (profiles, of(Cause::Costs).cost_index, true);
         Ok(blended)
     }
 }

@@ -46,6 +46,10 @@ pub(crate) struct Inputs<'a> {
 
 /// Other inputs.
 impl<'a> Inputs<'a> {
+    pub(crate) fn is_blend(&self) -> bool {
+        self.model.is_blend
+    }
+
     pub(crate) fn new(model: &'a Model, parameters: &'a Parameters, usage: &'a Usage) -> Self {
         Self { model, parameters, usage }
     }

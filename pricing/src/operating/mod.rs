@@ -22,6 +22,7 @@ mod parameters;
 mod point;
 mod report;
 mod scenarios;
+mod spurs;
 mod ties;
 mod timeline;
 mod usage;

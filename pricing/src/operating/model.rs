@@ -20,6 +20,8 @@ pub struct Model {
     /// By load and by generator. One that is not here has 1.
     pub(super) scalings: Sides<Vec<f64>>,
     pub(super) cost_index: f64,
+    /// Whether it was made from two others.
+    pub(super) is_blend: bool,
     single_outages: OnceLock<Arc<[Contingency]>>,
     solved: Mutex<Vec<(Recipe, Entry)>>,
 }
@@ -32,6 +34,7 @@ impl Model {
             profiles: None,
             scalings: Sides::default(),
             cost_index: 1.0,
+            is_blend: false,
             single_outages: OnceLock::new(),
             solved: Mutex::default(),
         })
@@ -55,6 +58,11 @@ impl Model {
 
     pub(super) fn scaling(&self, side: Side, place: usize) -> f64 {
         self.scalings[side].get(place).copied().unwrap_or(1.0)
+    }
+
+    /// Those that it was given.
+    pub fn profiles(&self) -> Option<&Profiles> {
+        self.profiles.as_deref()
     }
 
     /// The network that it was made from.

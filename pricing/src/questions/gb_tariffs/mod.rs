@@ -4,7 +4,7 @@ mod placements;
 mod supply;
 mod use_factors;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -63,12 +63,22 @@ fn demand_charges(charges: &Charges) -> HashMap<&str, [f64; 2]> {
 }
 
 impl GbTariffOptions {
+    /// In a blend of two years, a site may come before its bus or stay after it. It is then left out.
+    fn tables_on(&self, inputs: Inputs<'_>) -> Option<Arc<TariffTables>> {
+        let mut tables = self.content.clone()?;
+        if inputs.is_blend() {
+            let live: HashSet<_> = inputs.live_buses().map(|bus| &inputs.buses()[bus].id).collect();
+            Arc::make_mut(&mut tables).sites.retain(|site| live.contains(&site.node));
+        }
+        Some(tables)
+    }
+
     /// Refuses all that it can without the charges, by making the tariffs with none.
     pub(super) fn check_inputs(&self, method: &dyn Method, inputs: Inputs<'_>) -> Result<()> {
         if inputs.unit() != Unit::Kva {
             return Err(Error::parameter("flow", "must be ac for site tariffs, which need Charge 1 for each kVA"));
         }
-        let Some(tables) = &self.content else { return Ok(()) };
+        let Some(tables) = &self.tables_on(inputs) else { return Ok(()) };
         tables.check()?;
         let peak = inputs.peak(method.profile_use())?;
         let placements = Placements::new(inputs, tables, &peak)?.on_trial()?;
@@ -77,7 +87,8 @@ impl GbTariffOptions {
 
     pub(super) fn run(&self, has_sources: bool, method: &dyn Method, work: &mut Work<'_>) -> Staged {
         work.last_stage(STAGE, |work| {
-            let tables = self.content.as_ref().ok_or_else(|| Error::Shard("it was given no tariff tables".into()))?;
+            let tables =
+                &self.tables_on(work.inputs).ok_or_else(|| Error::Shard("it was given no tariff tables".into()))?;
             tables.check()?;
             let (inputs, peak) = (work.inputs, work.inputs.peak(method.profile_use())?);
             let charges = billed_charges(work, has_sources, &peak)?;
