@@ -8,7 +8,7 @@ use headroom_pricing::{
 };
 use headroom_proto::v1 as pb;
 use headroom_store::Scope;
-use tonic::Status;
+use tonic::{Code, Status};
 
 use super::inputs::Inputs;
 use super::{Answer, Finished};
@@ -24,19 +24,29 @@ fn effect(causes: &Table, cause: Cause) -> f64 {
     (0..causes.rows.len()).filter_map(|row| causes.number_at(row, cause.name())).map(f64::abs).sum()
 }
 
+impl Finished {
+    /// A year gives a mean only its charges, whatever tariffs it made from them.
+    fn without_question(&self) -> Self {
+        let spec = pb::RunSpec { question: None, ..self.spec.clone() };
+        Self { run: pb::Run { spec: Some(spec.clone()), ..self.run.clone() }, spec, id: self.id }
+    }
+}
+
 impl Core {
     async fn differing_inputs(&self, scope: &Scope, runs: [&Finished; 2]) -> Result<Inputs, Status> {
-        let (mut inputs, mut networks, mut tables) = (Inputs::default(), Vec::new(), Vec::new());
+        let (mut inputs, mut models, mut tables) = (Inputs::default(), Vec::new(), Vec::new());
         inputs.add_settings(runs.map(|run| &run.run))?;
         for run in runs {
             if !run.spec.network.is_empty() {
-                networks.push(wire::network_out(self.model(scope, &mut run.spec.clone()).await?.0.network().clone()));
+                models.push(self.model(scope, &mut run.spec.clone()).await?.0);
             }
             tables.extend(self.tariff_tables(scope, &run.spec).await?);
         }
         blocking(move || {
-            if let [before, after] = &networks[..] {
-                inputs.add_networks([before, after])?;
+            if let [before, after] = &models[..] {
+                let networks = [before, after].map(|model| wire::network_out(model.network().clone()));
+                inputs.add_networks(networks.each_ref())?;
+                inputs.add_profiles([before.profiles(), after.profiles()], &networks[1]);
             }
             if let [before, after] = &tables[..] {
                 inputs.add_tariff_tables([before, after])?;
@@ -44,6 +54,27 @@ impl Core {
             Ok(inputs)
         })
         .await
+    }
+
+    /// With those of the earlier years behind a table.
+    async fn inputs_of_all_years(&self, scope: &Scope, runs: [&Finished; 2], table: &str) -> Result<Inputs, Status> {
+        let mut inputs = self.differing_inputs(scope, runs).await?;
+        let pairs = match self.paired_years(scope, runs, table).await {
+            // A mean of means has no years to pair.
+            Err(refusal) if refusal.code() == Code::FailedPrecondition => Vec::new(),
+            pairs => pairs?,
+        };
+        for pair in pairs.iter().rev().skip(1) {
+            if let [Some(before), Some(after)] =
+                pair.runs.each_ref().map(|run| run.as_ref().map(Finished::without_question))
+            {
+                inputs.add_earlier(
+                    self.differing_inputs(scope, [&before, &after]).await?,
+                    [before.number(), after.number()],
+                );
+            }
+        }
+        Ok(inputs)
     }
 
     /// The tables `inputs`, `comparison` and those that go with them. `why` asks for the causes too, and takes their progress.
@@ -78,7 +109,7 @@ impl Core {
             None => Answer::default(),
         };
         let [inputs, groups] = self
-            .differing_inputs(scope, runs)
+            .inputs_of_all_years(scope, runs, shared)
             .await?
             .tables(|cause| causes.tables.first().map_or(0.0, |table| effect(table, cause)));
         let tables = [inputs, comparison].into_iter().chain(compare_site_charges(&results[0], &results[1]));

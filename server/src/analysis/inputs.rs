@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use headroom_bridge::options::to_value;
 use headroom_bridge::tariff_tables::{cause_of, cause_of_site};
+use headroom_grid::{Profiles, Series};
 use headroom_pricing::{Cause, Cell, ColumnKind, Table};
 use headroom_proto::v1 as pb;
 use serde_json::Value;
 use tonic::Status;
 
 use super::text_table;
+use crate::protocol::names::short_name;
 
 /// How many of a group's rows are named.
 const MOST_NAMED: usize = 3;
@@ -62,12 +64,10 @@ fn flatten(path: String, value: &Value, flat: &mut Fields) {
 fn cause_of_setting(path: &str) -> Option<Cause> {
     let starts = |starts: &[&str]| starts.iter().any(|start| path.starts_with(start));
     match path {
-        "profiles" => Some(Cause::Demand),
         "parameters.audit" | "question.gb_tariffs.tables" => None,
         _ if starts(&["parameters.contingencies", "parameters.single_outages"]) => Some(Cause::Network),
         _ if path.ends_with("revenue") => Some(Cause::Costs),
-        _ => starts(&["parameters", "options", "method", "question", "mean.earlier_year_count"])
-            .then_some(Cause::Parameters),
+        _ => starts(&["parameters", "options", "method", "question"]).then_some(Cause::Parameters),
     }
 }
 
@@ -75,6 +75,8 @@ fn cause_of_setting(path: &str) -> Option<Cause> {
 struct Difference {
     cause: Option<Cause>,
     table: &'static str,
+    /// Which runs it is between, if they are earlier years of two means.
+    years: String,
     id: String,
     /// Empty for a whole row.
     field: String,
@@ -107,7 +109,9 @@ impl Difference {
                 .and_then(|number| format!("{number:.5e}").parse::<f64>().ok())
                 .unwrap_or(0.0)
                 .to_string(),
-            text => text.as_deref().map_or("blank".into(), crate::protocol::names::short_name),
+            text => text.as_deref().map_or("blank".into(), |text| {
+                if text.starts_with("workspaces/") { short_name(text) } else { text.into() }
+            }),
         });
         match (self.field.is_empty(), self.id.is_empty()) {
             (true, _) => format!("{} ({})", self.id, if after == "present" { "new" } else { "gone" }),
@@ -132,7 +136,14 @@ impl Inputs {
             let values = [before, after].map(|fields| fields.get(field).cloned());
             if values[0] != values[1] {
                 let cause = cause(field).filter(|_| !LABELS.contains(&field.as_str()));
-                self.0.push(Difference { cause, table, id: id.into(), field: field.clone(), values });
+                self.0.push(Difference {
+                    cause,
+                    table,
+                    years: String::new(),
+                    id: id.into(),
+                    field: field.clone(),
+                    values,
+                });
             }
         }
     }
@@ -159,6 +170,7 @@ impl Inputs {
                 rows => self.0.push(Difference {
                     cause: rows[0].or(rows[1]).and_then(|row| cause(row, "")),
                     table,
+                    years: String::new(),
                     id: id.clone(),
                     field: String::new(),
                     values: rows.map(|row| Some(if row.is_some() { "present" } else { "absent" }.into())),
@@ -199,6 +211,39 @@ impl Inputs {
         )
     }
 
+    /// Each profile that the later network follows and whose values differ, by its mean.
+    pub(super) fn add_profiles(&mut self, sets: [Option<&Profiles>; 2], network: &pb::NetworkModel) {
+        let [before, after] = sets
+            .map(|set| BTreeMap::from_iter(set.iter().flat_map(|set| &set.series).map(|series| (&series.id, series))));
+        let of_loads = network.loads.iter().map(|load| (&load.profile, Cause::Demand));
+        let of_units = network.generators.iter().map(|unit| (&unit.profile, Cause::Generation));
+        for (id, cause) in of_loads.chain(of_units).collect::<BTreeSet<_>>() {
+            let mean =
+                |series: &&Series| (series.values.iter().sum::<f64>() / series.values.len().max(1) as f64).to_string();
+            let both = [before.get(id), after.get(id)];
+            self.0.extend((both[0] != both[1]).then(|| Difference {
+                cause: Some(cause),
+                table: "profile",
+                years: String::new(),
+                id: id.clone(),
+                field: "mean".into(),
+                values: both.map(|series| series.map(mean)),
+            }));
+        }
+    }
+
+    /// Adds what moves the charges between two earlier years, which have these numbers.
+    pub(super) fn add_earlier(&mut self, earlier: Self, [before, after]: [&str; 2]) {
+        let years = format!(" (runs {before} and {after})");
+        self.0.extend(
+            earlier
+                .0
+                .into_iter()
+                .filter(|one| one.cause.is_some())
+                .map(|one| Difference { years: years.clone(), ..one }),
+        );
+    }
+
     pub(super) fn add_tariff_tables(&mut self, [before, after]: [&pb::TariffTables; 2]) -> Result<(), Status> {
         let level =
             |row: &pb::GbLevel| row.level().as_str_name().trim_start_matches("GB_NETWORK_LEVEL_").to_lowercase();
@@ -224,7 +269,10 @@ impl Inputs {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for difference in self.0 {
             let field = difference.field.split('[').next().unwrap_or_default().to_owned();
-            groups.entry((difference.cause, difference.table, field)).or_default().push(difference);
+            groups
+                .entry((difference.cause, difference.table, difference.years.clone(), field))
+                .or_default()
+                .push(difference);
         }
         let rank = |mut group: Vec<Difference>| {
             group.sort_by(|a, b| b.size().total_cmp(&a.size()));
@@ -242,8 +290,7 @@ impl Inputs {
         let groups = self.groups(effect);
         let cause = |difference: &Difference| Cell::from(difference.cause.map(Cause::name));
         let row = |one: &Difference| {
-            let input = format!("{} {}", one.table, one.id);
-            let input = if one.id.is_empty() { one.table } else { &input };
+            let input = format!("{}{}{}{}", one.table, if one.id.is_empty() { "" } else { " " }, one.id, one.years);
             vec![
                 input.into(),
                 (&one.field).into(),
@@ -262,7 +309,14 @@ impl Inputs {
                 .filter(|percent| percent.is_finite());
             let (field, largest) =
                 (first.field.split('[').next().unwrap_or_default(), named.collect::<Vec<_>>().join(", "));
-            vec![cause(first), first.table.into(), field.into(), group.len().into(), percent.into(), largest.into()]
+            vec![
+                cause(first),
+                format!("{}{}", first.table, first.years).into(),
+                field.into(),
+                group.len().into(),
+                percent.into(),
+                largest.into(),
+            ]
         };
         let headings = ["cause", "input", "field", "row_count", "change_percent", "largest_changes"];
         let mut grouped = text_table("input_groups", &headings, groups.iter().map(summary).collect());

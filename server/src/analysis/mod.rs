@@ -7,6 +7,7 @@ mod inputs;
 pub(crate) mod report;
 pub(crate) mod verify;
 mod why;
+mod years;
 
 use headroom_pricing::{Cell, Column, ColumnKind, Table};
 use headroom_proto::v1 as pb;

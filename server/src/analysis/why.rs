@@ -1,7 +1,7 @@
 //! The runs that lie between two others, from which [`Movement`] finds why their figures differ.
 //!
 //! Each is a transient run whose inputs are a blend: the later run's for some causes, and the earlier one's for the rest.
-//! Tariffs may rest on the mean of several years, so the two runs' years are paired from the last one back, and each
+//! Tariffs may rest on the mean of several years, so the two runs' years are paired, and each
 //! pair is blended in the same way. The tariffs are then made from those blended years.
 
 use std::collections::{BTreeSet, HashMap};
@@ -13,6 +13,7 @@ use headroom_proto::v1::question::Kind;
 use headroom_store::Scope;
 use tonic::{Code, Status};
 
+use super::years::Pair;
 use super::{Answer, Finished};
 use crate::Core;
 use crate::protocol::status::{blocking, note, warning};
@@ -81,9 +82,10 @@ fn differing_settings(blend: impl Fn(&[Cause]) -> pb::RunSpec) -> Vec<Cause> {
     Cause::ALL.iter().copied().filter(|&cause| comparable(&[cause]) != unmoved).collect()
 }
 
-/// One year of each run's mean. The longer mean has years with no partner.
+/// A [`Pair`], with the causes in which its runs may differ.
 struct Year {
     runs: [Option<Finished>; 2],
+    weight: usize,
     causes: Vec<Cause>,
 }
 
@@ -137,21 +139,16 @@ impl Search<'_> {
         }
     }
 
-    /// The cause that decides how many years there are.
-    fn cause_of_years(&self) -> Cause {
-        if self.runs.iter().any(|run| run.spec.network.is_empty()) { Cause::Network } else { Cause::Parameters }
-    }
-
     /// The table of one blend.
     async fn table(&mut self, taken: &[Cause]) -> Result<Table, Status> {
-        let (side, mut sources) = (pick([0, 1], self.cause_of_years(), taken), Vec::new());
+        let (side, mut sources) = (pick([0, 1], Cause::Network, taken), Vec::new());
         for (place, year) in self.years.iter().enumerate().filter(|(_, year)| year.runs[side].is_some()) {
             let key = (place, Vec::from_iter(year.causes.iter().copied().filter(|cause| taken.contains(cause))));
             if !self.priced.contains_key(&key) {
                 let priced = self.price(year, &key.1).await;
                 self.priced.insert(key.clone(), priced);
             }
-            sources.push(self.priced[&key].as_ref().map_err(Status::clone)?.id());
+            sources.extend(vec![self.priced[&key].as_ref().map_err(Status::clone)?.id(); year.weight]);
         }
         if let (&[only], "charges" | "shares") = (&sources[..], self.table) {
             return self.core.known_table(only, self.table).await;
@@ -169,8 +166,7 @@ impl Search<'_> {
         let mut causes =
             BTreeSet::from_iter(differing_settings(|taken| blended_with_question(specs, self.table, taken).0));
         causes.extend(self.years.iter().flat_map(|year| &year.causes));
-        causes
-            .extend(self.years.iter().any(|year| year.runs.iter().any(Option::is_none)).then(|| self.cause_of_years()));
+        causes.extend(self.years.iter().any(|year| year.runs.iter().any(Option::is_none)).then_some(Cause::Network));
         if self.table == "site_tariffs" {
             let before = self.core.tariff_tables(self.scope, specs[0]).await?.unwrap_or_default();
             let after = self.core.tariff_tables(self.scope, specs[1]).await?.unwrap_or_default();
@@ -181,41 +177,17 @@ impl Search<'_> {
 }
 
 impl Core {
-    /// The runs that priced the networks behind one of a run's tables, oldest first.
-    async fn years_behind(&self, scope: &Scope, run: &Finished, table: &str) -> Result<Vec<Finished>, Status> {
-        // Its table of charges is its own, whatever mean its tariffs take.
-        if run.spec.source_runs.is_empty() && !table.ends_with("tariffs") {
-            return Ok(vec![run.clone()]);
-        }
-        let mut years = self.priced_years(scope, run).await?;
-        for year in &mut years {
-            while !year.spec.source_runs.is_empty() {
-                let Ok([only]) = <[_; 1]>::try_from(self.priced_years(scope, year).await?) else {
-                    return Err(Status::failed_precondition(format!(
-                        "run {} takes run {}, which is itself a mean, so its movement cannot be split",
-                        run.number(),
-                        year.number()
-                    )));
-                };
-                *year = only;
-            }
-        }
-        Ok(years)
-    }
-
-    async fn paired_years(&self, scope: &Scope, runs: [&Finished; 2], table: &str) -> Result<Vec<Year>, Status> {
-        let mut lists =
-            [self.years_behind(scope, runs[0], table).await?, self.years_behind(scope, runs[1], table).await?];
+    async fn years_with_causes(&self, scope: &Scope, runs: [&Finished; 2], table: &str) -> Result<Vec<Year>, Status> {
         let mut years = Vec::new();
-        while lists.iter().any(|list| !list.is_empty()) {
-            let (runs, mut causes) = (lists.each_mut().map(Vec::pop), BTreeSet::new());
+        for Pair { runs, weight } in self.paired_years(scope, runs, table).await? {
+            let mut causes = BTreeSet::new();
             if let [Some(before), Some(after)] = &runs {
                 let (earlier, _) = self.model(scope, &mut before.spec.clone()).await?;
                 let (later, _) = self.model(scope, &mut after.spec.clone()).await?;
                 causes.extend(blocking(move || Ok(earlier.differences(&later))).await?);
                 causes.extend(differing_settings(|taken| blended([&before.spec, &after.spec], taken).0));
             }
-            years.insert(0, Year { runs, causes: Vec::from_iter(causes) });
+            years.push(Year { runs, weight, causes: Vec::from_iter(causes) });
         }
         Ok(years)
     }
@@ -229,7 +201,7 @@ impl Core {
         gauge: &Gauge,
     ) -> Result<Answer, Status> {
         let (table, priced) = (results[1].name.as_str(), HashMap::new());
-        let years = self.paired_years(scope, runs, table).await?;
+        let years = self.years_with_causes(scope, runs, table).await?;
         let cases = |run: &Finished| run.run.stages.iter().map(|stage| stage.case_count as u64).sum::<u64>();
         let blended_cases = |year: &Year| {
             year.runs.iter().flatten().map(cases).max().unwrap_or(0) * (1u64 << year.causes.len()).saturating_sub(2)
