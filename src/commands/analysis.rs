@@ -137,6 +137,17 @@ async fn advise<'a>(session: &Session, runs: impl IntoIterator<Item = &'a String
     Ok(found)
 }
 
+/// The charging year that a run's tariff tables are for, or nothing.
+async fn tables_year(session: &Session, run: &pb::Run) -> Result<String> {
+    let Some(name) = run.spec.as_ref().and_then(pb::RunSpec::tariff_tables) else { return Ok(String::new()) };
+    let mut client = pb::tariff_table_service_client::TariffTableServiceClient::new(session.wire());
+    Ok(client
+        .get_tariff_table_set(pb::GetTariffTableSetRequest { name: name.into() })
+        .await?
+        .into_inner()
+        .charging_year)
+}
+
 /// The tables of an explanation or a comparison.
 struct Answer<'a> {
     title: String,
@@ -160,7 +171,7 @@ impl<'a> Answer<'a> {
     }
 
     /// Writes all its tables, or prints the first rows of those that `is_printed` passes.
-    fn give(
+    async fn give(
         self,
         session: &Session,
         out: Option<&Path>,
@@ -169,7 +180,11 @@ impl<'a> Answer<'a> {
     ) -> Result<()> {
         output::notices(&self.notices);
         if let Some(out) = out.filter(|out| is_file_of(out, "xlsx")) {
-            let bytes = headroom_server::answer_workbook(&self.title, &self.runs, &self.tables, &self.notices)?;
+            let mut runs = Vec::new();
+            for (role, run) in self.runs {
+                runs.push((role, tables_year(session, &run).await?, run));
+            }
+            let bytes = headroom_server::answer_workbook(&self.title, &runs, &self.tables, &self.notices)?;
             return Staged::new(out, |out| out.write_all(&bytes))?.put_results();
         } else if let Some(out) = out {
             let files = self.tables.iter().map(|table| Staged::in_folder(out, &headroom_server::sheet(table)));
@@ -221,7 +236,9 @@ pub(crate) async fn explain(args: ExplainArgs) -> Result<()> {
         };
         let messages = messages.into_iter().map(|message| (message.rows, message.notices));
         let answer = Answer::new(format!("The {what} {}", args.subject), vec![("", run.clone())], messages);
-        answer.give(session, out, usize::MAX, |table| !["site_workings", "site_nodes"].contains(&table.name.as_str()))
+        answer
+            .give(session, out, usize::MAX, |table| !["site_workings", "site_nodes"].contains(&table.name.as_str()))
+            .await
     };
     args.common.connection.with(Work::Solves, body).await
 }
@@ -294,7 +311,7 @@ pub(crate) async fn compare(args: CompareArgs, matches: &ArgMatches) -> Result<(
             "comparison" => true,
             name => [inputs, "causes", "agreement", "unmatched"].contains(&name) && !table.rows.is_empty(),
         };
-        answer.give(session, out, args.movers, is_printed)
+        answer.give(session, out, args.movers, is_printed).await
     };
     args.common.connection.with(if args.why { Work::Solves } else { Work::Reads }, body).await
 }

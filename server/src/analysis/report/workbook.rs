@@ -68,22 +68,23 @@ fn title(spec: &pb::RunSpec, tables: &[Table]) -> String {
     format!("{kind} for {}", short_name(&spec.network).split('@').next().unwrap_or_default())
 }
 
-/// A workbook of an explanation or a comparison. Each of its runs comes with what to call it, such as `Before`.
+/// A workbook of an explanation or a comparison. Each of its runs comes with what to call it, such as `Before`,
+/// and with any charging year that its inputs are for.
 pub fn answer_workbook(
     title: &str,
-    runs: &[(&str, pb::Run)],
+    runs: &[(&str, String, pb::Run)],
     tables: &[Table],
     notices: &[pb::Notice],
 ) -> Result<Vec<u8>, Status> {
-    let origins: Vec<_> = runs.iter().map(|(_, run)| assumptions::origin(run, "")).collect();
-    let facts = runs.iter().flat_map(|(role, run)| {
+    let origins: Vec<_> = runs.iter().map(|(_, year, run)| assumptions::origin(run, year)).collect();
+    let facts = runs.iter().flat_map(|(role, year, run)| {
         let named = move |name: String| if role.is_empty() { name } else { format!("{role}: {}", name.to_lowercase()) };
-        assumptions::facts(run, "").into_iter().map(move |(name, value)| (named(name), value))
+        assumptions::facts(run, year).into_iter().map(move |(name, value)| (named(name), value))
     });
     let mut book = Book::new(title.into(), origins.join(" "), facts.collect());
     let is_new = |table: &Table| table.column("site").is_some() || table.name == "agreement";
     book.add_tables(tables, !tables.iter().any(is_new));
-    book.add_warnings(runs.iter().flat_map(|(_, run)| &run.advisories).chain(notices));
+    book.add_warnings(runs.iter().flat_map(|(.., run)| &run.advisories).chain(notices));
     book.into_bytes()
 }
 
