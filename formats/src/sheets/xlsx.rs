@@ -29,6 +29,8 @@ const CAPTION_WIDTH: usize = 90;
 const DEFAULT_WIDTH: usize = 9;
 /// Frozen columns that were wider would leave no room to scroll.
 const MOST_FROZEN_WIDTH: usize = 60;
+/// Up to this many rows are shrunk a little, rather than run on to a second page.
+const ONE_PAGE_ROWS: usize = 32;
 const MOST_FOOTER_CHARS: usize = 100;
 
 /// Numbers are stored as numbers, and text as text whatever it looks like. The same sheets give the same bytes.
@@ -54,7 +56,7 @@ fn workbook<'a>(sheets: impl Iterator<Item = (&'a Sheet, &'a Layout)>) -> Result
         let header = write_title(tab, layout, &widths)?;
         write_header(tab, sheet, &widths, header)?;
         write_rows(tab, sheet, layout, &widths, header + 1)?;
-        set_up_pages(tab, layout, &widths, header)?;
+        set_up_pages(tab, layout, &widths, header, sheet.rows.len())?;
     }
     let properties = DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(STAMP_YEAR, 1, 1)?);
     workbook.set_properties(&properties.set_title(first.cloned().unwrap_or_default())).save_to_buffer()
@@ -181,7 +183,13 @@ fn write_rows(
     Ok(())
 }
 
-fn set_up_pages(tab: &mut Worksheet, layout: &Layout, widths: &[usize], header: u32) -> Result<(), XlsxError> {
+fn set_up_pages(
+    tab: &mut Worksheet,
+    layout: &Layout,
+    widths: &[usize],
+    header: u32,
+    row_count: usize,
+) -> Result<(), XlsxError> {
     let (width, keys) = (widths.iter().sum::<usize>(), &widths[..layout.key_columns.min(widths.len())]);
     let frozen =
         if keys.iter().sum::<usize>() <= MOST_FROZEN_WIDTH && width > UPRIGHT_WIDTH { keys.len() as u16 } else { 0 };
@@ -197,6 +205,6 @@ fn set_up_pages(tab: &mut Worksheet, layout: &Layout, widths: &[usize], header: 
     tab.set_paper_size(A4)
         .set_margins(0.5, 0.5, 0.6, 0.7, 0.3, 0.3)
         .set_footer(format!("&L&8 {footer}&R&8&A, page &P of &N"));
-    tab.set_print_fit_to_pages(width.div_ceil(PAGE_WIDTH).max(1) as u16, 0);
+    tab.set_print_fit_to_pages(width.div_ceil(PAGE_WIDTH).max(1) as u16, u16::from(row_count <= ONE_PAGE_ROWS));
     Ok(())
 }

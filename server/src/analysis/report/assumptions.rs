@@ -67,7 +67,10 @@ pub(super) fn grouped(digits: &str) -> String {
     let end = digits.find('.').unwrap_or(digits.len());
     let mut text = digits.to_owned();
     if digits.get(start..end).is_some_and(|whole| whole.bytes().all(|byte| byte.is_ascii_digit())) {
-        (start + 1..end).rev().filter(|place| (end - place) % 3 == 0).for_each(|place| text.insert(place, ','));
+        (start + 1..end)
+            .rev()
+            .filter(|place| (end - place).is_multiple_of(3))
+            .for_each(|place| text.insert(place, ','));
     }
     text
 }
@@ -100,7 +103,11 @@ fn add_fields(message: &MessageDescriptor, value: &Value, rows: &mut Vec<Assumpt
         let meaning = format!("{}.", comment(&field).replace('`', ""));
         match (field.kind().as_message(), value) {
             (Some(_), Value::Array(items)) => {
-                let meanings = [meaning].into_iter().chain(std::iter::repeat(String::new()));
+                // Such a comment lists a file's columns, and each row here names its own.
+                let meanings = (!meaning.starts_with("A table of"))
+                    .then_some(meaning)
+                    .into_iter()
+                    .chain(std::iter::repeat(String::new()));
                 let listed = (1..).zip(items).zip(meanings).take(MOST_ROWS);
                 rows.extend(
                     listed.map(|((number, item), meaning)| {

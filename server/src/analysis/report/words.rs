@@ -155,6 +155,9 @@ pub(super) fn of_table(id: &str) -> (usize, String, &'static str) {
 
 /// A name in words with a capital, and any unit that ended it.
 pub(super) fn of_name(name: &str) -> (String, &'static str) {
+    if name == "kwh_per_kw" {
+        return ("Yearly energy".into(), "kWh/kW");
+    }
     let (stem, unit) =
         UNITS.iter().find_map(|&(end, unit)| Some((name.strip_suffix(end)?, unit))).unwrap_or((name, ""));
     if let Some((_, words)) = COLUMNS.iter().find(|(known, _)| *known == name) {
