@@ -25,7 +25,7 @@ pub(in crate::questions) fn charge_columns(table: &Table) -> impl Iterator<Item 
 }
 
 /// Each site of either table with its row in both, the biggest movers first. A site that one lacks pays nothing there.
-fn paired<'a>(tables: [&'a Table; 2]) -> Vec<(&'a str, [Option<usize>; 2], Decimal)> {
+fn paired(tables: [&Table; 2]) -> Vec<(&str, [Option<usize>; 2], Decimal)> {
     let (mut sites, mut places) = (Vec::new(), HashMap::new());
     for (side, table) in tables.into_iter().enumerate() {
         for row in 0..table.rows.len() {

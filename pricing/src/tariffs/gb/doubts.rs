@@ -118,7 +118,7 @@ impl Schedule<'_> {
         [of_table, Notice::worst_first("low_power_factor", what, named)]
     }
 
-    fn of_sites(&self) -> [Option<Notice>; 7] {
+    fn of_sites(&self) -> [Option<Notice>; 8] {
         let (operator, is_banded) = (&self.tables.operator, !self.bands.is_empty());
         [
             self.sites_where(
@@ -141,6 +141,11 @@ impl Schedule<'_> {
                 "no_consumption",
                 "sites in a band with no `annual_kwh`, which lowers that band's charge",
                 |usage| is_banded && usage.site.band > 0 && usage.site.annual_kwh == 0.0,
+            ),
+            self.sites_where(
+                "no_super_red_use",
+                "sites in a band with no `super_red_kw_per_kva`, which lowers their capacity charge",
+                |usage| usage.site.band > 0 && usage.site.super_red_kw_per_kva == 0.0,
             ),
             self.sites_where(
                 "no_band",
