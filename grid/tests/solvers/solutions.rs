@@ -287,3 +287,25 @@ fn cascaded_tap_changers_near_collapse_settle() {
         );
     }
 }
+
+#[test]
+fn dc_transfers_are_the_differences_of_whole_dc_flows() {
+    for (seed, shape) in (0..).zip(headroom_synthetic::Shape::ALL) {
+        let mut network = headroom_synthetic::shaped(shape, seed, 60);
+        let solve = |network: &Network| {
+            State::solve(Circuit::new(network.clone()).unwrap().into(), Scenario::Peak, FlowModel::Dc).unwrap()
+        };
+        let (before, added_mw) = (solve(&network), |bus: usize| (bus % 3) as f64 - 0.5);
+        let load = |(place, bus): (usize, &Bus)| Load {
+            id: format!("new {place}"),
+            bus: bus.id.clone(),
+            p_mw: added_mw(place),
+            ..Load::default()
+        };
+        network.loads.extend(Vec::from_iter(network.buses.iter().enumerate().map(load)));
+        let transfers = DcTransfers::new(before.circuit()).flows_mw(added_mw).unwrap();
+        for ((old, new), ours) in before.flows().iter().zip(solve(&network).flows()).zip(transfers) {
+            assert!((new.p_from_mw - old.p_from_mw - ours).abs() < 1e-6, "{shape:?}: {ours}");
+        }
+    }
+}
