@@ -5,6 +5,7 @@
 //! - [`strained`] is a network whose limbs are under one of several [`Strain`]s.
 //! - [`shaped`] is a network of one of many [`Shape`]s, each of which strains the solvers in its own way.
 //! - [`profiles`] are the shapes that a region's loads and generators follow.
+//! - [`tariff_tables`] are an operator's figures and sites, for GB site tariffs.
 //!
 //! ```
 //! use headroom_synthetic::{Shape, shaped};
@@ -18,8 +19,10 @@ mod limbs;
 mod profiles;
 mod region;
 mod shapes;
+mod sites;
 
 pub use limbs::{Strain, strained};
 pub use profiles::profiles;
 pub use region::{region, region_fed_twice};
 pub use shapes::{Shape, shaped};
+pub use sites::tariff_tables;

@@ -1,6 +1,7 @@
 //! Each method against figures that were published, worked from its formulas, or must hold on any network.
 
 mod audit;
+mod causes;
 mod controls;
 mod edcm;
 mod layers;
@@ -13,6 +14,8 @@ mod questions;
 mod security;
 mod sharing;
 mod shortcuts;
+mod site_tariffs;
 mod support;
 mod usage;
+mod use_factors;
 mod warnings;
