@@ -70,7 +70,10 @@ pub(super) fn find(reader: &mut Reader, source: &mut Source, schema: &Schema<'_>
     let Some((line, headings)) = glossary.search(source) else {
         let needs: Vec<_> = if schema.is_open { vec!["timestamp"] } else { schema.lacking(|_| false) };
         let needs = needs.into_iter().map(usual_name).collect::<Vec<_>>().join(", ");
-        let cause = format!("has no header: it needs the columns {needs}, or --columns to map its own to those");
+        let cause = match needs.is_empty() {
+            true => "has no header that names any of its columns".into(),
+            false => format!("has no header: it needs the columns {needs}, or --columns to map its own to those"),
+        };
         return Err(Fault::new(&source.file, None, cause).into());
     };
     let (columns, unread) = glossary.columns(&headings);
