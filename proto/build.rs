@@ -13,6 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     fs::write(out.join("descriptors.bin"), prost::Message::encode_to_vec(&descriptors))?;
     let mut config = tonic_prost_build::Config::new();
     config.enable_type_names().bytes(["."]);
+    // It was released with these, and prost derives them for no message that has a list of messages.
+    config.message_attribute(".headroom.v1.CompareRunsRequest", "#[derive(Eq, Hash)]");
     tonic_prost_build::configure().compile_fds_with_config(descriptors, config)?;
     Ok(())
 }

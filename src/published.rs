@@ -95,7 +95,7 @@ impl Published {
                 // A column called Type may be about something else.
                 let kind = Some(kind.to_lowercase())
                     .filter(|kind| is_nodal && ["demand", "generation"].contains(&kind.as_str()));
-                let column = name.trim_end_matches(PER_KVA).into();
+                let (column, value) = (name.trim_end_matches(PER_KVA).into(), value.to_string());
                 self.prices.push(pb::PublishedPrice { key: key.into(), column, value, kind: kind.unwrap_or_default() });
                 self.places.push(format!("{file}, line {line}"));
             }

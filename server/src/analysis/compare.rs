@@ -142,7 +142,8 @@ impl Core {
         }
         let price = |pb::PublishedPrice { key, column, value, kind }| {
             let mut price = PublishedPrice::default();
-            (price.key, price.column, price.value, price.kind) = (key, column, value, kind);
+            // What is no number is refused by its place, as one out of range is.
+            (price.key, price.column, price.value, price.kind) = (key, column, value.parse().unwrap_or(f64::NAN), kind);
             price
         };
         let refusal = |error| match error {
