@@ -77,7 +77,7 @@ fn whatever_is_left_out_of_the_tables_or_may_be_misread_gets_a_warning() {
     let sites = std::fs::read_to_string(example("gb-sites/sites.csv")).unwrap();
     for (file, old, new, expected) in [
         ("sites", "super_red_kw_per_kva", "", "in every row (1): `super_red_kw_per_kva` of sites"),
-        ("sites", ",0.38,", ",n/a,", "lowers their capacity charge (1): Railway"),
+        ("sites", ",0.38,", ",n/a,", "lowers their capacity charge (2): Railway"),
         ("nodes", "charge_1_remote_gbp_per_kva", "Remote charge 1 (£/kW)", "`charge_1_remote_gbp_per_kva` of nodes"),
         ("operator", "name,value", "All costs in £m,\nname,value", "though the title says"),
         ("operator", "pass_through_gbp,450000", "Pass-through (£k),£450", "with a currency sign alone"),
