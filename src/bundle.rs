@@ -10,7 +10,7 @@ use headroom_proto::v1::value::Kind;
 use headroom_proto::v1::{self as pb, NetworkModel};
 use prost_reflect::FieldDescriptor;
 use tonic::Status;
-use tonic_types::StatusExt;
+use tonic_types::{FieldViolation, StatusExt};
 
 use crate::commands::datasets::{download_network, download_profiles};
 use crate::output::plain;
@@ -33,9 +33,14 @@ pub(crate) struct Origin {
     pub(crate) lines: Vec<usize>,
 }
 
+/// The first field that a refusal names, with its cause.
+pub(crate) fn first_fault(status: &Status) -> Option<FieldViolation> {
+    status.get_details_bad_request()?.field_violations.into_iter().next()
+}
+
 /// Turns a refusal of a table's row into one of its file's line.
 pub(crate) fn locate(origins: &[Origin], status: &Status) -> Option<String> {
-    let fault = status.get_details_bad_request()?.field_violations.into_iter().next()?;
+    let fault = first_fault(status)?;
     let (path, rest) = fault.field.split_once('[')?;
     let (row, column) = rest.split_once(']')?;
     let Origin { file, lines, .. } = origins.iter().find(|origin| path.rsplit('.').next() == Some(&origin.table))?;

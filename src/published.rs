@@ -6,7 +6,8 @@ use anyhow::{Result, anyhow, bail, ensure};
 use headroom_formats::{Field, FieldKind, Reader, Records, Value};
 use headroom_proto::v1 as pb;
 use tonic::Status;
-use tonic_types::StatusExt;
+
+use crate::bundle::first_fault;
 
 /// What ends the name of a bus's price in a file, and not in a run.
 const PER_KVA: &str = "_gbp_per_kva";
@@ -105,8 +106,7 @@ impl Published {
 
     /// A refusal in the terms of the file.
     pub(crate) fn locate(&self, status: Status) -> anyhow::Error {
-        let located = status.get_details_bad_request().and_then(|details| {
-            let fault = details.field_violations.into_iter().next()?;
+        let located = first_fault(&status).and_then(|fault| {
             let place: usize = fault.field.strip_prefix("published[")?.strip_suffix(']')?.parse().ok()?;
             Some(anyhow!("{}: {}", self.places.get(place)?, fault.description))
         });

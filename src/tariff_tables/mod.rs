@@ -12,9 +12,9 @@ use headroom_pricing::Model;
 use headroom_proto::v1 as pb;
 use headroom_proto::v1::tariff_table_service_client::TariffTableServiceClient;
 use tonic::{Code, Status};
-use tonic_types::StatusExt;
 
 use self::files::Files;
+use crate::bundle::first_fault;
 use crate::files::id_of;
 use crate::saving::{Staged, is_file_of};
 use crate::session::Session;
@@ -85,7 +85,7 @@ impl Given {
 
     /// A refusal in the terms of the files.
     pub(crate) fn locate(&self, status: Status) -> anyhow::Error {
-        let fault = status.get_details_bad_request().and_then(|details| details.field_violations.into_iter().next());
+        let fault = first_fault(&status);
         match (
             self.files(),
             fault.as_ref().and_then(|fault| Some((fault.field.strip_prefix(FIELD)?, &fault.description))),
