@@ -67,6 +67,7 @@ impl Core {
         for pair in pairs.iter().rev().skip(1) {
             if let [Some(before), Some(after)] =
                 pair.runs.each_ref().map(|run| run.as_ref().map(Finished::without_question))
+                && before.id != after.id
             {
                 inputs.add_earlier(
                     self.differing_inputs(scope, [&before, &after]).await?,
