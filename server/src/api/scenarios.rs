@@ -49,11 +49,9 @@ impl Api {
         let lacks_question = spec.question == Some(pb::Question::default());
         if etag.is_some() && (lacks_question || spec.mean.is_none() && asks_for_tariffs(&spec)) {
             let stored: pb::RunSpec = decode(&self.store.scenario(scope, id).await.map_err(status)?.content.spec)?;
-            stored
-                .tariff_tables()
-                .filter(|_| lacks_question)
-                .into_iter()
-                .for_each(|tables| spec.set_tariff_tables(tables.into()));
+            if lacks_question && let Some(tables) = stored.tariff_tables() {
+                spec.set_tariff_tables(tables.into());
+            }
             spec.mean = spec.mean.take().or(stored.mean.filter(|_| asks_for_tariffs(&spec)));
         }
         if read_by(&spec).next().is_some() {

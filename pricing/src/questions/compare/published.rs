@@ -182,12 +182,12 @@ pub fn compare_published(
         repeated.into_iter(),
     );
     if all.iter().all(|prices| prices.matched.is_empty()) {
-        return Err(Error::Unfit(match all.first() {
-            Some(_) if repeated.is_some() => repeated.map(|notice| notice.message).unwrap_or_default(),
-            Some(first) => {
+        return Err(Error::Unfit(match (repeated, all.first()) {
+            (Some(repeated), _) => repeated.message,
+            (None, Some(first)) => {
                 format!("no published price is for a {} of the run, by its id or its name", first.table.columns[0].name)
             }
-            None => "the run has none of the published kinds of price".into(),
+            (None, None) => "the run has none of the published kinds of price".into(),
         }));
     }
     lacking.dedup();
