@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use headroom_formats::{DateOrder, Decimal, RatingSet, ReadOptions, Reader, Side};
+use headroom_formats::{DateOrder, Decimal, Ids, ModelOptions, RatingSet, ReadOptions, Reader, Side};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Mark {
@@ -28,6 +28,12 @@ enum Rate {
     A,
     B,
     C,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Naming {
+    Name,
+    Mrid,
 }
 
 #[derive(clap::Args)]
@@ -60,6 +66,30 @@ pub(crate) struct Reading {
     /// Which of them is its rating off-peak [default: the same]
     #[arg(long, value_name = "RATE", ignore_case = true)]
     offpeak_rating_set: Option<Rate>,
+    /// Take out the three legs of a RAW file's three-winding transformer together
+    #[arg(long)]
+    group_outages: bool,
+    /// What names the parts of a CIM model [default: name]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    ids: Option<Naming>,
+    /// A bus or a machine of a CIM model to make a slack. Repeat it for more [default: what the model shows]
+    #[arg(long, value_name = "ID")]
+    slack: Vec<String>,
+    /// A table of loads to lay over a CIM model
+    #[arg(long, value_name = "FILE")]
+    loads: Option<PathBuf>,
+    /// A table of generators to lay over a CIM model
+    #[arg(long, value_name = "FILE")]
+    generators: Option<PathBuf>,
+    /// The licence area to take from a development statement that has several
+    #[arg(long, value_name = "NAME")]
+    area: Option<String>,
+    /// A file that describes a development statement's tables [default: the built-in layout that fits]
+    #[arg(long, value_name = "FILE")]
+    layout: Option<PathBuf>,
+    /// A table of `kind,name,value` that corrects a development statement, and what was guessed about it
+    #[arg(long, value_name = "FILE")]
+    corrections: Option<PathBuf>,
 }
 
 /// A reader that says whatever notes it still has when it is dropped, so that an error cannot hide them.
@@ -101,6 +131,13 @@ impl Reading {
         }));
         let set = |rate: Option<Rate>| rate.map(|rate| [RatingSet::A, RatingSet::B, RatingSet::C][rate as usize]);
         reader.choose_ratings(set(self.rating_set), set(self.offpeak_rating_set));
+        let mut model = ModelOptions::default();
+        model.ids = self.ids.map(|ids| if matches!(ids, Naming::Name) { Ids::Names } else { Ids::Mrids });
+        (model.slack, model.group_outages) = (self.slack.clone(), self.group_outages);
+        (model.loads, model.generators) = (self.loads.clone(), self.generators.clone());
+        (model.area, model.layout) = (self.area.clone(), self.layout.clone());
+        model.corrections = self.corrections.clone();
+        reader.choose_model(model);
         self.columns.as_deref().map(|path| reader.map_columns(path)).transpose()?;
         Ok(reader)
     }

@@ -26,6 +26,7 @@ mod text;
 mod time_zones;
 
 pub use error::{Error, Fault};
+pub use network::choices::{Ids, ModelOptions};
 pub use network::export::network_sheets;
 pub use network::matpower::{Matpower, write_matpower};
 pub use network::ratings::RatingSet;
@@ -73,6 +74,7 @@ pub struct Reader {
     options: ReadOptions,
     mapping: table::Mapping,
     ratings: network::ratings::Ratings,
+    model: ModelOptions,
     notes: Vec<String>,
     /// The decimal mark of the last table that showed one, and its delimiter.
     seen_decimal: Option<(u8, Decimal)>,
@@ -98,7 +100,7 @@ impl Reader {
             self.ratings.peak.map(|_| "rating_set"),
             self.ratings.offpeak.map(|_| "offpeak_rating_set"),
         ];
-        set.into_iter().flatten().filter(|name| !self.needed.contains(name)).collect()
+        set.into_iter().chain(self.model.set()).flatten().filter(|name| !self.needed.contains(name)).collect()
     }
 
     /// Takes what was skipped or assumed since the last call.

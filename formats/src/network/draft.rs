@@ -1,6 +1,6 @@
 //! A network that has been read but not yet checked, and the tracing of its problems back to their cells.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use headroom_grid::{Network, Problem, Table};
@@ -45,6 +45,8 @@ impl Place {
 pub(crate) struct Draft {
     pub(super) network: Network,
     pub(super) cables: BTreeSet<String>,
+    /// By branch id.
+    pub(super) outage_groups: BTreeMap<String, String>,
     /// Each table's first file.
     pub(super) files: HashMap<Table, String>,
     /// Each row's place and line.

@@ -1,5 +1,7 @@
 //! Reading a network in any format.
 
+pub(crate) mod choices;
+mod cim;
 mod conversions;
 mod draft;
 pub(crate) mod export;
@@ -10,12 +12,13 @@ mod rows;
 mod schemas;
 mod settings;
 mod spellings;
+mod statement;
 mod suspicions;
 mod tables;
 mod ties;
 mod unit_costs;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use draft::{Draft, Place};
@@ -49,11 +52,13 @@ pub struct Inventory {
     pub network: Network,
     /// The ids of the lines that are cables.
     pub cables: BTreeSet<String>,
+    /// By branch id, the group that it goes out with, if it has one.
+    pub outage_groups: BTreeMap<String, String>,
 }
 
 impl From<Network> for Inventory {
     fn from(network: Network) -> Self {
-        Self { network, cables: BTreeSet::new() }
+        Self { network, ..Self::default() }
     }
 }
 
@@ -119,14 +124,18 @@ impl Reader {
 
     /// The same, with which lines are cables.
     pub fn overlay_inventory(&mut self, inventory: Inventory, overlays: Overlays<'_>) -> Result<Inventory, Error> {
-        let Inventory { mut network, cables } = inventory;
+        let Inventory { mut network, cables, outage_groups } = inventory;
         // The tables may settle a doubt, and those that are left are found again.
         self.notes.splice(0..0, network.notes.drain(..).filter(|note| !suspicions::is_doubt(note)));
-        self.finish(Draft { network, cables, ..Draft::default() }, "the stored network", overlays, None)
+        self.finish(Draft { network, cables, outage_groups, ..Draft::default() }, "the stored network", overlays, None)
     }
 
     fn draft(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Draft, Error> {
-        if let Some(shelf) = path.is_dir().then(|| Shelf::open(path)).transpose()?.flatten() {
+        if let Some(draft) = self.read_cim(path)? {
+            return Ok(draft);
+        } else if let Some(draft) = self.read_statement(path)? {
+            return Ok(draft);
+        } else if let Some(shelf) = path.is_dir().then(|| Shelf::open(path)).transpose()?.flatten() {
             return self.read_tables(shelf, path, overlays);
         }
         let (file, bytes) = (label(path), read_bytes(path, MAX_FILE_BYTES)?);
@@ -175,6 +184,7 @@ impl Reader {
         draft.faults.extend(problems);
         draft.faults.iter_mut().for_each(|fault| fault.cause += draft.caveat);
         Error::unless_empty(draft.faults)?;
-        Ok(Inventory { network: Network { notes: self.take_notes(), ..draft.network }, cables: draft.cables })
+        let Draft { network, cables, outage_groups, .. } = draft;
+        Ok(Inventory { network: Network { notes: self.take_notes(), ..network }, cables, outage_groups })
     }
 }
