@@ -1,6 +1,6 @@
 //! The one pass that checks a network, whatever format it came from.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -101,6 +101,26 @@ impl Network {
         }
         if self.notes.iter().any(|note| note.chars().count() > MAX_NOTE_CHARS) {
             whole(Table::Notes, format!("a note is longer than {MAX_NOTE_CHARS} characters"));
+        }
+        check.found
+    }
+
+    /// What is wrong with the names of the groups that its branches go out with. They are by branch, and empty for none.
+    pub fn outage_group_problems(&self, groups: &[String]) -> Vec<Problem> {
+        let mut check = Check { table: Table::Branches, row: 0, buses: HashMap::new(), found: Vec::new() };
+        if groups.iter().all(String::is_empty) {
+            return check.found;
+        }
+        let ungrouped = self.branches.iter().zip(0..).filter(|&(_, row)| groups.get(row).is_none_or(String::is_empty));
+        let alone: HashSet<_> = ungrouped.map(|(branch, _)| &branch.id).collect();
+        for (row, group) in groups.iter().enumerate().take(self.branches.len()).filter(|(_, group)| !group.is_empty()) {
+            check.row = row;
+            if group.trim().is_empty() {
+                check.fail("outage_group", "is only spaces".into());
+            } else if check.text("outage_group", group) && alone.contains(group) {
+                let remedy = "put that branch in this group too, or give the group another name";
+                check.fail("outage_group", format!("{group:?} is the id of a branch that goes out alone: {remedy}"));
+            }
         }
         check.found
     }
