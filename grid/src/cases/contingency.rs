@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra::lanes::{LANES, Lanes};
 use crate::cases::batch::Batch;
-use crate::cases::solver::{Cancelled, Progress, Solver};
+use crate::cases::case::Case;
+use crate::cases::solver::{Cancelled, Progress, Reading, Solver};
 use crate::fast::{PutOff, Tally};
 use crate::flow::state::State;
 
@@ -72,10 +73,16 @@ struct Contender {
 pub struct Survey {
     outages: Vec<Outage>,
     contenders: Vec<(u32, Contender)>,
+    unswitched: Vec<usize>,
 }
 
 impl Survey {
-    /// Solves a run of a list of outages, on the current rayon pool. Each is the branches that go out together.
+    /// The places of the outages that have no solution with the branches that they close, so that those were left open.
+    pub fn unswitched(&self) -> &[usize] {
+        &self.unswitched
+    }
+
+    /// Solves a run of a list of outages, on the current rayon pool. Each is as [`crate::Sweep::outages`] takes it.
     pub fn run(
         solver: &Solver,
         list: &[&[usize]],
@@ -91,9 +98,9 @@ impl Survey {
             let (mut sweep, mut found, mut put_off) = (solver.sweep(), Contenders::new(state), PutOff::default());
             let mut own = batches.iter().skip(thread).step_by(threads).peekable();
             while let Some(places) = own.next() {
-                let cuts: Vec<_> = places.iter().map(|&outage| list[outage]).collect();
-                let batch = sweep.screened_outages(&cuts, (&found.bar_mva, &mut put_off), progress)?;
-                found.record(state, list, places, batch);
+                let cases = sweep.cases(&places.iter().map(|&outage| list[outage]).collect::<Vec<_>>());
+                let batch = sweep.solve(&cases, Reading::AboveBars(&found.bar_mva, &mut put_off), progress)?;
+                found.record(state, &cases, places, batch);
                 put_off.close_batch(places);
                 if let Some(setting) = solver.setting().filter(|_| put_off.is_full() || own.peek().is_none()) {
                     put_off.settle(setting, &mut found);
@@ -110,9 +117,10 @@ impl Survey {
 /// bars for the rest.
 fn in_batch_order(solver: &Solver, list: &[&[usize]], run: std::ops::Range<usize>) -> Vec<usize> {
     let (state, is_wide) = (solver.state(), solver.state().circuit().buses_in_case() >= WIDE_CASE_BUSES);
-    let flow_mva = |outage: usize| list[outage].iter().map(|&branch| state.flow_mva()[branch]).sum::<f64>();
+    let opened = |outage: usize| list[outage].iter().copied().filter(|&branch| branch < state.flow_mva().len());
+    let flow_mva = |outage: usize| opened(outage).map(|branch| state.flow_mva()[branch]).sum::<f64>();
     let mut ranked: Vec<_> = run.map(|outage| (outage, flow_mva(outage))).collect();
-    ranked.sort_by_key(|&(outage, _)| list[outage].first().map(|&branch| state.circuit().branch_links[branch]));
+    ranked.sort_by_key(|&(outage, _)| opened(outage).next().map(|branch| state.circuit().branch_links[branch]));
     if is_wide {
         let mut sweep = solver.sweep();
         for near in ranked.chunks_mut(LANES) {
@@ -127,6 +135,7 @@ fn in_batch_order(solver: &Solver, list: &[&[usize]], run: std::ops::Range<usize
 
 struct Contenders {
     outages: Vec<Outage>,
+    unswitched: Vec<usize>,
     contenders: Vec<Vec<Contender>>,
     /// By branch, the rise that an outage must pass to contend.
     bar_mva: Vec<f64>,
@@ -135,23 +144,31 @@ struct Contenders {
 impl Contenders {
     fn new(state: &State) -> Self {
         let branches = state.flow_mva().len();
-        Self { outages: Vec::new(), contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
+        let (outages, unswitched) = Default::default();
+        Self { outages, unswitched, contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
     }
 
     fn merge(state: &State, surveys: impl IntoIterator<Item = Survey>) -> Self {
         let mut found = Self::new(state);
         for survey in surveys {
             found.outages.extend(survey.outages);
+            found.unswitched.extend(survey.unswitched);
             survey.contenders.into_iter().for_each(|(branch, contender)| found.offer(branch as usize, contender));
         }
         found
     }
 
-    fn record(&mut self, state: &State, list: &[&[usize]], outages: &[usize], batch: &Batch) {
+    fn record(&mut self, state: &State, cases: &[Case], outages: &[usize], batch: &Batch) {
         batch.moved().for_each(|branch| self.offer_lanes(branch, outages, batch.change_mva(branch)));
         for (lane, &index) in outages.iter().enumerate() {
-            let (outcome, dead) =
-                (batch.outcome(lane), crate::circuit::cut::Cut::new(state.circuit(), list[index]).dead_buses);
+            let (outcome, mut dead) = (batch.outcome(lane), cases[lane].dead_buses(state.circuit()).to_vec());
+            if let Case::Switched(switching) = &cases[lane]
+                && batch.is_unswitched(lane)
+            {
+                dead = state.circuit().cut_off(&switching.opened).concat();
+                self.unswitched.push(index);
+            }
+            dead.sort_unstable();
             self.outages.push(Outage {
                 index,
                 status: match (outcome.solved, dead.is_empty()) {
@@ -178,12 +195,13 @@ impl Contenders {
 
     fn into_survey(mut self) -> Survey {
         self.outages.sort_by_key(|outage| outage.index);
+        self.unswitched.sort_unstable();
         let mut contenders = Vec::new();
         for (branch, mut kept) in (0..).zip(self.contenders) {
             kept.sort_by_key(|contender| contender.outage);
             contenders.extend(kept.into_iter().map(|contender| (branch, contender)));
         }
-        Survey { outages: self.outages, contenders }
+        Survey { outages: self.outages, contenders, unswitched: self.unswitched }
     }
 }
 

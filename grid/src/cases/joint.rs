@@ -10,7 +10,8 @@
 use crate::BASE_MVA;
 use crate::algebra::lanes::{LANES, Lanes};
 use crate::cases::batch::Batch;
-use crate::cases::solver::{Cancelled, Case, Progress, Reading, Step, Sweep};
+use crate::cases::case::Case;
+use crate::cases::solver::{Cancelled, Progress, Reading, Step, Sweep};
 use crate::fast::{Flows, Sleeper, Slope, batch_tolerance_pu};
 
 /// Slopes that are within this share of each other are alike. A line leaves out far less.
@@ -63,7 +64,7 @@ impl<'a, const N: usize> JointSweep<'a, N> {
         let cases = steps.map(|steps| steps.iter().copied().map(Case::Step).collect::<Vec<_>>());
         let tolerances_pu = cases.each_ref().map(|cases| batch_tolerance_pu(cases));
         for (sweep, cases) in self.sweeps.iter_mut().zip(cases) {
-            sweep.solve(cases, Reading::Awake, progress)?;
+            sweep.solve(&cases, Reading::Awake, progress)?;
         }
         // Newton writes every branch.
         let fell_back = |sweep: &Sweep<'_>| (0..LANES).any(|lane| sweep.batch.outcome(lane).fell_back);

@@ -1,22 +1,24 @@
 //! The plain solver: one full power flow a case.
 
 use crate::cases::batch::Batch;
-use crate::cases::solver::Case;
+use crate::cases::case::Case;
 use crate::flow::newton::Effort;
 use crate::flow::state::State;
 
 /// Puts the case's changes of flow in a lane, if it has a solution.
-pub(crate) fn solve(state: &State, effort: Effort, case: Case<'_>, lane: usize, batch: &mut Batch) -> bool {
+pub(crate) fn solve(state: &State, effort: Effort, case: &Case, lane: usize, batch: &mut Batch) -> bool {
     let mut powers = state.powers().clone();
     let changed = match case {
-        Case::Outage(branch) => state.changed_with(powers, &[branch], effort),
-        Case::Group(branches) => state.changed_with(powers, branches, effort),
+        Case::Outage(branch) => state.opened(powers, &[*branch], effort),
+        Case::Switched(switching) => state.switched(&powers, switching, effort).or_else(|| {
+            state.opened(powers, &switching.opened, effort).inspect(|_| batch.unswitched[lane] = case.closes())
+        }),
         // A slack takes up its own step, so nothing moves.
         Case::Step(step) if state.circuit().bus_nodes[step.bus] == state.circuit().fixed_node() => return true,
         Case::Step(step) => {
             let [p_mw, q_mvar] = powers.generation[step.bus];
             powers.generation[step.bus] = [p_mw + step.p_mw, q_mvar + step.q_mvar];
-            state.changed_with(powers, &[], effort)
+            state.opened(powers, &[], effort)
         }
     };
     let Some(changed) = changed else { return false };

@@ -2,6 +2,7 @@
 
 use crate::algebra::lanes::{LANES, Lanes, Pair, Simd};
 use crate::cases::batch::{Batch, Outcome};
+use crate::cases::case::Case;
 use crate::cases::outage_slopes::OutageSlopes;
 use crate::cases::plain;
 use crate::circuit::cut::Cut;
@@ -36,25 +37,6 @@ pub struct Step {
 impl Step {
     pub(crate) fn power_pu(self) -> Complex {
         Complex::new(self.p_mw, self.q_mvar) / BASE_MVA
-    }
-}
-
-/// A change to a solved state.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Case<'a> {
-    Step(Step),
-    Outage(usize),
-    /// Several branches out at once, which always takes a full solve.
-    Group(&'a [usize]),
-}
-
-impl<'a> Case<'a> {
-    fn outages(outages: &[&'a [usize]]) -> Vec<Self> {
-        assert!(outages.len() <= LANES, "a batch holds at most {LANES} cases");
-        outages
-            .iter()
-            .map(|&branches| if let [only] = *branches { Self::Outage(only) } else { Self::Group(branches) })
-            .collect()
     }
 }
 
@@ -136,7 +118,7 @@ impl Solver {
     /// `None` unless it iterates AC cases in lanes.
     pub(crate) fn setting(&self) -> Option<Setting<'_>> {
         let Method::Ac(base) = &self.method else { return None };
-        Some(Setting { base, circuit: self.state.circuit(), simd: self.simd })
+        Some(Setting { base, circuit: self.state.circuit(), voltages: &self.state.voltages, simd: self.simd })
     }
 }
 
@@ -166,7 +148,7 @@ impl Sweep<'_> {
         steps: impl IntoIterator<Item = Step>,
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
-        self.solve(steps.into_iter().map(Case::Step).collect(), Reading::All, progress)
+        self.solve(&Vec::from_iter(steps.into_iter().map(Case::Step)), Reading::All, progress)
     }
 
     /// Makes batches of steps keep [`Batch::end_changes`].
@@ -175,24 +157,19 @@ impl Sweep<'_> {
         self
     }
 
-    /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together.
+    /// Solves each of up to [`LANES`] outages on its own. An outage is the branches that go out together, and any that it
+    /// [closes](crate::Circuit::closing).
     pub fn outages(&mut self, outages: &[&[usize]], progress: &dyn Progress) -> Result<&Batch, Cancelled> {
-        self.solve(Case::outages(outages), Reading::All, progress)
+        self.solve(&self.cases(outages), Reading::All, progress)
     }
 
-    /// The same, but it need write only the flows that rise by more than their bars, and may put some off.
-    pub(crate) fn screened_outages(
-        &mut self,
-        outages: &[&[usize]],
-        (bars_mva, put_off): (&[f64], &mut PutOff),
-        progress: &dyn Progress,
-    ) -> Result<&Batch, Cancelled> {
-        self.solve(Case::outages(outages), Reading::AboveBars(bars_mva, put_off), progress)
+    pub(super) fn cases(&self, outages: &[&[usize]]) -> Vec<Case> {
+        Case::outages(self.solver.state.circuit(), outages)
     }
 
     /// For each outage, a guess at how slow it is to settle, at a small share of the cost of solving it.
     pub(crate) fn hardness(&mut self, outages: &[&[usize]]) -> [f64; LANES] {
-        let (cases, setting) = (Case::outages(outages), self.solver.setting());
+        let (cases, setting) = (self.cases(outages), self.solver.setting());
         setting.map_or([0.0; LANES], |setting| Iteration::new(setting, &mut self.scratch, &cases).first_mismatches_pu())
     }
 
@@ -202,7 +179,8 @@ impl Sweep<'_> {
         outages: &[&[usize]],
         progress: &dyn Progress,
     ) -> Result<Vec<Option<State>>, Cancelled> {
-        let (solver, base, is_solved) = (self.solver, &self.solver.state, self.solve_voltages(&Case::outages(outages)));
+        let (solver, base, cases) = (self.solver, &self.solver.state, self.cases(outages));
+        let is_solved = self.solve_voltages(&cases);
         let state = |(lane, outage): (usize, &&[usize])| {
             progress.advance(1)?;
             if !is_solved[lane] {
@@ -210,18 +188,20 @@ impl Sweep<'_> {
             }
             let mut voltages = base.voltages.clone();
             base.circuit().node_buses.iter().zip(&self.u).for_each(|(&bus, u)| voltages[bus].scale(u.lane(lane)));
-            Ok(Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), outage), voltages)))
+            let opened = if let Case::Switched(switching) = &cases[lane] { &switching.opened } else { *outage };
+            Ok(Some(base.with_solution(base.powers().clone(), Cut::new(base.circuit(), opened), voltages)))
         };
         outages.iter().enumerate().map(state).collect()
     }
 
     /// Outages as sensitivities.
     pub fn outage_slopes(&mut self, outages: &[&[usize]]) -> OutageSlopes<'_> {
-        let is_solved = self.solve_voltages(&Case::outages(outages));
+        let cases = self.cases(outages);
+        let is_solved = self.solve_voltages(&cases);
         let setting = self.solver.setting().filter(|_| is_solved.contains(&true));
         if let Some(setting) = setting {
             let solved: Vec<_> =
-                outages.iter().zip(is_solved).map(|(outage, is_solved)| is_solved.then(|| outage[0])).collect();
+                cases.iter().zip(is_solved).map(|(case, is_solved)| is_solved.then_some(case)).collect();
             self.jacobians.factorise(setting, &self.u, &solved);
         }
         OutageSlopes { setting, is_solved, u: &self.u, jacobians: &mut self.jacobians }
@@ -231,7 +211,7 @@ impl Sweep<'_> {
     /// the fast solver's lanes, so a case that it does not solve may yet have a solution, by [`State::changed`].
     pub fn try_redispatches(&mut self, outages: &[&[usize]], powers: &[Powers]) -> &Batch {
         assert_eq!(outages.len(), powers.len(), "each case has its outage and its powers");
-        let (cases, state, batch) = (Case::outages(outages), &self.solver.state, &mut self.batch);
+        let (cases, state, batch) = (self.cases(outages), &self.solver.state, &mut self.batch);
         batch.clear();
         let Some(setting @ Setting { circuit, .. }) = self.solver.setting() else { return batch };
         self.u.resize(circuit.fixed_node() + 1, Pair::ZERO);
@@ -240,7 +220,7 @@ impl Sweep<'_> {
             Iteration::redispatching(setting, &mut self.scratch, &cases, (&state.powers().injection_pu(), &after_pu));
         let flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(&cases) };
         let is_solved = iteration.solve(&mut (flows, Voltages { setting, u: &mut self.u }));
-        (0..cases.len()).filter(|&lane| is_solved[lane]).for_each(|lane| close(state, cases[lane], lane, batch));
+        (0..cases.len()).filter(|&lane| is_solved[lane]).for_each(|lane| close(state, &cases[lane], lane, batch));
         setting.simd.run(
             #[inline(always)]
             || {
@@ -253,16 +233,19 @@ impl Sweep<'_> {
         batch
     }
 
-    /// Leaves `u` with the cases that the AC iteration solves, and says which those are.
-    fn solve_voltages(&mut self, cases: &[Case<'_>]) -> [bool; LANES] {
+    /// Leaves `u` with the cases that the AC iteration solves, and says which those are. One that closes a branch is not
+    /// among them, since its state and its Jacobian are those of another circuit.
+    fn solve_voltages(&mut self, cases: &[Case]) -> [bool; LANES] {
         let Some(setting) = self.solver.setting() else { return [false; LANES] };
         self.u.resize(setting.circuit.fixed_node() + 1, Pair::ZERO);
-        Iteration::new(setting, &mut self.scratch, cases).solve(&mut Voltages { setting, u: &mut self.u })
+        let mut iteration = Iteration::new(setting, &mut self.scratch, cases);
+        (0..cases.len()).filter(|&lane| cases[lane].closes()).for_each(|lane| iteration.abandon(lane));
+        iteration.solve(&mut Voltages { setting, u: &mut self.u })
     }
 
     pub(super) fn solve(
         &mut self,
-        cases: Vec<Case<'_>>,
+        cases: &[Case],
         reading: Reading<'_>,
         progress: &dyn Progress,
     ) -> Result<&Batch, Cancelled> {
@@ -271,20 +254,21 @@ impl Sweep<'_> {
         batch.clear();
         // A fast method leaves at 0 the lanes that it does not solve.
         let is_solved = match (self.solver.setting(), reading, method) {
-            (Some(setting), Reading::AboveBars(bars_mva, put_off), _) => Iteration::new(setting, scratch, &cases)
-                .solve(&mut Screen { setting, cases: &cases, bars_mva, batch, put_off }),
+            (Some(setting), Reading::AboveBars(bars_mva, put_off), _) => {
+                Iteration::new(setting, scratch, cases).solve(&mut Screen { setting, cases, bars_mva, batch, put_off })
+            }
             (Some(setting), reading, _) => {
-                let mut flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(&cases) };
-                let is_solved = Iteration::new(setting, scratch, &cases).solve(&mut flows);
+                let mut flows = Flows { setting, batch, tolerance_pu: batch_tolerance_pu(cases) };
+                let is_solved = Iteration::new(setting, scratch, cases).solve(&mut flows);
                 if matches!(reading, Reading::All) || is_solved[..cases.len()].contains(&false) {
                     flows.write_sleepers(|sleeper| !sleeper.is_still);
                 }
                 is_solved
             }
-            (None, _, Method::Dc(factors)) => factors.solve(state.circuit(), *simd, scratch, &cases, batch),
+            (None, _, Method::Dc(factors)) => factors.solve(state, *simd, scratch, cases, batch),
             (None, ..) => [false; LANES],
         };
-        for (lane, &case) in cases.iter().enumerate() {
+        for (lane, case) in cases.iter().enumerate() {
             if is_solved[lane] {
                 close(state, case, lane, batch);
                 continue;
@@ -302,11 +286,7 @@ impl Sweep<'_> {
 }
 
 /// Completes a lane that a fast method solved.
-fn close(state: &State, case: Case<'_>, lane: usize, batch: &mut Batch) {
-    if let Case::Outage(outage) = case {
-        for branch in state.circuit().topology.idled(outage) {
-            batch.entry(branch).0.0[lane] = -state.flow_mva()[branch];
-        }
-    }
+fn close(state: &State, case: &Case, lane: usize, batch: &mut Batch) {
+    case.each_idled(state.circuit(), |branch| batch.entry(branch).0.0[lane] = -state.flow_mva()[branch]);
     batch.set_outcome(lane, Outcome { solved: true, fell_back: false });
 }

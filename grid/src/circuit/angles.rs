@@ -70,6 +70,14 @@ impl Angles {
         Self { nominal_deg, shifts_rad: branches.iter().enumerate().map(unwound).collect(), assumed }
     }
 
+    /// Whether a branch's own vector group suits the nominal angles at its ends.
+    pub(crate) fn is_in_phase(&self, circuit: &Circuit, branch: usize) -> bool {
+        let [from_deg, to_deg] = circuit.ends(branch).map(|bus| self.nominal_deg[bus]);
+        let own_deg = CLOCK_HOUR_DEG * group_hours(&circuit.network().branches[branch]) as f64;
+        let turns_deg = self.shifts_rad[branch].to_degrees() - circuit.network().branches[branch].shift_deg;
+        (from_deg - to_deg - own_deg - turns_deg).abs() < CLOCK_HOUR_DEG / 2.0
+    }
+
     pub(crate) fn nominal_rad(&self, bus: usize) -> f64 {
         self.nominal_deg[bus].to_radians()
     }

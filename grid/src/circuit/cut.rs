@@ -1,6 +1,6 @@
 //! Branches that are out together, and the buses that this leaves dead.
 
-use crate::circuit::{Circuit, Link, Role};
+use crate::circuit::{Circuit, Link};
 
 /// The default is the intact network.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,22 +12,7 @@ pub(crate) struct Cut {
 
 impl Cut {
     pub(crate) fn new(circuit: &Circuit, out: &[usize]) -> Self {
-        let mut dead_buses = match *out {
-            [] => Vec::new(),
-            [only] => circuit.topology.cut_off(only).to_vec(),
-            _ => {
-                let mut is_fed: Vec<_> = circuit.roles.iter().map(|role| matches!(role, Role::Slack(_))).collect();
-                let mut front: Vec<_> = (0..is_fed.len()).filter(|&bus| is_fed[bus]).collect();
-                while let Some(bus) = front.pop() {
-                    for &branch in circuit.topology.incident(bus).iter().filter(|branch| !out.contains(branch)) {
-                        front.extend(
-                            circuit.ends(branch).into_iter().filter(|&end| !std::mem::replace(&mut is_fed[end], true)),
-                        );
-                    }
-                }
-                (0..is_fed.len()).filter(|&bus| circuit.is_live(bus) && !is_fed[bus]).collect()
-            }
-        };
+        let mut dead_buses = circuit.cut_off(out).concat();
         dead_buses.sort_unstable();
         Self { out: out.to_vec(), dead_buses }
     }

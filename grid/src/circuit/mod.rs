@@ -5,6 +5,7 @@ pub(crate) mod cut;
 mod limbs;
 pub(crate) mod lists;
 pub(crate) mod ordering;
+pub(crate) mod switching;
 pub(crate) mod topology;
 
 use std::collections::HashMap;
@@ -90,9 +91,10 @@ impl Circuit {
     /// Checks the network and prepares it.
     pub fn new(network: Network) -> Result<Self, Vec<Problem>> {
         let problems = network.problems();
-        if !problems.is_empty() {
-            return Err(problems);
-        }
+        if problems.is_empty() { Ok(Self::of_checked(network)) } else { Err(problems) }
+    }
+
+    fn of_checked(network: Network) -> Self {
         let index: HashMap<&str, usize> = network.buses.iter().map(|bus| bus.id.as_str()).zip(0..).collect();
         let bus = |id: &String| index[id.as_str()];
         let ends: Vec<_> = network.branches.iter().map(|branch| [bus(&branch.from_bus), bus(&branch.to_bus)]).collect();
@@ -146,7 +148,7 @@ impl Circuit {
         };
         let fill_slots = entries.map(in_fill).collect();
 
-        Ok(Self {
+        Self {
             is_held: node_buses.iter().map(|&bus| matches!(roles[bus], Role::Pv(_))).collect(),
             node_shunts_pu: node_buses.iter().map(|&bus| shunt_pu(&network.buses[bus])).collect(),
             diagonal_slots: (0..pattern.len()).map(|node| pattern.slot(node, node) as u32).collect(),
@@ -165,7 +167,7 @@ impl Circuit {
             fill_slots,
             pattern,
             angles: OnceLock::new(),
-        })
+        }
     }
 
     /// The network that it was made from.

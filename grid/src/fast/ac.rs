@@ -30,6 +30,7 @@ pub(super) struct HeldEnd {
 }
 
 /// A link in the frame of the base voltages.
+#[derive(Clone, Copy)]
 pub(super) struct FramedLink {
     pub(super) branch: u32,
     pub(super) nodes: [u32; 2],

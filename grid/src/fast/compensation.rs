@@ -1,4 +1,4 @@
-//! What each lane's case adds to the right-hand side at its one or two buses.
+//! What a step, or one branch that opens or closes, adds to the right-hand side at its one or two buses.
 //!
 //! [`super::iteration`] has the notation. A step adds `Δs / (1 + conj(u))`. An outage keeps the
 //! branch in the matrix, and feeds its ends just the current `g` that it draws, so that the rest of
@@ -20,12 +20,20 @@
 //!
 //! Where the outage cuts buses off, only the live end is fed. The dead buses go on following it, and
 //! nothing that they do comes back.
+//!
+//! Closing a branch is the outage of one with the opposite admittance, which the matrix never held. Its ends may be in
+//! pieces that are not on the stack together, so their `u` comes from the path. Where it is the only way to what it feeds,
+//! a phase shift in it changes no flow, so it is given the one that leaves no angle across it in the base state.
+//! [`super::feeds`] joins the corrections of a case that moves several branches.
 
-use super::ac::{AcFactors, FramedLink};
-use crate::Complex;
-use crate::algebra::lanes::Pair;
-use crate::cases::solver::Case;
+use super::ac::FramedLink;
+use super::readers::Setting;
+use super::rounding::ROUNDING;
+use crate::algebra::voltage::{Framed, Section};
+use crate::cases::case::Case;
+use crate::cases::solver::Step;
 use crate::circuit::Circuit;
+use crate::{Complex, magnitude};
 
 /// Which of a bus's two equations take part.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,74 +64,98 @@ impl Rows {
     }
 }
 
-enum Cause<'a> {
-    Nothing,
+enum Cause {
     /// `Δs`.
     Step(Complex),
     Outage {
-        link: &'a FramedLink,
-        /// `(I - m Z)⁻¹`.
-        inverse: [[f64; 4]; 4],
+        link: FramedLink,
         /// `z`.
         feed: [Complex; 2],
     },
 }
 
-/// One lane's case.
-pub(super) struct Source<'a> {
-    cause: Cause<'a>,
+/// A step, or one branch of a lane's case.
+pub(super) struct Source {
+    cause: Cause,
     pub(super) nodes: [usize; 2],
-    /// That of the earlier node, where both have their `u` on the stack.
-    pub(super) piece: usize,
+    /// By end, the piece in which it is updated. A link has that of its earlier node, where both are on the stack.
+    pub(super) pieces: [usize; 2],
+    /// The `u` at the ends of a branch that closes.
+    pub(super) foreseen: Option<[Complex; 2]>,
+    /// The last `δz`.
+    pub(super) correction: [f64; 4],
     rows: [Rows; 2],
     /// The terms that lag one iteration behind, like the rest of `N`.
     lagged: [Complex; 2],
 }
 
-impl<'a> Source<'a> {
-    pub(super) fn nothing(circuit: &Circuit) -> Self {
+impl Source {
+    fn new(circuit: &Circuit, cause: Cause, nodes: [usize; 2]) -> Self {
         Self {
-            cause: Cause::Nothing,
-            nodes: [circuit.fixed_node(); 2],
-            piece: 0,
-            rows: [Rows::Neither; 2],
+            cause,
+            nodes,
+            pieces: [circuit.piece_of(nodes[0].min(nodes[1])); 2],
+            foreseen: None,
+            correction: [0.0; 4],
+            rows: nodes.map(|node| Rows::at(circuit, node)),
             lagged: Default::default(),
         }
     }
 
-    pub(super) fn new(base: &'a AcFactors, circuit: &Circuit, case: Case<'_>) -> Self {
-        let mut source = Self::nothing(circuit);
-        match case {
-            Case::Step(step) => {
-                source.nodes[0] = circuit.bus_nodes[step.bus];
-                source.rows[0] = Rows::at(circuit, source.nodes[0]);
-                source.lagged[0] = source.rows[0].keep(step.power_pu().conj());
-                source.cause = Cause::Step(source.lagged[0]);
-            }
-            Case::Group(_) => {}
-            Case::Outage(branch) => {
-                let Some(place) = circuit.branch_links[branch] else { return source };
-                let link = &circuit.links[place];
-                source.nodes = link.nodes;
-                for end in [0, 1].into_iter().filter(|&end| !circuit.topology.cuts_off(branch, link.buses[end])) {
-                    source.rows[end] = Rows::at(circuit, link.nodes[end]);
-                }
-                source.cause =
-                    Cause::Outage { link: &base.links[place], inverse: Default::default(), feed: Default::default() };
-            }
+    pub(super) fn step(circuit: &Circuit, step: Step) -> Self {
+        let node = circuit.bus_nodes[step.bus];
+        let power = Rows::at(circuit, node).keep(step.power_pu().conj());
+        Self { lagged: [power, Complex::ZERO], ..Self::new(circuit, Cause::Step(power), [node, circuit.fixed_node()]) }
+    }
+
+    /// `place` is that of a link that the case opens.
+    pub(super) fn opening(Setting { base, circuit, .. }: Setting<'_>, case: &Case, place: usize) -> Self {
+        let (link, cause) =
+            (&circuit.links[place], Cause::Outage { link: base.links[place], feed: Default::default() });
+        let mut source = Self::new(circuit, cause, link.nodes);
+        for end in [0, 1].into_iter().filter(|&end| case.cuts_off(circuit, link.buses[end])) {
+            source.rows[end] = Rows::Neither;
         }
-        source.piece = circuit.piece_of(source.nodes[0].min(source.nodes[1]));
         source
     }
 
-    pub(super) fn is_outage(&self) -> bool {
-        matches!(self.cause, Cause::Outage { .. })
+    pub(super) fn closing(
+        Setting { base, circuit, voltages, .. }: Setting<'_>,
+        branch: usize,
+        is_radial: bool,
+    ) -> Self {
+        let (section, buses) = (Section::of(&circuit.network().branches[branch]), circuit.ends(branch));
+        let (mut ends, nodes) = (buses.map(|bus| voltages[bus]), buses.map(|bus| circuit.bus_nodes[bus]));
+        if is_radial {
+            ends[1].shift(0.0, section.across(ends).lead_rad.rounded());
+        }
+        let Framed { admittance_pu: [[_, there], [back, _]], current_pu } = section.at(ends);
+        let link = FramedLink {
+            branch: branch as u32,
+            nodes: nodes.map(|node| node as u32),
+            slots: nodes.map(|node| base.slots[node]),
+            across_pu: [-there, -back],
+            current_pu: current_pu.map(|g| -g),
+            flow_pu: 0.0,
+        };
+        Self {
+            pieces: nodes.map(|node| circuit.piece_of(node)),
+            foreseen: Some(Default::default()),
+            ..Self::new(circuit, Cause::Outage { link, feed: Default::default() }, nodes)
+        }
+    }
+
+    /// If it closes a branch: that branch, its flow, and how much of that may be rounding.
+    pub(super) fn closed(&self) -> Option<(usize, f64, f64)> {
+        let (Cause::Outage { link, .. }, Some(u)) = (&self.cause, self.foreseen) else { return None };
+        let [from_pu, to_pu] = [0, 1].map(|end| magnitude((1.0 + u[end]) * current(link, end, u)));
+        let rounding_pu = ROUNDING * magnitude(link.across_pu[0]) * u[0].l1_norm().max(u[1].l1_norm());
+        Some((link.branch as usize, from_pu.max(to_pu), rounding_pu))
     }
 
     /// The power that it moves at first.
     pub(super) fn size_pu(&self) -> f64 {
         match self.cause {
-            Cause::Nothing => 0.0,
             Cause::Step(power) => power.l1_norm(),
             Cause::Outage { link, .. } => link.flow_pu,
         }
@@ -138,60 +170,51 @@ impl<'a> Source<'a> {
         self.rows[end].keep(value)
     }
 
-    /// `places` are those of its nodes in `x`.
-    pub(super) fn write(&self, lane: usize, values: [Complex; 2], places: [usize; 2], x: &mut [Pair]) {
-        for end in [0, 1].into_iter().filter(|&end| self.is_live(end)) {
-            x[places[end]].add_to_lane(lane, self.taking_part(end, values[end]));
-        }
-    }
-
     /// What it adds to the next right-hand side.
-    pub(super) fn terms(&self) -> [Complex; 2] {
-        match self.cause {
-            Cause::Outage { feed, .. } => [0, 1].map(|end| self.lagged[end] + feed[end]),
-            _ => self.lagged,
-        }
+    pub(super) fn term(&self, end: usize) -> Complex {
+        self.taking_part(
+            end,
+            match self.cause {
+                Cause::Outage { feed, .. } => self.lagged[end] + feed[end],
+                Cause::Step(_) => self.lagged[end],
+            },
+        )
     }
 
-    /// Takes the columns of `Z`, and says whether the iteration can be trusted with this case.
-    pub(super) fn prepare(&mut self, responses: [[Complex; 2]; 4]) -> bool {
-        let Cause::Outage { link, inverse, .. } = &mut self.cause else { return true };
-        let columns = responses.map(|u| flatten([0, 1].map(|end| self.rows[end].keep(link.current_change(end, u)))));
-        let determinant;
-        (*inverse, determinant) =
-            invert(std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) - columns[j][i])));
-        determinant > 0.0
+    /// `m u`.
+    pub(super) fn drawn_by(&self, u: [Complex; 2]) -> [f64; 4] {
+        let Cause::Outage { link, .. } = &self.cause else { return [0.0; 4] };
+        flatten([0, 1].map(|end| self.rows[end].keep(link.current_change(end, u))))
     }
 
-    /// Takes `ũ`, corrects `z`, and returns `δz`.
-    pub(super) fn correct(&mut self, trial: [Complex; 2]) -> [Complex; 2] {
-        let Cause::Outage { link, inverse, feed } = &mut self.cause else { return Default::default() };
-        let short = flatten([0, 1].map(|end| self.rows[end].keep(current(link, end, trial)) - feed[end]));
-        let [a, b, c, d] = inverse.map(|[a, b, c, d]| (a * short[0] + b * short[1]) + (c * short[2] + d * short[3]));
+    /// `g(ũ) - z`.
+    pub(super) fn shortfall(&self, trial: [Complex; 2]) -> [f64; 4] {
+        let Cause::Outage { link, feed } = &self.cause else { return [0.0; 4] };
+        flatten([0, 1].map(|end| self.rows[end].keep(current(link, end, trial)) - feed[end]))
+    }
+
+    /// Adds its correction to `z`.
+    pub(super) fn correct(&mut self) {
+        let (Cause::Outage { feed, .. }, [a, b, c, d]) = (&mut self.cause, self.correction) else { return };
         let change = [self.rows[0].keep(Complex::new(a, b)), self.rows[1].keep(Complex::new(c, d))];
-        *feed = [feed[0] + change[0], feed[1] + change[1]];
-        change
+        (*feed, self.correction) = ([feed[0] + change[0], feed[1] + change[1]], flatten(change));
     }
 
-    /// Takes the new `u` at its buses, and returns the mismatch that its own terms leave.
-    pub(super) fn update(&mut self, u: [Complex; 2], advances: bool) -> f64 {
-        let mut mismatch_pu = 0.0;
-        for end in [0, 1] {
-            let lagged = match (&self.cause, self.rows[end]) {
-                (Cause::Nothing, _) | (_, Rows::Neither) => continue,
-                (Cause::Step(power), Rows::Both) => power / (1.0 + u[end].conj()),
-                (Cause::Step(power), Rows::Real) => *power,
-                (Cause::Outage { link, feed, .. }, rows) => {
-                    let drawn = current(link, end, u);
-                    mismatch_pu += (rows.keep(drawn) - feed[end]).l1_norm();
-                    // `N` counts the branch's current in `M u`, and this takes it out again.
-                    if rows == Rows::Real { (u[end].conj() * drawn).re.into() } else { Complex::ZERO }
-                }
-            };
-            mismatch_pu += (lagged - self.lagged[end]).l1_norm();
-            if advances {
-                self.lagged[end] = lagged;
+    /// Takes the new `u` at its buses, and returns the mismatch that its own terms leave at a live end.
+    pub(super) fn update(&mut self, end: usize, u: [Complex; 2], advances: bool) -> f64 {
+        let (lagged, unfed_pu) = match (&self.cause, self.rows[end]) {
+            (Cause::Step(power), Rows::Both) => (power / (1.0 + u[end].conj()), 0.0),
+            (Cause::Step(power), _) => (*power, 0.0),
+            (Cause::Outage { link, feed }, rows) => {
+                let drawn = current(link, end, u);
+                // `N` counts the branch's current in `M u`, and this takes it out again.
+                let lagged = if rows == Rows::Real { (u[end].conj() * drawn).re.into() } else { Complex::ZERO };
+                (lagged, (rows.keep(drawn) - feed[end]).l1_norm())
             }
+        };
+        let mismatch_pu = unfed_pu + (lagged - self.lagged[end]).l1_norm();
+        if advances {
+            self.lagged[end] = lagged;
         }
         mismatch_pu
     }
@@ -201,29 +224,6 @@ fn current(link: &FramedLink, end: usize, u: [Complex; 2]) -> Complex {
     link.current_pu[end] + link.current_change(end, u)
 }
 
-pub(super) fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
+fn flatten([from, to]: [Complex; 2]) -> [f64; 4] {
     [from.re, from.im, to.re, to.im]
-}
-
-/// The inverse and the determinant, by Gauss-Jordan with row pivoting.
-fn invert(mut matrix: [[f64; 4]; 4]) -> ([[f64; 4]; 4], f64) {
-    let mut determinant = 1.0;
-    let mut inverse: [[f64; 4]; 4] = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
-    for column in 0..4 {
-        let size = |row: &usize| matrix[*row][column].abs();
-        let pivot = (column..4).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
-        matrix.swap(column, pivot);
-        inverse.swap(column, pivot);
-        determinant *= if pivot == column { matrix[column][column] } else { -matrix[column][column] };
-        let scale = 1.0 / matrix[column][column];
-        let factors = matrix.map(|row| row[column]);
-        for side in [&mut matrix, &mut inverse] {
-            let unit = side[column].map(|entry| entry * scale);
-            for (row, factor) in side.iter_mut().zip(factors) {
-                *row = std::array::from_fn(|j| row[j] - factor * unit[j]);
-            }
-            side[column] = unit;
-        }
-    }
-    (inverse, determinant)
 }

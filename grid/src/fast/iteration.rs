@@ -38,14 +38,15 @@
 //! written itself, so nothing of an earlier batch can reach it.
 
 use super::compensation::Source;
-use super::path::{AtEnds, Path};
+use super::feeds::Feeds;
+use super::path::Path;
 use super::readers::{Reader, Setting};
 use super::rounding;
 use super::scratch::Scratch;
 use super::visit::{Findings, Visitor};
 use crate::Complex;
 use crate::algebra::lanes::LANES;
-use crate::cases::solver::Case;
+use crate::cases::case::Case;
 use crate::flow::start::RESONANT_RISE;
 
 const MAX_ITERATIONS: usize = 100;
@@ -62,9 +63,9 @@ struct Course {
 
 pub(crate) struct Iteration<'a> {
     setting: Setting<'a>,
-    cases: &'a [Case<'a>],
+    cases: &'a [Case],
     visitor: Visitor<'a>,
-    sources: Vec<Source<'a>>,
+    lanes: Vec<Feeds>,
     path: Path<'a>,
     tolerance_pu: f64,
     is_solved: [bool; LANES],
@@ -72,7 +73,7 @@ pub(crate) struct Iteration<'a> {
 
 impl<'a> Iteration<'a> {
     /// The cases are all steps, or all outages.
-    pub(crate) fn new(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>]) -> Self {
+    pub(crate) fn new(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case]) -> Self {
         Self::with_room(setting, scratch, cases, false)
     }
 
@@ -80,7 +81,7 @@ impl<'a> Iteration<'a> {
     pub(crate) fn redispatching(
         setting @ Setting { base, circuit, .. }: Setting<'a>,
         scratch: &'a mut Scratch,
-        cases: &'a [Case<'a>],
+        cases: &'a [Case],
         (before_pu, after_pu): (&[Complex], &[Vec<Complex>]),
     ) -> Self {
         let mut iteration = Self::with_room(setting, scratch, cases, true);
@@ -100,33 +101,34 @@ impl<'a> Iteration<'a> {
         iteration
     }
 
-    fn with_room(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case<'a>], has_changes: bool) -> Self {
+    fn with_room(setting: Setting<'a>, scratch: &'a mut Scratch, cases: &'a [Case], has_changes: bool) -> Self {
         let (Setting { base, circuit, .. }, tolerance_pu) = (setting, super::batch_tolerance_pu(cases));
-        let sources: Vec<_> = cases.iter().map(|&case| Source::new(base, circuit, case)).collect();
-        let nodes = base.factors.path(sources.iter().flat_map(|source| source.nodes));
+        let is_solved =
+            std::array::from_fn(|lane| cases.get(lane).is_some_and(|case| case.suits_base_factors(circuit)));
+        let feeds = |(case, suits)| if suits { Feeds::new(setting, case) } else { Feeds::default() };
+        let lanes: Vec<_> = cases.iter().zip(is_solved).map(feeds).collect();
+        let sources = || lanes.iter().flat_map(|feeds| &feeds.sources);
+        let nodes = base.factors.path(sources().flat_map(|source| source.nodes));
+        let rounds = lanes.iter().map(|feeds| feeds.sources.len()).max().unwrap_or(0);
         let (mut memory, places) =
-            scratch.lease_with_places(Visitor::room(base) + Path::room(&nodes), circuit.fixed_node() + 1);
+            scratch.lease_with_places(Visitor::room(base) + Path::room(&nodes, rounds), circuit.fixed_node() + 1);
         let mut visitor = Visitor::new((base, circuit), &mut memory, tolerance_pu, has_changes);
-        sources.iter().for_each(|source| visitor.wake(source.piece));
-        let path = Path::new(setting, nodes, places, &mut memory);
-        let is_solved = std::array::from_fn(|lane| match cases.get(lane) {
-            Some(Case::Group(branches)) => has_changes && branches.is_empty(),
-            case => case.is_some(),
-        });
-        Self { setting, cases, visitor, sources, path, tolerance_pu, is_solved }
+        sources().flat_map(|source| source.pieces).for_each(|piece| visitor.wake(piece));
+        let path = Path::new(setting, (nodes, rounds), places, &mut memory);
+        Self { setting, cases, visitor, lanes, path, tolerance_pu, is_solved }
     }
 
     /// Iterates until every case has converged or been given up, and says which it solved. The reader is left with
     /// their solutions, and with the base state in the other lanes.
     pub(crate) fn solve(mut self, reader: &mut dyn Reader) -> [bool; LANES] {
-        let has_outages = self.sources.iter().any(Source::is_outage);
+        let has_outages = self.lanes.iter().any(Feeds::is_outage);
         if has_outages {
             self.prepare_outages();
         } else {
-            self.path.add_terms(&self.sources, self.visitor.swept);
+            self.path.add_terms(&self.lanes, self.visitor.swept);
         }
-        let course = |source: &Source<'_>| Course { last_pu: source.size_pu(), halved: (f64::INFINITY, 0) };
-        let (mut courses, mut may_be_last): (Vec<_>, _) = (self.sources.iter().map(course).collect(), false);
+        let course = |feeds: &Feeds| Course { last_pu: feeds.size_pu(), halved: (f64::INFINITY, 0) };
+        let (mut courses, mut may_be_last): (Vec<_>, _) = (self.lanes.iter().map(course).collect(), false);
         for iteration in 0.. {
             if has_outages {
                 self.correct_outages();
@@ -134,10 +136,10 @@ impl<'a> Iteration<'a> {
             if may_be_last && self.read(reader) {
                 break;
             }
-            let (visitor, sources) = (&mut self.visitor, &mut self.sources);
+            let (visitor, lanes) = (&mut self.visitor, &mut self.lanes);
             let found = self.setting.simd.run(
                 #[inline(always)]
-                || visitor.visit::<true>(sources, None),
+                || visitor.visit::<true>(lanes, None),
             );
             may_be_last = true;
             for (lane, (course, mismatch_pu)) in courses.iter_mut().zip(found.mismatch_pu().0).enumerate() {
@@ -156,6 +158,10 @@ impl<'a> Iteration<'a> {
                 }
             }
         }
+        for (lane, feeds) in self.lanes.iter().enumerate() {
+            let closed = feeds.sources.iter().filter_map(Source::closed);
+            closed.for_each(|(branch, flow_pu, _)| reader.closed(lane, branch, flow_pu));
+        }
         self.is_solved
     }
 
@@ -164,17 +170,19 @@ impl<'a> Iteration<'a> {
     fn read(&mut self, reader: &mut dyn Reader) -> bool {
         loop {
             reader.restart();
-            let (visitor, sources) = (&mut self.visitor, &mut self.sources);
+            let (visitor, lanes) = (&mut self.visitor, &mut self.lanes);
             let found @ Findings { rounding_pu, largest_rise_squared, .. } = self.setting.simd.run(
                 #[inline(always)]
-                || visitor.visit::<false>(sources, Some(&mut *reader)),
+                || visitor.visit::<false>(lanes, Some(&mut *reader)),
             );
             if !found.mismatch_pu().0.iter().all(|&mismatch_pu| mismatch_pu <= self.tolerance_pu) {
                 return false;
             }
             let is_spoilt = |&lane: &usize| {
-                let is_resonant = self.sources[lane].is_outage() && largest_rise_squared.0[lane].sqrt() > RESONANT_RISE;
-                self.is_solved[lane] && (is_resonant || rounding_pu.0[lane] > rounding::limit_pu(&self.cases[lane]))
+                let is_resonant = self.lanes[lane].is_outage() && largest_rise_squared.0[lane].sqrt() > RESONANT_RISE;
+                let closed = self.lanes[lane].sources.iter().filter_map(Source::closed);
+                let rounding_pu = closed.fold(rounding_pu.0[lane], |most_pu, (.., own_pu)| most_pu.max(own_pu));
+                self.is_solved[lane] && (is_resonant || rounding_pu > rounding::limit_pu(&self.cases[lane]))
             };
             let spoilt: Vec<_> = (0..self.cases.len()).filter(is_spoilt).collect();
             if spoilt.is_empty() {
@@ -185,8 +193,8 @@ impl<'a> Iteration<'a> {
     }
 
     /// Empties a lane, so that the next visit finds it at 0.
-    fn abandon(&mut self, lane: usize) {
-        (self.sources[lane], self.is_solved[lane]) = (Source::nothing(self.setting.circuit), false);
+    pub(crate) fn abandon(&mut self, lane: usize) {
+        (self.lanes[lane], self.is_solved[lane]) = (Feeds::default(), false);
         self.visitor.empty(lane);
     }
 
@@ -194,19 +202,22 @@ impl<'a> Iteration<'a> {
     pub(crate) fn first_mismatches_pu(mut self) -> [f64; LANES] {
         self.prepare_outages();
         self.correct_outages();
-        let u = self.path.look_ahead(&self.sources, self.visitor.swept);
+        self.path.look_ahead(self.visitor.swept);
         let mut mismatches_pu = [0.0; LANES];
-        for ((mismatch_pu, source), u) in mismatches_pu.iter_mut().zip(&self.sources).zip(u) {
-            let [from, to] = [0, 1].map(|end| if source.is_live(end) { u[end].norm_sqr() } else { 0.0 });
-            *mismatch_pu = source.size_pu() * from.max(to);
+        for (lane, feeds) in self.lanes.iter().enumerate() {
+            for source in &feeds.sources {
+                let u = self.path.ahead(lane, source);
+                let [from, to] = [0, 1].map(|end| if source.is_live(end) { u[end].norm_sqr() } else { 0.0 });
+                mismatches_pu[lane] += source.size_pu() * from.max(to);
+            }
         }
         mismatches_pu
     }
 
     fn prepare_outages(&mut self) {
-        let responses = self.path.responses(&self.sources);
-        for (lane, responses) in responses.into_iter().enumerate().take(self.sources.len()) {
-            if !self.sources[lane].prepare(responses) {
+        self.path.respond(&mut self.lanes);
+        for lane in 0..self.lanes.len() {
+            if !self.lanes[lane].factorise() {
                 self.abandon(lane);
             }
         }
@@ -214,10 +225,17 @@ impl<'a> Iteration<'a> {
 
     /// Between the sweeps, looks ahead to `ũ` and adds the effect of `δz`.
     fn correct_outages(&mut self) {
-        let (trials, mut changes) = (self.path.look_ahead(&self.sources, self.visitor.swept), AtEnds::default());
-        for ((change, source), trial) in changes.iter_mut().zip(&mut self.sources).zip(trials) {
-            *change = source.correct(trial);
+        let Self { path, lanes, visitor, .. } = self;
+        path.look_ahead(visitor.swept);
+        lanes.iter_mut().enumerate().for_each(|(lane, feeds)| feeds.correct(|source| path.ahead(lane, source)));
+        path.add_corrections(lanes, visitor.swept);
+        if self.cases.iter().any(Case::closes) {
+            path.look_ahead(visitor.swept);
+            for (lane, feeds) in lanes.iter_mut().enumerate() {
+                for source in feeds.sources.iter_mut().filter(|source| source.foreseen.is_some()) {
+                    source.foreseen = Some(path.ahead(lane, source));
+                }
+            }
         }
-        self.path.add(&changes, self.visitor.swept);
     }
 }

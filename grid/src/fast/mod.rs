@@ -8,6 +8,7 @@ mod compensation;
 mod dc;
 mod equivalent;
 mod factors;
+mod feeds;
 mod iteration;
 mod path;
 mod readers;
@@ -27,7 +28,7 @@ pub(crate) use scratch::Scratch;
 pub(crate) use screen::{PutOff, Screen, Tally};
 pub(crate) use slopes::Jacobians;
 
-use crate::cases::solver::Case;
+use crate::cases::case::Case;
 use crate::magnitude;
 
 /// A tenth of the 1e-6 MVA within which flows tie.
@@ -38,13 +39,13 @@ const STEP_TOLERANCE: f64 = 1e-7;
 const STEP_MARGIN: f64 = 0.5;
 
 /// What a batch is iterated to, which its most exacting case sets.
-pub(crate) fn batch_tolerance_pu(cases: &[Case<'_>]) -> f64 {
-    let aim_pu = |case: &Case<'_>| tolerance_pu(case) * if matches!(case, Case::Step(_)) { STEP_MARGIN } else { 1.0 };
+pub(crate) fn batch_tolerance_pu(cases: &[Case]) -> f64 {
+    let aim_pu = |case: &Case| tolerance_pu(case) * if matches!(case, Case::Step(_)) { STEP_MARGIN } else { 1.0 };
     cases.iter().map(aim_pu).fold(OUTAGE_TOLERANCE_PU, f64::min)
 }
 
 /// The mismatch that a case may be left with, summed over the network.
-fn tolerance_pu(case: &Case<'_>) -> f64 {
+fn tolerance_pu(case: &Case) -> f64 {
     match case {
         // A step of nothing leaves no mismatch, and must not hold the rest of its batch to none.
         Case::Step(step) if step.power_pu() != crate::Complex::ZERO => {

@@ -4,6 +4,7 @@ use super::ac::{AcFactors, FramedLink};
 use super::equivalent::{Equivalent, Slope};
 use crate::BASE_MVA;
 use crate::algebra::lanes::{Lanes, Pair, Simd};
+use crate::algebra::voltage::Voltage;
 use crate::cases::batch::Batch;
 use crate::circuit::Circuit;
 
@@ -16,6 +17,9 @@ pub(crate) trait Reader {
 
     /// `stem` is the `u` there.
     fn asleep(&mut self, piece: usize, limb: &Equivalent, stem: Pair, eta: Lanes);
+
+    /// The flow in a branch that a lane's case closes, once the iterate has proved to be the solution.
+    fn closed(&mut self, lane: usize, branch: usize, flow_pu: f64);
 }
 
 /// A base state, and how to compute on it.
@@ -23,6 +27,8 @@ pub(crate) trait Reader {
 pub(crate) struct Setting<'a> {
     pub(crate) base: &'a AcFactors,
     pub(crate) circuit: &'a Circuit,
+    /// `V`, by bus.
+    pub(crate) voltages: &'a [Voltage],
     pub(crate) simd: Simd,
 }
 
@@ -114,6 +120,10 @@ impl Reader for Flows<'_> {
             self.batch.sleepers.push(Sleeper { piece, stem, eta, total_rise_mva, is_straight, is_still });
         }
     }
+
+    fn closed(&mut self, lane: usize, branch: usize, flow_pu: f64) {
+        self.batch.entry(branch).0.0[lane] = flow_pu * BASE_MVA;
+    }
 }
 
 impl Flows<'_> {
@@ -155,6 +165,8 @@ pub(crate) struct Voltages<'a> {
 impl Reader for Voltages<'_> {
     fn restart(&mut self) {}
 
+    fn closed(&mut self, _: usize, _: usize, _: f64) {}
+
     fn awake(&mut self, piece: usize, u: &[Pair]) {
         let nodes = self.setting.circuit.pieces[piece].nodes.clone();
         self.u[nodes.clone()].copy_from_slice(&u[self.setting.base.shares[piece].slot..][..nodes.len()]);
@@ -187,5 +199,10 @@ impl<A: Reader, B: Reader> Reader for (A, B) {
     fn asleep(&mut self, piece: usize, limb: &Equivalent, stem: Pair, eta: Lanes) {
         self.0.asleep(piece, limb, stem, eta);
         self.1.asleep(piece, limb, stem, eta);
+    }
+
+    fn closed(&mut self, lane: usize, branch: usize, flow_pu: f64) {
+        self.0.closed(lane, branch, flow_pu);
+        self.1.closed(lane, branch, flow_pu);
     }
 }

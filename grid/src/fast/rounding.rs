@@ -9,17 +9,17 @@
 use std::ops::Range;
 
 use crate::algebra::lanes::{Lanes, Pair};
-use crate::cases::solver::Case;
+use crate::cases::case::Case;
 use crate::circuit::Circuit;
 
 /// Each end's `u` is rounded in the sweep and again in the product.
-const ROUNDING: f64 = 2.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON;
 /// A smaller admittance never reaches the limit.
 const STIFF_PU: f64 = 1e4;
 const TOLERANCES_ALLOWED: f64 = 3.0;
 
 /// The most rounding with which a case is kept.
-pub(super) fn limit_pu(case: &Case<'_>) -> f64 {
+pub(super) fn limit_pu(case: &Case) -> f64 {
     TOLERANCES_ALLOWED * super::tolerance_pu(case)
 }
 

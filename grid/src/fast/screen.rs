@@ -12,7 +12,7 @@ use super::equivalent::{Equivalent, Slope};
 use super::readers::{Reader, Setting, ends};
 use crate::algebra::lanes::{LANES, Lanes, Pair};
 use crate::cases::batch::Batch;
-use crate::cases::solver::Case;
+use crate::cases::case::Case;
 use crate::{BASE_MVA, TIE_MVA};
 
 /// About 4 MB.
@@ -35,7 +35,7 @@ pub(crate) struct PutOff {
 /// Reads one batch of outages.
 pub(crate) struct Screen<'a> {
     pub(crate) setting: Setting<'a>,
-    pub(crate) cases: &'a [Case<'a>],
+    pub(crate) cases: &'a [Case],
     /// By branch.
     pub(crate) bars_mva: &'a [f64],
     pub(crate) batch: &'a mut Batch,
@@ -72,12 +72,16 @@ impl Reader for Screen<'_> {
         let circuit = self.setting.circuit;
         for (eta, case) in eta.0.iter_mut().zip(self.cases) {
             // A limb that is cut off carries nothing, whatever its stem goes on doing.
-            if matches!(*case, Case::Outage(out) if circuit.topology.cuts_off(out, circuit.node_buses[limb.stem])) {
+            if circuit.node_buses.get(limb.stem).is_some_and(|&stem| case.cuts_off(circuit, stem)) {
                 *eta = 0.0;
             }
         }
         self.put_off.etas.push(eta);
         self.put_off.owners.push((piece, self.put_off.outages.len()));
+    }
+
+    fn closed(&mut self, lane: usize, branch: usize, flow_pu: f64) {
+        self.batch.entry(branch).0.0[lane] = flow_pu * BASE_MVA;
     }
 }
 

@@ -10,6 +10,7 @@ use crate::Complex;
 use crate::algebra::lanes::{LANES, Lanes, Pair};
 use crate::algebra::matrix::MAX_BACKWARD_ERROR;
 use crate::algebra::voltage::Framed;
+use crate::cases::case::Case;
 use crate::circuit::Link;
 use crate::flow::sensitivity::{by_bus, gradient};
 
@@ -76,18 +77,19 @@ fn refill<T: Clone>(values: &mut Vec<T>, count: usize, value: T) {
 }
 
 impl Jacobians {
-    /// `u` is by node, and `outages` has the branch that is out in each lane that was solved.
+    /// `u` is by node, and `outages` has the case in each lane that was solved. None closes a branch.
     pub(crate) fn factorise(
         &mut self,
-        setting @ Setting { base, circuit, simd }: Setting<'_>,
+        setting @ Setting { base, circuit, simd, .. }: Setting<'_>,
         u: &[Pair],
-        outages: &[Option<usize>],
+        outages: &[Option<&Case>],
     ) {
         let outages = || outages.iter().enumerate().filter_map(|(lane, &outage)| Some((lane, outage?)));
         refill(&mut self.is_live, base.links.len(), Lanes::splat(1.0));
         for (lane, outage) in outages() {
-            let idled = circuit.topology.idled(outage).filter_map(|branch| circuit.branch_links[branch]);
-            idled.for_each(|link| self.is_live[link].0[lane] = 0.0);
+            outage.each_idled(circuit, |branch| {
+                circuit.branch_links[branch].into_iter().for_each(|link| self.is_live[link].0[lane] = 0.0);
+            });
         }
         simd.run(
             #[inline(always)]
@@ -95,7 +97,7 @@ impl Jacobians {
         );
         // A dead bus has the equation `x = b`, which keeps the matrix regular.
         for (lane, outage) in outages() {
-            for &bus in circuit.topology.cut_off(outage) {
+            for &bus in outage.dead_buses(circuit) {
                 let Blocks([first, second]) = &mut self.row_sums[circuit.bus_nodes[bus]];
                 first.set_lane(lane, Complex::ONE);
                 second.set_lane(lane, Complex::I);
@@ -153,7 +155,7 @@ impl Jacobians {
     /// By lane, the slopes of its branch's flow by bus, unless it has no branch or its solve is not accurate.
     pub(crate) fn slopes(
         &mut self,
-        setting @ Setting { base, circuit, simd }: Setting<'_>,
+        setting @ Setting { base, circuit, simd, .. }: Setting<'_>,
         u: &[Pair],
         branches: [Option<usize>; LANES],
     ) -> [Option<Vec<[f64; 2]>>; LANES] {

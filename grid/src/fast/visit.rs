@@ -5,9 +5,9 @@
 //! forward sweep. So its factors come from memory once, and `u` is never stored beyond the [stack](super::ac).
 
 use super::ac::AcFactors;
-use super::compensation::Source;
 use super::equivalent::Equivalent;
 use super::factors::Entry;
+use super::feeds::Feeds;
 use super::readers::Reader;
 use super::scratch::Lease;
 use crate::Complex;
@@ -132,14 +132,14 @@ impl<'a> Visitor<'a> {
     #[inline(always)]
     pub(super) fn visit<const ADVANCES: bool>(
         &mut self,
-        sources: &mut [Source<'_>],
+        lanes: &mut [Feeds],
         mut reader: Option<&mut dyn Reader>,
     ) -> Findings {
         let (pieces, mut found, mut place) = (&self.circuit.pieces, Findings::default(), 0);
         loop {
             if let Some(&last) = self.entered.last().filter(|&&last| pieces[last].end <= place) {
                 self.entered.pop();
-                self.leave::<ADVANCES>(last, sources, &mut found);
+                self.leave::<ADVANCES>(last, lanes, &mut found);
                 if self.entered.is_empty() {
                     return found;
                 }
@@ -223,14 +223,21 @@ impl<'a> Visitor<'a> {
 
     /// `N(u)`, and the forward sweep.
     #[inline(always)]
-    fn leave<const ADVANCES: bool>(&mut self, place: usize, sources: &mut [Source<'_>], found: &mut Findings) {
+    fn leave<const ADVANCES: bool>(&mut self, place: usize, lanes: &mut [Feeds], found: &mut Findings) {
         self.update_fixed::<ADVANCES>(place, found);
         self.update_held::<ADVANCES>(place, found);
-        for (lane, source) in sources.iter_mut().enumerate().filter(|(_, source)| source.piece == place) {
-            let slots = source.nodes.map(|node| self.base.slots[node] as usize);
-            found.power_sum_pu.0[lane] += source.update(slots.map(|slot| self.u[slot].lane(lane)), ADVANCES);
-            if ADVANCES {
-                source.write(lane, source.terms(), slots, self.right);
+        for (lane, feeds) in lanes.iter_mut().enumerate() {
+            for source in feeds.sources.iter_mut().filter(|source| source.pieces.contains(&place)) {
+                let slots = source.nodes.map(|node| self.base.slots[node] as usize);
+                let u = source.foreseen.unwrap_or_else(|| slots.map(|slot| self.u[slot].lane(lane)));
+                for end in [0, 1] {
+                    if source.pieces[end] == place && source.is_live(end) {
+                        found.power_sum_pu.0[lane] += source.update(end, u, ADVANCES);
+                        if ADVANCES {
+                            self.right[slots[end]].add_to_lane(lane, source.term(end));
+                        }
+                    }
+                }
             }
         }
         if !ADVANCES {

@@ -46,6 +46,13 @@ impl<'a> Dc<'a> {
         self.susceptance_pu(link) * from.lead_rad(to, self.circuit.angles().shifts_rad[link.branch]).rounded()
     }
 
+    /// A branch's susceptance, and the power that it would carry if it were closed at these voltages.
+    pub(crate) fn if_closed_pu(self, branch: usize, voltages: &[Voltage]) -> (f64, f64) {
+        let susceptance_pu = (self.susceptance)(&self.circuit.network().branches[branch]);
+        let [from, to] = self.circuit.ends(branch).map(|bus| voltages[bus]);
+        (susceptance_pu, susceptance_pu * from.lead_rad(to, self.circuit.angles().shifts_rad[branch]).rounded())
+    }
+
     pub(crate) fn matrix(self, cut: &Cut) -> Matrix<'a> {
         let mut matrix = Matrix::zero(self.circuit);
         for link in self.circuit.links_without(cut) {

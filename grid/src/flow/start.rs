@@ -19,6 +19,13 @@ const CASE_PATIENCE: usize = 4;
 const RESONANT_PU: f64 = 1.5;
 pub(crate) const RESONANT_RISE: f64 = 1.3;
 
+fn is_resonant(now: &[Voltage], before: &[Voltage]) -> bool {
+    let has_risen = |(now, before): (&Voltage, &Voltage)| {
+        now.magnitude_pu() > RESONANT_PU.max(RESONANT_RISE * before.magnitude_pu())
+    };
+    now.iter().zip(before).any(has_risen)
+}
+
 /// 1 pu, or the voltage that a bus holds, at its nominal angle.
 fn nominal(circuit: &Circuit) -> Vec<Voltage> {
     let voltage =
@@ -68,10 +75,13 @@ impl Newton<'_> {
                 )
             })
         })?;
-        let is_resonant = |(now, before): (&Voltage, &Voltage)| {
-            now.magnitude_pu() > RESONANT_PU.max(RESONANT_RISE * before.magnitude_pu())
-        };
-        (start == Start::Working || !solved.iter().zip(near).any(is_resonant)).then_some(solved)
+        (start == Start::Working || !is_resonant(&solved, near)).then_some(solved)
+    }
+
+    /// From the solution of a network with other branches in service, which may be far from this one's.
+    pub(crate) fn solve_switched(&self, injection_pu: &[Complex], before: &[Voltage]) -> Option<Vec<Voltage>> {
+        self.solve_near(injection_pu, before, Start::Guess)
+            .or_else(|| self.solve_afresh(injection_pu).ok().filter(|solved| !is_resonant(solved, before)))
     }
 
     /// Tries the unloaded voltages turned to DC angles, then as they are, and then continuation from them.

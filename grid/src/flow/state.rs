@@ -6,6 +6,7 @@ use crate::algebra::voltage::Voltage;
 use crate::cases::solver::SolverKind;
 use crate::circuit::angles;
 use crate::circuit::cut::Cut;
+use crate::circuit::switching::Switching;
 use crate::circuit::{Circuit, Link};
 use crate::flow::dc::Dc;
 use crate::flow::newton::{Effort, Newton, Start};
@@ -185,13 +186,30 @@ impl State {
         Self::new(self.circuit.clone(), self.scenario, powers, cut, self.model, voltages)
     }
 
-    /// The same circuit with other powers and these branches out, by a full solve from this state.
+    /// The same circuit with other powers and an outage's [moves](Circuit::closing), by a full solve from this state.
     /// `None` if it has no solution.
     pub fn changed(&self, powers: Powers, outage: &[usize], kind: SolverKind) -> Option<Self> {
-        self.changed_with(powers, outage, if kind == SolverKind::Fast { Effort::FAST } else { Effort::PLAIN })
+        let effort = if kind == SolverKind::Fast { Effort::FAST } else { Effort::PLAIN };
+        let switching = Switching::new(self.circuit(), outage);
+        self.switched(&powers, &switching, effort).or_else(|| self.opened(powers, &switching.opened, effort))
     }
 
-    pub(crate) fn changed_with(&self, powers: Powers, outage: &[usize], effort: Effort) -> Option<Self> {
+    /// A state of another circuit, in which the moves are made. `None` if they close nothing, or it has no solution.
+    pub(crate) fn switched(&self, powers: &Powers, switching: &Switching, effort: Effort) -> Option<Self> {
+        let circuit = (!switching.closed.is_empty()).then(|| Arc::new(self.circuit.switched(switching)))?;
+        let (injection_pu, cut, mut start) = (powers.injection_pu(), Cut::default(), self.voltages.clone());
+        // A bus may now be fed through other vector groups.
+        for (bus, voltage) in start.iter_mut().enumerate() {
+            voltage.shift(0.0, circuit.angles().nominal_rad(bus) - self.circuit.angles().nominal_rad(bus));
+        }
+        let voltages = match self.model {
+            FlowModel::Ac => Newton { circuit: &circuit, cut: &cut, effort }.solve_switched(&injection_pu, &start),
+            FlowModel::Dc => Dc::new(&circuit).solve(&injection_pu, &cut, effort, start),
+        }?;
+        Some(Self::new(circuit, self.scenario, powers.clone(), cut, self.model, voltages))
+    }
+
+    pub(crate) fn opened(&self, powers: Powers, outage: &[usize], effort: Effort) -> Option<Self> {
         let (circuit, injection_pu, cut) = (self.circuit(), powers.injection_pu(), Cut::new(self.circuit(), outage));
         let start = if cut == self.cut { Start::Working } else { Start::Guess };
         let voltages = match self.model {

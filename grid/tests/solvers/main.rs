@@ -5,3 +5,4 @@ mod shapes;
 mod shortcuts;
 mod solutions;
 mod support;
+mod switching;
