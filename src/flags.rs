@@ -21,7 +21,7 @@ use crate::bundle::{MOST_NOTES, Origin, column};
 /// Fields whose flag is shorter than their name.
 const RENAMED: [(&str, &str); 1] = [("life_years", "life")];
 /// The parameters that matter when nothing is priced.
-const OF_FLOWS: [&str; 10] = [
+const OF_FLOWS: [&str; 11] = [
     "flow",
     "solver",
     "offpeak_load",
@@ -30,6 +30,7 @@ const OF_FLOWS: [&str; 10] = [
     "tap_control",
     "single_outages",
     "contingencies",
+    "restore",
     "fill_gaps",
     "audit",
 ];

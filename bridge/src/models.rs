@@ -28,6 +28,7 @@ pub fn build_model(
     profiles: Option<Profiles>,
 ) -> Result<Model, Status> {
     let changes::Changed { model, load_scalings, generator_scalings, cost_index } = changes::apply(network, changes)?;
+    let groups = model.branches.iter().map(|branch| branch.outage_group.clone()).collect();
     let network = wire::network_in(model, "spec.changes, once applied")?;
     // Rows have moved, so a problem names its row by id.
     let ids = |table: Table| -> Vec<String> {
@@ -47,7 +48,8 @@ pub fn build_model(
         });
         ("spec.changes".to_owned(), cause)
     };
-    let model = Model::new(network).map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?;
+    let model = Model::new(network).and_then(|model| model.with_outage_groups(groups));
+    let model = model.map_err(|problems| invalid_fields(problems.into_iter().map(fault)))?;
     Ok(model.with_profiles(profiles).with_scalings(load_scalings, generator_scalings).with_cost_index(cost_index))
 }
 

@@ -14,14 +14,14 @@ const BLOCK_ROWS: usize = 2_000;
 /// Both directions for a struct whose fields have the same names on both sides. It names every field,
 /// so that one added on either side does not compile until it is carried.
 macro_rules! mirror {
-    ($out:ident, $into:ident, $name:ident { $($field:ident),* } $(, $other:ident: $type:ty $(, message only: $extra:ident)?)?) => {
+    ($out:ident, $into:ident, $name:ident { $($field:ident),* } $(, $other:ident: $type:ty $(, message only: $($extra:ident),+)?)?) => {
         fn $out(value: $name) -> pb::$name {
             let $name { $($field,)* $($other)? } = value;
-            pb::$name { $($field,)* $($other: Numbered::number($other), $($extra: Default::default())?)? }
+            pb::$name { $($field,)* $($other: Numbered::number($other), $($($extra: Default::default()),+)?)? }
         }
 
         fn $into(message: pb::$name) -> Option<$name> {
-            let pb::$name { $($field,)* $($other, $($extra: _)?)? } = message;
+            let pb::$name { $($field,)* $($other, $($($extra: _),+)?)? } = message;
             Some($name { $($field,)* $($other: <$type>::from_number($other)?)? })
         }
     };
@@ -31,7 +31,7 @@ mirror!(bus_out, bus_in, Bus { id, kv, name, zone, shunt_mw, shunt_mvar, start_v
 mirror!(branch_out, branch_in, Branch {
     id, from_bus, to_bus, r_pu, x_pu, b_pu, tap, shift_deg, rating_mva, offpeak_rating_mva, cost, length_km,
     expansion_factor, failures_per_year, repair_hours, out_of_service, sole_use, tap_v_pu, tap_bus, tap_band_pu, tap_min, tap_max, tap_step
-}, kind: BranchKind, message only: cable);
+}, kind: BranchKind, message only: cable, outage_group);
 mirror!(
     load_out,
     load_in,

@@ -48,6 +48,7 @@ impl Case {
             "fill_gaps": rng.random_bool(0.5),
             // Without it, ties go by the order of the rows, and the run warns of that.
             "worst_of_ties": true,
+            "restore": seed % 3 == 1,
             "growth": 0.02,
             "step_mw": 0.01,
             "classes": CLASSES.into_iter().zip([0.02, 0.03, 0.015]).map(class).collect::<Vec<_>>(),

@@ -55,6 +55,10 @@ impl Model {
         self.network().branches.iter().map(|branch| (&branch.id, branch.cost)).collect()
     }
 
+    fn groups(&self) -> impl Iterator<Item = Option<&str>> {
+        (0..self.network().branches.len()).map(|branch| self.outage_group(branch))
+    }
+
     /// The causes in which another model may differ from this one.
     pub fn differences(&self, other: &Self) -> Vec<Cause> {
         let uncosted = |model: &Self| {
@@ -69,6 +73,7 @@ impl Model {
                 Cause::Network,
                 self.network().buses != other.network().buses
                     || uncosted(self) != uncosted(other)
+                    || self.groups().ne(other.groups())
                     || self.units(true).ne(other.units(true)),
             ),
             (Cause::Costs, self.cost_index != other.cost_index || self.network().branches.iter().any(is_repriced)),
@@ -117,6 +122,8 @@ impl Model {
         };
         let mut blended = Self::checked(network)?.with_scalings(load_scalings, generator_scalings);
         (blended.profiles, blended.cost_index, blended.is_blend) = (profiles, of(Cause::Costs).cost_index, true);
+        // The branches of a spur come last, and go out alone.
+        blended.outage_groups.clone_from(&base.outage_groups);
         Ok(blended)
     }
 }

@@ -1,19 +1,9 @@
 //! A study's inputs, and its parameters as the layers above read them.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use headroom_grid::{FlowModel, SolverKind};
 
 use super::{AuditCoverage, CustomerClass, Model, Parameters, Usage};
 use crate::results::{Error, Result, Side, Unit};
-
-/// Branches that go out together.
-#[derive(Clone)]
-pub(crate) struct Contingency {
-    pub(crate) id: String,
-    pub(crate) branches: Vec<usize>,
-}
 
 /// A column of the table of classes.
 #[derive(Clone, Copy)]
@@ -155,37 +145,5 @@ impl<'a> Inputs<'a> {
                 "{needed_by} needs an `elasticity` for the class {class:?}, in classes.csv or --classes"
             )),
         })
-    }
-
-    /// Each branch in service, unless single outages are off, and then the contingency list.
-    pub(crate) fn outages(self) -> Result<Arc<[Contingency]>> {
-        self.note(&["single_outages", "contingencies"]);
-        let (branches, listed, has_singles) =
-            (self.branches(), &self.parameters.contingencies, self.parameters.single_outages);
-        let singles = if has_singles { self.model.single_outages() } else { Arc::default() };
-        if listed.is_empty() {
-            return Ok(singles);
-        }
-        let mut outages = singles.to_vec();
-        let places: HashMap<_, _> = branches.iter().map(|branch| &branch.id).zip(0..).collect();
-        let mut groups = HashMap::new();
-        for (row, member) in listed.iter().enumerate() {
-            let refuse = |field: &str, cause: String| Error::parameter(format!("contingencies[{row}].{field}"), cause);
-            let &branch = places
-                .get(&member.branch)
-                .ok_or_else(|| refuse("branch", format!("unknown branch {:?}", member.branch)))?;
-            if member.id.is_empty() || (has_singles && places.contains_key(&member.id)) {
-                return Err(refuse("id", format!("{:?} must be a name that no branch has", member.id)));
-            }
-            let outage = *groups.entry(&member.id).or_insert_with(|| {
-                outages.push(Contingency { id: member.id.clone(), branches: Vec::new() });
-                outages.len() - 1
-            });
-            if outages[outage].branches.contains(&branch) {
-                return Err(refuse("branch", format!("{:?} is repeated in {:?}", member.branch, member.id)));
-            }
-            outages[outage].branches.push(branch);
-        }
-        Ok(outages.into())
     }
 }

@@ -11,6 +11,7 @@
 //! and notes all that they read.
 
 mod blend;
+mod contingencies;
 mod diagnosis;
 mod dispatch;
 mod followers;
@@ -21,6 +22,7 @@ mod network;
 mod parameters;
 mod point;
 mod report;
+mod restoration;
 mod scenarios;
 mod spurs;
 mod ties;
@@ -29,10 +31,11 @@ mod usage;
 mod what_if;
 
 pub use blend::Cause;
+pub(crate) use contingencies::Contingency;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use dispatch::{Dispatch, Power, Scenarios, When};
 pub(crate) use groups::grouped;
-pub(crate) use inputs::{ClassFigure, Contingency, Inputs};
+pub(crate) use inputs::{ClassFigure, Inputs};
 pub use model::Model;
 pub(crate) use network::{Connection, LoadGroup, Row};
 pub(crate) use parameters::RATES;

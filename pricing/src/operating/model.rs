@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use headroom_grid::{Circuit, FlowError, Network, Problem, Profiles};
 
-use super::Contingency;
+use super::contingencies::{Choice, Contingency};
 use super::point::{OperatingPoint, Recipe};
 use crate::results::{Error, Result, Side, Sides};
 
@@ -22,7 +22,10 @@ pub struct Model {
     pub(super) cost_index: f64,
     /// Whether it was made from two others.
     pub(super) is_blend: bool,
-    single_outages: OnceLock<Arc<[Contingency]>>,
+    /// By branch. Empty if none has one.
+    pub(super) outage_groups: Vec<String>,
+    /// The last few lists that were asked for.
+    pub(super) outages: Mutex<Vec<(Choice, Arc<[Contingency]>)>>,
     solved: Mutex<Vec<(Recipe, Entry)>>,
 }
 
@@ -35,7 +38,8 @@ impl Model {
             scalings: Sides::default(),
             cost_index: 1.0,
             is_blend: false,
-            single_outages: OnceLock::new(),
+            outage_groups: Vec::new(),
+            outages: Mutex::default(),
             solved: Mutex::default(),
         })
     }
@@ -56,6 +60,16 @@ impl Model {
         Self { cost_index, ..self }
     }
 
+    /// Names the group that each branch goes out with, in the network's order. One with an empty name goes out alone.
+    pub fn with_outage_groups(self, outage_groups: Vec<String>) -> std::result::Result<Self, Vec<Problem>> {
+        let problems = self.network().outage_group_problems(&outage_groups);
+        if problems.is_empty() { Ok(Self { outage_groups, outages: Mutex::default(), ..self }) } else { Err(problems) }
+    }
+
+    pub(super) fn outage_group(&self, branch: usize) -> Option<&str> {
+        self.outage_groups.get(branch).map(String::as_str).filter(|group| !group.is_empty())
+    }
+
     pub(super) fn scaling(&self, side: Side, place: usize) -> f64 {
         self.scalings[side].get(place).copied().unwrap_or(1.0)
     }
@@ -70,19 +84,12 @@ impl Model {
         self.circuit.network()
     }
 
-    /// Each branch in service. Every shard asks for these.
-    pub(super) fn single_outages(&self) -> Arc<[Contingency]> {
-        let in_service = self.network().branches.iter().enumerate().filter(|(_, branch)| !branch.out_of_service);
-        let outages = in_service.map(|(place, branch)| Contingency { id: branch.id.clone(), branches: vec![place] });
-        self.single_outages.get_or_init(|| outages.collect()).clone()
-    }
-
     /// As [`Self::new`], for a network that a study has made.
     pub(super) fn checked(network: Network) -> Result<Self> {
         Self::new(network).map_err(|problems| Error::Unfit(problems.iter().take(1).map(Problem::to_string).collect()))
     }
 
-    /// A model of this network once it is edited, with the same profiles and scalings.
+    /// A model of this network once it is edited, with the same profiles, scalings and groups.
     pub(super) fn edited(&self, edit: impl FnOnce(&mut Network)) -> Result<Self> {
         let mut network = self.network().clone();
         edit(&mut network);
@@ -91,6 +98,7 @@ impl Model {
             profiles: self.profiles.clone(),
             scalings: self.scalings.clone(),
             cost_index: self.cost_index,
+            outage_groups: self.outage_groups.clone(),
             ..model
         })
     }

@@ -34,7 +34,7 @@ pub struct Parameters {
     pub reactive_limits: bool,
     /// Move the taps of transformers that have a target voltage.
     pub tap_control: bool,
-    /// Take out each branch in turn, besides any contingencies.
+    /// Take out each branch or outage group in turn, besides any contingencies.
     pub single_outages: bool,
     /// Branches with one id go out together.
     pub contingencies: Vec<ContingencyMember>,
@@ -46,6 +46,8 @@ pub struct Parameters {
     pub audit: AuditCoverage,
     /// Where outages tie for a branch's worst, take a step's largest effect in any, rather than that in the first.
     pub worst_of_ties: bool,
+    /// After each outage, close the open points that bring its lost load back.
+    pub restore: bool,
 }
 
 /// Which cases are solved again.
@@ -70,6 +72,8 @@ pub struct ContingencyMember {
     pub id: String,
     /// The branch's id.
     pub branch: String,
+    /// `open`, which is the default, or `close` for a branch that is out of service.
+    pub action: Option<String>,
 }
 
 /// What is known of a class of customers.
@@ -110,6 +114,7 @@ impl Default for Parameters {
             classes: Vec::new(),
             audit: AuditCoverage::Sample,
             worst_of_ties: false,
+            restore: false,
         }
     }
 }

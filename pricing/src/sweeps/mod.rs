@@ -6,6 +6,7 @@
 pub(crate) mod audit;
 mod effects;
 mod histogram;
+mod outage_table;
 pub(crate) mod outages;
 mod own_flows;
 mod own_state;

@@ -1,13 +1,16 @@
 //! The two stages that find each branch's worst flow, for any method that needs it.
 
+use std::collections::BTreeSet;
+
 use headroom_grid::{Batch, LANES, Outage, OutageStatus, Powers, Progress, Security, Survey, Sweep};
 use rayon::prelude::*;
 
 use super::Work;
 use super::audit::Surveyed;
+use super::outage_table::{self, Studied};
 use crate::costs::{Assets, SecurityModel, WorstFlows};
 use crate::operating::{Contingency, Inputs, OperatingPoint, Scenarios, When};
-use crate::results::{Notice, Order, Result, Table};
+use crate::results::{Notice, Order, Result};
 use crate::stages::{Kept, Stage, Staged, Uncounted};
 
 pub(crate) const OUTAGES: &str = "outages";
@@ -84,8 +87,8 @@ pub(crate) fn worst_flows_in_both<'a>(
     Ok(Scenarios::try_each(|when: When| WorstFlows::surveyed(work.inputs, points[when], found.remove(0)))?)
 }
 
-fn branches_of(outages: &[Contingency]) -> Vec<&[usize]> {
-    outages.iter().map(|outage| &outage.branches[..]).collect()
+fn moves_of(outages: &[Contingency]) -> Vec<&[usize]> {
+    outages.iter().map(|outage| &outage.moves[..]).collect()
 }
 
 /// This shard's share of the outages.
@@ -96,12 +99,12 @@ pub(crate) fn survey(work: &Work<'_>, point: &OperatingPoint) -> Result<Survey> 
         work.advance(share.len())?;
         return Ok(if work.id.index == 0 { whole.clone() } else { Survey::default() });
     }
-    Ok(Survey::run(point.solver(), &branches_of(&outages), share, &**work)?)
+    Ok(Survey::run(point.solver(), &moves_of(&outages), share, &**work)?)
 }
 
 /// Every outage at once, outside the two stages and their count of cases.
 pub(crate) fn survey_all(work: &Work<'_>, point: &OperatingPoint, outages: &[Contingency]) -> Result<Survey> {
-    Ok(Survey::run(point.solver(), &branches_of(outages), 0..outages.len(), &Uncounted(&**work))?)
+    Ok(Survey::run(point.solver(), &moves_of(outages), 0..outages.len(), &Uncounted(&**work))?)
 }
 
 /// Each branch's largest flow at other powers, over the intact network and a few outages, with the controls left where
@@ -147,8 +150,12 @@ pub(crate) fn fold_redispatches<T: Send>(
     let fold = |sweep: &mut Sweep<'_>, places: &[usize]| {
         let mut folded = start();
         for places in places.chunks(LANES) {
-            let cuts = branches_of(&outages[places[0]..][..places.len()]);
+            let mut cuts = moves_of(&outages[places[0]..][..places.len()]);
             let batch = sweep.outages(&cuts, &**work)?;
+            // Both sets of flows must be of one network.
+            for lane in (0..places.len()).filter(|&lane| batch.is_unswitched(lane)) {
+                cuts[lane] = &outages[places[lane]].opened;
+            }
             let before: Vec<_> = (0..places.len()).map(|lane| flows_mva(batch, lane)).collect();
             let own = (0..places.len())
                 .filter(|&lane| before[lane].is_some())
@@ -179,6 +186,10 @@ pub(crate) fn by_point(surveys: &Kept<'_, Vec<Survey>>) -> Result<impl Iterator<
     Ok(std::iter::from_fn(move || shards.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>()))
 }
 
+fn unswitched(surveys: &[Survey]) -> BTreeSet<usize> {
+    surveys.iter().flat_map(Survey::unswitched).copied().collect()
+}
+
 /// Puts one point's surveys together, and warns of the outages that had no solution `when`.
 pub(crate) fn put_together(
     work: &mut Work<'_>,
@@ -186,11 +197,15 @@ pub(crate) fn put_together(
     surveys: Vec<Survey>,
     when: &str,
 ) -> Result<(Security, Vec<Outage>)> {
+    let unswitched = unswitched(&surveys);
     let ((security, outcomes), outages) = (Security::from_surveys(point.state(), surveys), work.inputs.outages()?);
     work.evidence().add_survey(&point.name, Surveyed::new(&security, &outcomes));
     let unsolved = outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved);
     let what = format!("outages with no solution {when}, left out of the worst flows");
     work.notify(Notice::listing("unsolved_outages", &what, unsolved.map(|outcome| &outages[outcome.index].id)));
+    let what =
+        format!("outages with no solution {when} once their open points are closed, and so studied with those open");
+    work.notify(Notice::listing("unswitched_outages", &what, unswitched.iter().map(|&place| &outages[place].id)));
     work.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
     if !point.is_dc() && !work.is_trial() {
         let extreme = extreme_voltages(work, point, &security, (&outages, &outcomes))?;
@@ -218,7 +233,7 @@ fn extreme_voltages(
     let likely = blamed.iter().enumerate().filter(|&(rank, &outage)| rank < LANES || outcomes[outage].fell_back);
     let (likely, mut found): (Vec<_>, _) = (likely.map(|(_, &outage)| &outages[outage]).collect(), Vec::new());
     for batch in likely.chunks(LANES) {
-        let cuts: Vec<_> = batch.iter().map(|outage| &outage.branches[..]).collect();
+        let cuts: Vec<_> = batch.iter().map(|outage| &outage.moves[..]).collect();
         for (outage, state) in batch.iter().zip(point.solver().sweep().outage_states(&cuts, &Uncounted(&**work))?) {
             let voltages = (0..buses.len()).filter_map(|bus| Some((bus, state.as_ref()?.voltage_pu_deg(bus)?.0)));
             let furthest =
@@ -237,26 +252,19 @@ pub(crate) fn gather(
     points: &[&OperatingPoint],
     surveys: &Kept<'_, Vec<Survey>>,
 ) -> Result<Vec<Security>> {
-    let (outages, mut securities, mut all) = (work.inputs.outages()?, Vec::new(), Vec::<(&str, Outage)>::new());
+    let (outages, mut securities, mut all) = (work.inputs.outages()?, Vec::new(), Vec::new());
     for (point, surveys) in points.iter().zip(by_point(surveys)?) {
-        let scenario = point.when().name();
+        let (scenario, unswitched) = (point.when().name(), unswitched(&surveys));
         let (security, outcomes) = put_together(work, point, surveys, &format!("in the {scenario} scenario"))?;
-        all.extend(outcomes.into_iter().map(|outcome| (scenario, outcome)));
+        all.extend(outcomes.into_iter().map(|outcome| Studied {
+            scenario,
+            outcome,
+            is_unswitched: unswitched.contains(&outcome.index),
+        }));
         securities.push(security);
     }
-    if work.is_trial() {
-        return Ok(securities);
+    if !work.is_trial() {
+        outage_table::report(work, &outages, &all)?;
     }
-    let islanding = all.iter().take(outages.len()).filter(|(_, outcome)| outcome.dead_buses > 0).count();
-    let message = format!("outages that cut buses off: {islanding}. The table of outages has the load that each loses");
-    work.notify((islanding > 0).then(|| Notice::note("islanding_outages", message)));
-    work.emit(
-        Table::new("outages", all.len())
-            .text("outage", |row| &outages[all[row].1.index].id)
-            .text("status", |row| all[row].1.status.name())
-            .number("lost_load_mw", "MW", |row| all[row].1.lost_load_mw)
-            .number("dead_buses", "", |row| all[row].1.dead_buses)
-            .text("scenario", |row| all[row].0),
-    )?;
     Ok(securities)
 }

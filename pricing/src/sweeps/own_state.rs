@@ -54,7 +54,7 @@ pub(crate) fn with_ties<'a>(work: &mut Work<'_>, worst: WorstFlows<'a>) -> Stage
     let ties = work.stage(TIES, |work| {
         let (solver, places): (_, Vec<_>) = (worst.point.solver(), work.share(worst.outages().len()).collect());
         let of_batch = |sweep: &mut Sweep<'_>, places: &[usize]| {
-            let cuts: Vec<_> = places.iter().map(|&place| &worst.outages()[place].branches[..]).collect();
+            let cuts: Vec<_> = places.iter().map(|&place| &worst.outages()[place].moves[..]).collect();
             let (batch, mut ties) = (sweep.outages(&cuts, &**work)?, Vec::new());
             for (branch, first) in batch.moved().filter_map(|branch| Some((branch, worst.outage_place(branch)?))) {
                 let least_mva = (worst.worst_mva(branch) - worst.point.flow_mva(branch) - TIE_MVA).max(TIE_MVA);
@@ -236,8 +236,7 @@ impl Steps<'_, 1> {
         worst: &WorstFlows<'_>,
         groups: &[&[(Option<usize>, usize)]],
     ) -> Result<Effects> {
-        let cut =
-            |group: &[(Option<usize>, usize)]| group[0].0.map_or(&[][..], |place| &worst.outages()[place].branches);
+        let cut = |group: &[(Option<usize>, usize)]| group[0].0.map_or(&[][..], |place| &worst.outages()[place].moves);
         let mut effects = Effects::new();
         let mut add = |(state, branch): (Option<usize>, usize), slopes: &[[f64; 2]]| {
             let own = TiedEffects { first: (state, effects_mva(slopes, (self.increment, self.rows))), range: None };

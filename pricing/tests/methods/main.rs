@@ -16,6 +16,7 @@ mod sharing;
 mod shortcuts;
 mod site_tariffs;
 mod support;
+mod switching;
 mod usage;
 mod use_factors;
 mod warnings;

@@ -62,6 +62,8 @@ fn edits() -> Vec<(String, Edit)> {
             "flow" | "solver" | "audit" | "reactive_limits" | "tap_control" | "classes" | "single_outages" => continue,
             // This network has no outages that tie.
             "worst_of_ties" => continue,
+            // Nor has it an open point, which has a warning of its own.
+            "restore" => continue,
             "contingencies" => (name.clone(), pair.clone()),
             "annuity" => (name.clone(), json!(0.1)),
             _ => (

@@ -65,7 +65,9 @@ fn cause_of_setting(path: &str) -> Option<Cause> {
     let starts = |starts: &[&str]| starts.iter().any(|start| path.starts_with(start));
     match path {
         "parameters.audit" | "question.gb_tariffs.tables" => None,
-        _ if starts(&["parameters.contingencies", "parameters.single_outages"]) => Some(Cause::Network),
+        _ if starts(&["parameters.contingencies", "parameters.single_outages", "parameters.restore"]) => {
+            Some(Cause::Network)
+        }
         _ if path.ends_with("revenue") => Some(Cause::Costs),
         _ => starts(&["parameters", "options", "method", "question"]).then_some(Cause::Parameters),
     }

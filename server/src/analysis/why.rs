@@ -42,9 +42,14 @@ fn blended(specs: [&pb::RunSpec; 2], taken: &[Cause]) -> (pb::RunSpec, Later) {
         spec = pb::RunSpec { parameters: network.parameters.clone(), study: network.study.clone(), ..model(network) };
         later = pb::RunSpec::default();
     } else {
-        let pb::Parameters { contingencies, single_outages, .. } = network.parameters.clone().unwrap_or_default();
-        spec.parameters =
-            Some(pb::Parameters { contingencies, single_outages, ..settings.parameters.clone().unwrap_or_default() });
+        let pb::Parameters { contingencies, single_outages, restore, .. } =
+            network.parameters.clone().unwrap_or_default();
+        spec.parameters = Some(pb::Parameters {
+            contingencies,
+            single_outages,
+            restore,
+            ..settings.parameters.clone().unwrap_or_default()
+        });
         spec.study.clone_from(&settings.study);
     }
     (spec, Later { spec: later, taken: taken.into() })

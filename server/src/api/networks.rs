@@ -63,7 +63,9 @@ impl Dataset for pb::Network {
             ..Default::default()
         };
         let encoded = model.encode_to_vec();
-        let problems = wire::network_in(model, "model")?.problems();
+        let groups: Vec<_> = model.branches.iter().map(|branch| branch.outage_group.clone()).collect();
+        let network = wire::network_in(model, "model")?;
+        let problems = [network.problems(), network.outage_group_problems(&groups)].concat();
         if problems.is_empty() {
             return Ok((resource, encoded));
         }

@@ -150,13 +150,15 @@ impl Limits {
     }
 }
 
-/// Hours out a year, by outage. A group takes its worst branch's, which lets the least be shed.
+/// Hours out a year, by outage. A fault on any branch of a protected group takes it out, so theirs add up. A listed
+/// group takes its worst branch's, which lets the least be shed.
 fn hours_out(inputs: Inputs<'_>, outages: &[Contingency]) -> Vec<Option<f64>> {
     let hours = inputs.hours_out();
-    let most = |outage: &Contingency| {
-        outage.branches.iter().try_fold(0.0, |most: f64, &branch| Some(most.max(hours[branch]?)))
+    let total = |outage: &Contingency| {
+        let join = |so_far: f64, own: f64| if outage.is_protected { so_far + own } else { so_far.max(own) };
+        outage.opened.iter().try_fold(0.0, |so_far, &branch| Some(join(so_far, hours[branch]?)))
     };
-    outages.iter().map(|outage| most(outage).filter(|&hours| hours > 0.0)).collect()
+    outages.iter().map(|outage| total(outage).filter(|&hours| hours > 0.0)).collect()
 }
 
 /// The limits under this shard's share of the outages.

@@ -70,14 +70,14 @@ impl SiteOptions {
         Ok([Stage::single(LOADING), trials.needing(&[LOADING])])
     }
 
-    fn search<'a>(&self, work: &'a Work<'a>, method: &'a dyn Method) -> Result<Search<'a>> {
+    fn search<'a>(&self, work: &'a Work<'a>, method: &'a dyn Method) -> Search<'a> {
         let side = if self.connect == Newcomer::Load { Side::Demand } else { Side::Generation };
-        Ok(Search { work, method, side, outages: work.inputs.outages()? })
+        Search { work, method, side }
     }
 
     pub(super) fn run(&self, method: &dyn Method, work: &mut Work<'_>) -> Staged {
         let base = work.stage(LOADING, |work| {
-            let base = self.search(work, method)?.base_loading()?;
+            let base = self.search(work, method).base_loading()?;
             let what = "outages with no solution even without the newcomer, so that a bus has a capacity only if it \
                         solves them (--contingencies with --no-single-outages can leave them out)";
             work.notify(Notice::listing("unsolved_site_outages", what, base.unsolved.iter()));
@@ -88,7 +88,7 @@ impl SiteOptions {
         })?;
         let trials = work.stage(TRIALS, |work| {
             let (candidates, size_mw) = (self.candidates(work.inputs)?, self.size_mw.unwrap_or(0.0));
-            let (search, base) = (self.search(work, method)?, base.only()?);
+            let (search, base) = (self.search(work, method), base.only()?);
             candidates[work.share(candidates.len())]
                 .iter()
                 .map(|&bus| search.trial(bus, size_mw, &base))

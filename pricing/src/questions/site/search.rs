@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bracket::{Bracket, Obstacle};
 use crate::methods::{Method, rerun};
-use crate::operating::{Contingency, Dispatch, Inputs, OperatingPoint, Power, Row, Scenarios, When, exceeds};
+use crate::operating::{Dispatch, Inputs, OperatingPoint, Power, Row, Scenarios, When, exceeds};
 use crate::results::{Charge, Error, Order, Result, Side};
 use crate::sweeps::audit::{self, Surveyed};
 use crate::sweeps::{Request, Work, outages};
@@ -41,6 +41,15 @@ pub(super) struct Loading {
     worst_outages: Vec<Option<usize>>,
     /// The outages that have no solution.
     pub(super) unsolved: Vec<String>,
+    /// Those that have none with the branches that they close.
+    unswitched: Vec<String>,
+}
+
+impl Loading {
+    /// A back-feed that collapses is left open, and its lighter flows must not pass for room.
+    fn solves_as(&self, base: &Self) -> bool {
+        self.unsolved.is_empty() && self.unswitched.iter().all(|outage| base.unswitched.contains(outage))
+    }
 }
 
 /// Those of the peak, and of the off-peak scenario.
@@ -66,7 +75,6 @@ pub(super) struct Search<'a> {
     pub(super) work: &'a Work<'a>,
     pub(super) method: &'a dyn Method,
     pub(super) side: Side,
-    pub(super) outages: Arc<[Contingency]>,
 }
 
 impl Search<'_> {
@@ -124,21 +132,22 @@ impl Search<'_> {
         dispatch: impl Fn(When) -> Dispatch,
         newcomer: Option<usize>,
     ) -> Result<(Loading, Surveys)> {
-        let (mut loading, mut surveys) = (Loading::default(), Surveys::new());
+        // A newcomer may be the load that an open point is closed for.
+        let (outages, mut loading, mut surveys) = (inputs.outages()?, Loading::default(), Surveys::new());
         for when in When::BOTH {
             let point = inputs.solve(dispatch(when), inputs.flow())?;
-            let survey = outages::survey_all(self.work, &point, &self.outages)?;
+            let survey = outages::survey_all(self.work, &point, &outages)?;
             let (security, outcomes) = Security::from_surveys(point.state(), [survey.clone()]);
             if let Some(bus) = newcomer {
                 let surveyed = Surveyed::new(&security, &outcomes);
-                self.keep_findings(bus, audit::check_outages(self.work, (&point, &self.outages), &surveyed)?);
+                self.keep_findings(bus, audit::check_outages(self.work, (&point, &outages), &surveyed)?);
             }
             loading.worst_mva.extend(security.worst_flow_mva);
             loading.worst_outages.extend(security.worst_outage);
             let unsolved = outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved);
-            loading
-                .unsolved
-                .extend(unsolved.map(|outcome| format!("{} ({})", self.outages[outcome.index].id, when.name())));
+            let name = |place: usize| format!("{} ({})", outages[place].id, when.name());
+            loading.unsolved.extend(unsolved.map(|outcome| name(outcome.index)));
+            loading.unswitched.extend(survey.unswitched().iter().copied().map(name));
             surveys.push((point, survey));
         }
         Ok((loading, surveys))
@@ -168,12 +177,12 @@ impl Search<'_> {
         let limits_mva: Vec<_> = ratings_mva.zip(&base.worst_mva).map(limit).collect();
         let (mut bracket, mut size_mw) = (Bracket::new(&limits_mva, base.worst_mva.clone()), joined.size_mw);
         loop {
-            match found.filter(|(loading, _)| loading.unsolved.is_empty()) {
+            match found.filter(|(loading, _)| loading.solves_as(base)) {
                 None if bracket.fits_mw == 0.0 && !base.unsolved.is_empty() => return Ok((0.0, NO_SOLUTION.into())),
                 None => bracket.note(size_mw, None),
                 Some((Loading { worst_mva, worst_outages, .. }, surveys)) => {
                     bracket.note(size_mw, Some(worst_mva));
-                    self.forecast(joined, &mut bracket, &worst_outages, &surveys);
+                    self.forecast(joined, &mut bracket, &worst_outages, &surveys)?;
                 }
             }
             let Some(next_mw) = bracket.next_mw() else { break };
@@ -193,7 +202,8 @@ impl Search<'_> {
         bracket: &mut Bracket<'_>,
         worst_outages: &[Option<usize>],
         surveys: &Surveys,
-    ) {
+    ) -> Result<()> {
+        let outages = joined.inputs.outages()?;
         let (meetings_mw, branches) = (&bracket.meetings_mw, joined.inputs.branches().len());
         let first_mw = meetings_mw.iter().copied().fold(f64::INFINITY, f64::min);
         let is_near =
@@ -203,13 +213,13 @@ impl Search<'_> {
         let (mut cuts, mut is_watched) = ([Vec::new(), Vec::new()], vec![false; meetings_mw.len()]);
         for flow in near {
             let (cuts, cut) =
-                (&mut cuts[flow / branches], worst_outages[flow].map(|outage| &self.outages[outage].branches[..]));
+                (&mut cuts[flow / branches], worst_outages[flow].map(|outage| &outages[outage].moves[..]));
             // One lane is for the intact network.
             cuts.extend(cut.filter(|cut| !cuts.contains(cut) && cuts.len() + 1 < LANES));
             is_watched[flow] = cut.is_none_or(|cut| cuts.contains(&cut));
         }
         if !first_mw.is_finite() {
-            return;
+            return Ok(());
         }
         let mut sweeps: Vec<_> = surveys.iter().map(|(point, _)| point.solver().sweep()).collect();
         let mut estimate_mva = |size_mw: f64| {
@@ -245,5 +255,6 @@ impl Search<'_> {
         if !joined.inputs.has_controls() {
             bracket.fails = forecast.fails;
         }
+        Ok(())
     }
 }

@@ -112,14 +112,15 @@ fn outage_error_mva(
     progress: &dyn Progress,
 ) -> Result<Option<f64>> {
     let (state, [mut own, mut newton]) = (solvers[0].state(), solvers.map(Solver::sweep));
-    let (again, exact) = (own.outages(&[&outage.branches], progress)?, newton.outages(&[&outage.branches], progress)?);
+    let (again, exact) = (own.outages(&[&outage.moves], progress)?, newton.outages(&[&outage.moves], progress)?);
     let was_solved = unsolved.binary_search(&place).is_err();
     let misses_mva = state.flow_mva().iter().enumerate().map(|(branch, flow_mva)| {
         let is_blamed = security.worst_outage[branch] == Some(place);
         miss_mva(flow_mva + exact.change_mva(branch).0[0], security.worst_flow_mva[branch], is_blamed)
     });
     let error_mva = largest_magnitude(misses_mva.chain(gaps_mva(state, (again, 0), exact)));
-    Ok([again, exact].iter().all(|batch| batch.outcome(0).solved == was_solved).then_some(error_mva))
+    let agrees = [again, exact].iter().all(|batch| batch.outcome(0).solved == was_solved);
+    Ok((agrees && again.is_unswitched(0) == exact.is_unswitched(0)).then_some(error_mva))
 }
 
 /// Newton's changes of flow against those of the step's batch, solved again, and those against the run's total.
