@@ -165,16 +165,21 @@ pub(crate) fn own_profiles_id(network: &str) -> String {
     headroom_server::id_from(&format!("beside-{network}"))
 }
 
-pub(crate) fn model_of(Inventory { network, cables, .. }: Inventory) -> NetworkModel {
+pub(crate) fn model_of(Inventory { network, cables, mut outage_groups, .. }: Inventory) -> NetworkModel {
     let mut model = wire::network_out(network);
-    model.branches.iter_mut().for_each(|branch| branch.cable = cables.contains(&branch.id));
+    for branch in &mut model.branches {
+        branch.cable = cables.contains(&branch.id);
+        branch.outage_group = outage_groups.remove(&branch.id).unwrap_or_default();
+    }
     model
 }
 
 pub(crate) fn inventory_of(model: NetworkModel) -> Result<Inventory> {
     let is_cable = |branch: &&pb::Branch| branch.cable && branch.kind() == pb::BranchKind::Line;
     let cables = model.branches.iter().filter(is_cable).map(|branch| branch.id.clone()).collect();
+    let grouped = model.branches.iter().filter(|branch| !branch.outage_group.is_empty());
+    let outage_groups = grouped.map(|branch| (branch.id.clone(), branch.outage_group.clone())).collect();
     let mut inventory = Inventory::from(wire::network_in(model, "model")?);
-    inventory.cables = cables;
+    (inventory.cables, inventory.outage_groups) = (cables, outage_groups);
     Ok(inventory)
 }

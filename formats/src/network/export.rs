@@ -33,18 +33,33 @@ fn sheet<T>(table: Table, rows: &[T], columns: &[Column<T>]) -> Sheet {
 }
 
 impl Inventory {
-    /// As [`network_sheets`], with cables as such.
+    /// As [`network_sheets`], with cables as such and with outage groups.
     pub fn sheets(&self) -> Vec<Sheet> {
         let mut sheets = network_sheets(&self.network);
         self.mark_cables(&mut sheets[1]);
+        self.add_groups(&mut sheets[1], str::to_owned);
         sheets
     }
 
-    /// As [`write_matpower`], with cables as such in its assets.
+    /// As [`write_matpower`], with those in its assets.
     pub fn matpower(&self, name: &str) -> Matpower {
         let mut written = write_matpower(&self.network, name);
         self.mark_cables(&mut written.assets);
+        // The case's branches are named by their rows, and a group must not take one's name.
+        let is_number = |name: &str| name.bytes().all(|byte| byte.is_ascii_digit());
+        let prefix = if self.outage_groups.values().any(|name| is_number(name)) { "group " } else { "" };
+        self.add_groups(&mut written.assets, |name| format!("{prefix}{name}"));
         written
+    }
+
+    fn add_groups(&self, branches: &mut Sheet, spelt: impl Fn(&str) -> String) {
+        if self.outage_groups.is_empty() {
+            return;
+        }
+        branches.headings.push("outage_group".into());
+        for (row, branch) in branches.rows.iter_mut().zip(&self.network.branches) {
+            row.push(self.outage_groups.get(&branch.id).map_or(Value::Blank, |group| Value::Text(spelt(group))));
+        }
     }
 
     fn mark_cables(&self, branches: &mut Sheet) {

@@ -22,7 +22,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use draft::{Draft, Place};
-use headroom_grid::{Bus, Network};
+use headroom_grid::{Branch, Bus, Network};
 
 use crate::table::{Shelf, is_workbook, workbook};
 use crate::text::{MAX_FILE_BYTES, label, read_bytes};
@@ -180,7 +180,9 @@ impl Reader {
             Some(apart) => apart.extend(doubts),
             None => self.note_doubts(doubts),
         }
-        let problems: Vec<_> = draft.network.problems().into_iter().filter_map(locate).collect();
+        let group = |branch: &Branch| draft.outage_groups.get(&branch.id).cloned().unwrap_or_default();
+        let of_groups = draft.network.outage_group_problems(&Vec::from_iter(draft.network.branches.iter().map(group)));
+        let problems: Vec<_> = draft.network.problems().into_iter().chain(of_groups).filter_map(locate).collect();
         draft.faults.extend(problems);
         draft.faults.iter_mut().for_each(|fault| fault.cause += draft.caveat);
         Error::unless_empty(draft.faults)?;

@@ -92,13 +92,17 @@ impl<'a> Rows<'a> {
     /// Sets the fields whose cells are filled. `has_kind` is whether it has one without them.
     pub(super) fn fill_branch(&mut self, row: &mut Row<'_>, place: usize, has_kind: bool) {
         let tap_bus = row.is_filled("tap_bus").then(|| self.bus_in(row, "tap_bus"));
-        let Draft { network, cables, needed_side, .. } = &mut *self.draft;
+        let Draft { network, cables, outage_groups, needed_side, .. } = &mut *self.draft;
         let branch = &mut network.branches[place];
         let read = if has_kind { Row::optional_word } else { Row::word };
         if let Some((kind, is_cable)) = read(row, "kind", &KINDS, USUAL_KINDS) {
             branch.kind = kind;
             cables.remove(&branch.id);
             cables.extend(is_cable.then(|| branch.id.clone()));
+        }
+        // A dash or `n/a` must not put all the branches that have one in a group.
+        if row.is_filled("outage_group") && !row.is_placeholder("outage_group") {
+            outage_groups.insert(branch.id.clone(), row.text("outage_group").into());
         }
         // As in MATPOWER, a tap of 0 is no tap.
         branch.tap = row.number("tap").or(branch.tap).filter(|&tap| tap != 0.0);

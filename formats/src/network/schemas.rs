@@ -19,6 +19,7 @@ const TEXT: &[&str] = &[
     "profile",
     "in_service",
     "sole_use",
+    "outage_group",
 ];
 const TABLE: Schema<'_> = Schema { text: TEXT, max_rows: MAX_ROWS, ..Schema::EMPTY };
 const BUSES: Schema<'_> = Schema {
@@ -60,6 +61,7 @@ pub(super) const ASSETS: Schema<'_> = Schema {
         "tap_min",
         "tap_max",
         "tap_step",
+        "outage_group",
     ],
     ..TABLE
 };
