@@ -30,6 +30,7 @@ struct Import<'a> {
     /// Whether the ratings of transformers, and of other branches, are currents.
     rates_current: [bool; 2],
     ratings: Cell<Ratings>,
+    groups_legs: bool,
     draft: Draft,
     /// Each bus's place and type, by id.
     buses: HashMap<String, (usize, f64)>,
@@ -40,9 +41,20 @@ struct Import<'a> {
 impl Reader {
     pub(super) fn read_psse(&mut self, file: &str, text: &str) -> Result<Draft, Error> {
         let (rates_current, draft, buses, counts) = Default::default();
-        let (lines, ratings) = (Lines::new(text), self.ratings.into());
-        let mut import =
-            Import { file, lines, revision: 30, base_mva: BASE_MVA, rates_current, ratings, draft, buses, counts };
+        let (lines, ratings, groups_legs) = (Lines::new(text), self.ratings.into(), self.model.group_outages);
+        self.needed.insert("group_outages");
+        let mut import = Import {
+            file,
+            lines,
+            revision: 30,
+            base_mva: BASE_MVA,
+            rates_current,
+            ratings,
+            groups_legs,
+            draft,
+            buses,
+            counts,
+        };
         let read = import.run();
         let no_slack = import.check_swing().err().filter(|_| read.is_ok());
         import.draft.faults.extend(no_slack.map(|cause| Fault::new(file, None, format!("there is no slack: {cause}"))));

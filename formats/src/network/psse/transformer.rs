@@ -63,14 +63,16 @@ impl Import<'_> {
                 let [r_pu, x_pu] =
                     [0, 1].map(|part| (pairs[at][part] + pairs[(at + 2) % 3][part] - pairs[(at + 1) % 3][part]) / 2.0);
                 let out_of_service = status == 0.0 || status == [4.0, 2.0, 3.0][at];
-                self.add_transformer(
-                    head,
-                    Branch { id: format!("{id}-W{}", at + 1), to_bus: id.clone(), r_pu, x_pu, out_of_service, ..arm },
-                );
+                let leg = format!("{id}-W{}", at + 1);
+                self.draft.outage_groups.extend(self.groups_legs.then(|| (leg.clone(), id.clone())));
+                self.add_transformer(head, Branch { id: leg, to_bus: id.clone(), r_pu, x_pu, out_of_service, ..arm });
             }
-            self.count(
-                "three-winding transformers, each made a star bus and three branches that N-1 takes out one at a time",
-            );
+            self.count(if self.groups_legs {
+                "three-winding transformers, each made a star bus and three branches that go out together"
+            } else {
+                "three-winding transformers, each made a star bus and three branches that N-1 takes out one at a time \
+                 (--group-outages takes them out together)"
+            });
         }
         if status == 0.0 || (count == 3 && status == 4.0) {
             return Ok(());
