@@ -24,6 +24,7 @@ mod site_tariffs;
 mod staying_up;
 mod store;
 mod support;
+mod switching;
 mod terminal;
 mod upgrade;
 mod why;
