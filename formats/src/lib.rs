@@ -75,6 +75,7 @@ pub struct Reader {
     mapping: table::Mapping,
     ratings: network::ratings::Ratings,
     model: ModelOptions,
+    statement: Option<network::statement::Statement>,
     notes: Vec<String>,
     /// The decimal mark of the last table that showed one, and its delimiter.
     seen_decimal: Option<(u8, Decimal)>,

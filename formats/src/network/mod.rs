@@ -12,7 +12,7 @@ mod rows;
 mod schemas;
 mod settings;
 mod spellings;
-mod statement;
+pub(crate) mod statement;
 mod suspicions;
 mod tables;
 mod ties;

@@ -75,6 +75,11 @@ impl Shelf {
         }
     }
 
+    /// Of its files or its sheets.
+    pub(crate) fn names(&self) -> &[String] {
+        &self.names
+    }
+
     fn is_workbook(&self) -> bool {
         matches!(self.holder, Holder::Workbook(_))
     }
