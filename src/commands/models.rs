@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::ArgMatches;
 use headroom_bridge::build_model;
 use headroom_formats::Reader;
 
 use crate::bundle::Bundle;
 use crate::files::{Overlays, Reading, warn_of_idle};
-use crate::output::{plain, say, warn};
+use crate::output::{plain, remark, say, warn};
 use crate::saving::{Staged, is_file_of, is_same_place};
 use crate::{export, layout, review};
 
@@ -22,8 +22,11 @@ const STARTER: [(&str, &str); 4] = [
 
 #[derive(clap::Args)]
 pub(crate) struct CheckArgs {
-    /// A folder of CSV files, a workbook, a MATPOWER case (.m or .mat) or a PSS/E RAW file
+    /// A folder of CSV files, a workbook, a MATPOWER or PSS/E file, a CIM model, or a development statement's folder
     network: PathBuf,
+    /// Write what was guessed about a development statement to this CSV file, which --corrections takes back
+    #[arg(long, value_name = "FILE")]
+    guesses: Option<PathBuf>,
     #[command(flatten)]
     overlays: Overlays,
     #[command(flatten)]
@@ -54,6 +57,19 @@ struct Findings {
     notes: Vec<String>,
 }
 
+/// A table that is there may have been worked in, so it goes to a backup.
+fn write_guesses(args: &CheckArgs, reader: &Reader) -> Result<()> {
+    let Some((path, guesses)) = args.guesses.as_ref().zip(reader.guesses()) else { return Ok(()) };
+    ensure!(!is_file_of(path, "xlsx"), "--guesses writes a CSV file, and not a workbook");
+    Staged::new(path, |out| guesses.write_csv(out))?.put_with_backup()?;
+    remark(format!("wrote {} guesses and corrections to {}", guesses.rows.len(), path.display()));
+    Ok(())
+}
+
+fn idle_options(reader: &Reader) -> impl Iterator<Item = &'static str> {
+    reader.idle_options().into_iter().chain(reader.guesses().is_none().then_some("guesses"))
+}
+
 fn examine(args: &CheckArgs, reader: &mut Reader) -> Result<Findings> {
     let Bundle { mut model, profiles, faults, .. } = match Bundle::read(reader, &args.network, args.overlays.files()) {
         Ok(bundle) => bundle,
@@ -79,8 +95,9 @@ fn examine(args: &CheckArgs, reader: &mut Reader) -> Result<Findings> {
 pub(crate) fn check(args: &CheckArgs, matches: &ArgMatches) -> Result<()> {
     let mut reader = args.reading.reader()?;
     let Findings { errors, warnings, notes } = examine(args, &mut reader)?;
+    write_guesses(args, &reader)?;
     if errors.is_empty() {
-        warn_of_idle(matches, reader.idle_options());
+        warn_of_idle(matches, idle_options(&reader));
     }
     for (level, findings) in [("error", &errors), ("warning", &warnings), ("note", &notes)] {
         let line =
@@ -97,9 +114,10 @@ pub(crate) fn convert(ConvertArgs { input, out }: &ConvertArgs, matches: &ArgMat
     }
     let mut reader = input.reading.reader()?;
     let bundle = Bundle::read(&mut reader, &input.network, input.overlays.files())?;
-    warn_of_idle(matches, reader.idle_options());
+    warn_of_idle(matches, idle_options(&reader));
     warn(bundle.notes());
-    export::network(bundle, out)
+    export::network(bundle, out)?;
+    write_guesses(input, &reader)
 }
 
 pub(crate) fn init(InitArgs { folder: path }: &InitArgs) -> Result<()> {
