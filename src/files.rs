@@ -171,10 +171,12 @@ impl Overlays {
     }
 }
 
+/// Of an id that needs a mark.
+const KEPT_CHARS: usize = 40;
+
 /// The id to store a file's content under: its own name. An id has no other script than Latin, so a name that does
 /// gets a mark of its own.
 pub(crate) fn id_of(path: &Path) -> String {
-    const KEPT_CHARS: usize = 40;
     let full = path.canonicalize().unwrap_or_else(|_| path.into());
     let name = if full.is_dir() { full.file_name() } else { full.file_stem() }.unwrap_or_default();
     let (text, is_latin) = (
@@ -186,4 +188,16 @@ pub(crate) fn id_of(path: &Path) -> String {
         return id;
     }
     format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(name.as_encoded_bytes()))
+}
+
+/// The same for a network that has just been read. Each licence area of a development statement is a network of its own.
+pub(crate) fn network_id_of(path: &Path, reader: &Reader) -> String {
+    let Some(area) = reader.area() else { return id_of(path) };
+    let whole = format!("{}-{area}", id_of(path));
+    let id = headroom_server::id_from(&whole);
+    // An id that is cut short, or that lost some letters, could be another area's.
+    if area.is_ascii() && whole.len() <= KEPT_CHARS {
+        return id;
+    }
+    format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(whole.as_bytes()))
 }

@@ -15,7 +15,7 @@ use tonic::{Code, Status};
 
 use crate::bundle::{Bundle, OWN_PROFILES, Origin, locate};
 use crate::commands::datasets::{download_network, download_profiles, share_profiles};
-use crate::files::{Overlays, Reading, id_of, warn_of_idle};
+use crate::files::{Overlays, Reading, id_of, network_id_of, warn_of_idle};
 use crate::flags::Given;
 use crate::inherited::{carried_options, dropped_tables, held_tables, replaced_tables};
 use crate::session::Session;
@@ -262,7 +262,8 @@ impl Inputs {
     ) -> Result<Option<(String, Bundle)>> {
         let (overlays, store_as) = (self.overlays.files(), |id: String| self.store_as.clone().unwrap_or(id));
         if let Some(path) = self.path() {
-            return Ok(Some((store_as(id_of(path)), Bundle::read(reader, path, overlays)?)));
+            let bundle = Bundle::read(reader, path, overlays)?;
+            return Ok(Some((store_as(network_id_of(path, reader)), bundle)));
         }
         match self.network.as_deref().and_then(|path| stored_id(path, Path::exists)) {
             Some(id) => spec.network = session.name("networks", id),

@@ -14,7 +14,7 @@ use tonic::Code;
 
 use crate::bundle::{self, Bundle};
 use crate::export;
-use crate::files::{Overlays, Reading, id_of, warn_of_idle};
+use crate::files::{Overlays, Reading, id_of, network_id_of, warn_of_idle};
 use crate::output::{remark, warn};
 use crate::session::{Connection, Session, Work, all_pages};
 use crate::tariff_tables;
@@ -175,7 +175,8 @@ pub(crate) async fn network(args: NetworkArgs, matches: &ArgMatches) -> Result<(
                 let bundle = Bundle::read(&mut reader, &files.path, overlays.files())?;
                 warn_of_idle(matches, reader.idle_options());
                 warn(bundle.notes());
-                session.show(&bundle.upload(session, &files.id()).await?, NETWORK_FIELDS)
+                let id = files.id.clone().unwrap_or_else(|| network_id_of(&files.path, &reader));
+                session.show(&bundle.upload(session, &id).await?, NETWORK_FIELDS)
             }
             Command::List => {
                 let request = pb::ListNetworksRequest { parent: session.parent.clone(), ..Default::default() };
