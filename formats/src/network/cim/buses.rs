@@ -1,13 +1,15 @@
 //! Each bus's id, voltage, zone and position.
 
+use std::collections::VecDeque;
+
 use headroom_grid::Bus;
 
 use super::Import;
 use super::classes::Role;
+use super::control::PLAUSIBLE_PU;
 use super::equipment::End;
 use super::object::Object;
 use super::places::{nominal_kv, position, region, route, substation};
-use super::sets::Sets;
 use super::topology::topological_node;
 use crate::Ids;
 
@@ -46,19 +48,26 @@ impl<'a> Import<'a> {
         found.into_iter().map(|(.., object)| object).collect()
     }
 
-    /// A node on a line has no voltage level, and takes the voltage of its equipment or of the buses along the line.
+    /// A node on a line has no voltage level, and takes the voltage of its equipment or of the nearest bus along the line.
     fn voltages_kv(&self, namesakes: &[Object<'_>]) -> Vec<f64> {
         let own: Vec<_> = (0..namesakes.len()).map(|bus| self.own_kv(bus, namesakes[bus])).collect();
-        let mut levels = Sets::new(own.len());
-        for line in self.equipment.iter().filter(|piece| piece.role == Role::Line) {
-            levels.join(self.bus(line.ends[0]), self.bus(line.ends[1]));
+        let mut nearest = own.clone();
+        let mut known: VecDeque<_> = (0..own.len()).filter(|&bus| own[bus].is_some()).collect();
+        while let Some(bus) = known.pop_front() {
+            let pieces = self.topology.ends_by_bus[bus].iter().map(|&(at, _)| &self.equipment[at]);
+            for far in
+                pieces.filter(|piece| piece.role == Role::Line).flat_map(|line| &line.ends).map(|&end| self.bus(end))
+            {
+                if nearest[far].is_none() {
+                    nearest[far] = nearest[bus];
+                    known.push_back(far);
+                }
+            }
         }
-        let mut by_level = vec![None; own.len()];
-        own.iter().enumerate().filter(|(_, kv)| kv.is_some()).for_each(|(bus, &kv)| by_level[levels.root(bus)] = kv);
         let settle = |bus: usize| {
             let ends = &self.topology.ends_by_bus[bus];
             let rated = || ends.iter().find_map(|&(_, end)| winding(end)?.number("PowerTransformerEnd.ratedU"));
-            let guess = own[bus].is_none().then(|| by_level[levels.root(bus)].or_else(rated)).flatten();
+            let guess = own[bus].is_none().then(|| nearest[bus].or_else(rated)).flatten();
             if guess.is_some() {
                 self.tally
                     .count("buses with no BaseVoltage, given that of a line or a winding at them", namesakes[bus]);
@@ -106,7 +115,7 @@ impl<'a> Import<'a> {
         let mut states = topological_node(end)?.referrers("SvVoltage.TopologicalNode");
         let state = states.next().filter(|_| states.next().is_none())?;
         let v_pu = state.loose_number("SvVoltage.v")? / self.kv(self.bus(end));
-        super::control::PLAUSIBLE_PU.contains(&v_pu).then_some([v_pu, state.loose_number("SvVoltage.angle")?])
+        PLAUSIBLE_PU.contains(&v_pu).then_some([v_pu, state.loose_number("SvVoltage.angle")?])
     }
 }
 

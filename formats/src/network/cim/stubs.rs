@@ -58,6 +58,8 @@ impl Import<'_> {
                     .extend([std::mem::replace(&mut branch.from_bus, from), std::mem::replace(&mut branch.to_bus, to)]);
                 gone_rows.extend([one, other]);
                 branch.out_of_service = true;
+                let what = "branches with an open switch at each end, put out of service in place of both";
+                self.tally.count_named(what, || branch.id.clone());
             }
         }
 

@@ -87,6 +87,10 @@ fn wired(graph: &Graph, equipment: &[Equipment<'_>]) -> Sets {
     let ends = || equipment.iter().flat_map(|piece| &piece.ends);
     ends().for_each(|end| _ = switched.remove(&end.node.place()));
     let mut sets = Sets::new(graph.entries.len());
+    for busbar in equipment.iter().filter(|piece| piece.role == Role::Busbar) {
+        let connected: Vec<_> = busbar.ends.iter().filter(|end| end.is_connected).collect();
+        connected.windows(2).for_each(|pair| _ = sets.join(pair[0].node.place(), pair[1].node.place()));
+    }
     for &end in ends() {
         if let Some(node) = topological_node(end).filter(|node| !switched.contains(&node.place())) {
             sets.join(end.node.place(), node.place());

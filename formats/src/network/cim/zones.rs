@@ -29,6 +29,8 @@ struct Section {
     has_plant: bool,
     has_slack: bool,
     has_boundary: bool,
+    /// Whether any file has a node of it. If none has, only two models' meeting there shows it for a boundary.
+    is_declared: bool,
     /// Whether it is a topological node, which hides its breakers.
     is_opaque: bool,
 }
@@ -41,7 +43,10 @@ impl Import<'_> {
         let sections = self.sections(&live.iter().map(|&(at, _)| at).collect());
         let mut groups = Sets::new(self.equipment.len());
         for section in sections.iter().filter(|section| section.has_boundary && !section.has_busbar) {
-            if let [one, other] = section.members[..] {
+            let file = |at: usize| self.equipment[at].file();
+            if let [one, other] = section.members[..]
+                && (section.is_declared || file(one) != file(other))
+            {
                 groups.join(one, other);
             }
         }
@@ -68,7 +73,13 @@ impl Import<'_> {
             nodes.join(switch.ends[0].node.place(), switch.ends[1].node.place());
         }
         let slacks = self.network.generators.iter().filter(|unit| unit.control == Control::Slack);
-        let slack_buses: HashSet<_> = slacks.map(|unit| &unit.bus).collect();
+        let slack_ids: HashSet<_> = slacks.map(|unit| &unit.bus).collect();
+        // A slack stands at its bus's busbars and sources, and not on a line's side of a breaker. With none, it is anywhere.
+        let marks_supply = |role| matches!(role, Role::Busbar | Role::Source);
+        let is_marked =
+            |bus: usize| self.topology.ends_by_bus[bus].iter().any(|&(at, _)| marks_supply(self.equipment[at].role));
+        let slack_buses = (0..self.bus_ids.len()).filter(|&bus| slack_ids.contains(&self.bus_ids[bus]));
+        let slack_buses: HashMap<_, _> = slack_buses.map(|bus| (bus, is_marked(bus))).collect();
         let mut sections = BTreeMap::<_, Section>::new();
         for (at, piece) in self.equipment.iter().enumerate() {
             for end in piece.ends.iter().filter(|end| end.is_connected || piece.role == Role::Breaker) {
@@ -78,10 +89,10 @@ impl Import<'_> {
                 section.has_busbar |= piece.role == Role::Busbar;
                 section.has_plant |= piece.role.is_injection();
                 section.has_boundary |= is_boundary(end.node);
+                section.is_declared |= end.node.is_declared();
                 section.is_opaque |= end.node.class() == "TopologicalNode";
-                // A slack is at the whole bus, but a line's own side of its breaker is not where it stands.
-                section.has_slack |= matches!(piece.role, Role::Busbar | Role::Source)
-                    && self.topology.bus_at(end.node).is_some_and(|bus| slack_buses.contains(&self.bus_ids[bus]));
+                let slack_bus = self.topology.bus_at(end.node).and_then(|bus| slack_buses.get(&bus));
+                section.has_slack |= slack_bus.is_some_and(|&is_marked| !is_marked || marks_supply(piece.role));
             }
         }
         sections.into_values().filter(|section| !section.members.is_empty()).collect()
