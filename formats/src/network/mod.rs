@@ -1,7 +1,7 @@
 //! Reading a network in any format.
 
 pub(crate) mod choices;
-mod cim;
+pub(crate) mod cim;
 mod conversions;
 mod draft;
 pub(crate) mod export;

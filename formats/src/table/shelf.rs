@@ -46,7 +46,9 @@ pub(super) fn names(name: &str, is_sheet: bool) -> [&str; 2] {
 impl Shelf {
     /// `None` for a file that is no workbook.
     pub(crate) fn open(path: &Path) -> Result<Option<Self>, Fault> {
-        if !path.is_dir() {
+        if crate::network::cim::is_cim_file(path) {
+            return Ok(None);
+        } else if !path.is_dir() {
             let bytes = read_bytes(path, MAX_FILE_BYTES)?;
             return is_workbook(&bytes).then(|| Self::workbook(label(path), bytes)).transpose();
         }

@@ -31,6 +31,8 @@ pub(super) struct Search<'a> {
     entries_left: usize,
     /// Whether any document was CIM.
     pub(super) has_found: bool,
+    /// Whether any zip was a workbook.
+    pub(super) has_workbook: bool,
     /// The labels of XML files that are not CIM.
     pub(super) others: Vec<String>,
 }
@@ -65,9 +67,34 @@ fn is_cim(head: &[u8]) -> bool {
         && ["iec.ch/TC57", "ucaiug.io"].iter().any(|namespace| letters.contains(namespace))
 }
 
+fn is_workbook(archive: &ZipArchive<impl Read + Seek>) -> bool {
+    WORKBOOK_PARTS.iter().any(|part| archive.index_for_name(part).is_some())
+}
+
+/// Whether a file looks like CIM, or like a zip of it. Such a file has no tables in it, and may be larger than any that has.
+pub(crate) fn is_cim_file(path: &Path) -> bool {
+    let look = || {
+        let (mut file, mut head) = (File::open(Some(path).filter(|path| path.is_file())?).ok()?, Vec::new());
+        file.by_ref().take(HEAD_BYTES).read_to_end(&mut head).ok()?;
+        if !head.starts_with(ZIP_MARK) {
+            return Some(is_cim(&head));
+        }
+        let archive = ZipArchive::new(BufReader::new(file)).ok()?;
+        Some(!is_workbook(&archive) && archive.file_names().flatten().any(|name| may_hold_cim(&name)))
+    };
+    look() == Some(true)
+}
+
 impl<'a> Search<'a> {
     pub(super) fn new(visit: Visit<'a>) -> Self {
-        Self { visit, bytes_left: MAX_TOTAL_BYTES, entries_left: MAX_ENTRIES, has_found: false, others: Vec::new() }
+        Self {
+            visit,
+            bytes_left: MAX_TOTAL_BYTES,
+            entries_left: MAX_ENTRIES,
+            has_found: false,
+            has_workbook: false,
+            others: Vec::new(),
+        }
     }
 
     /// Goes on past a file that cannot be read, so that the caller learns whether the folder holds CIM at all.
@@ -112,7 +139,8 @@ impl<'a> Search<'a> {
             ));
         }
         let mut archive = ZipArchive::new(source).map_err(|error| unreadable(name, error))?;
-        if WORKBOOK_PARTS.iter().any(|part| archive.index_for_name(part).is_some()) {
+        if is_workbook(&archive) {
+            self.has_workbook = true;
             return Ok(());
         }
         self.count_entries(name, archive.len())?;

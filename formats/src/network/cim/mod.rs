@@ -34,6 +34,7 @@ use std::path::Path;
 
 use classes::Role;
 use equipment::{End, Equipment};
+pub(crate) use files::is_cim_file;
 use graph::{Builder, Graph};
 use headroom_grid::{Branch, Network, Table};
 use injections::Candidate;
@@ -109,11 +110,18 @@ impl Reader {
         let mut parse = |file: &str, bytes| self.parse_cim(&mut builder, file, bytes);
         let mut search = files::Search::new(&mut parse);
         let searched = if path.is_dir() { search.folder(path, 0, has_tables) } else { search.file(path) };
-        let (has_found, others) = (search.has_found, search.others);
+        let files::Search { has_found, has_workbook, others, .. } = search;
         if !has_found {
-            // What could not be read is left to the reader of whatever else this may be.
             let is_zip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"));
-            return if is_zip || (path.is_dir() && !has_tables) { searched.map(|()| None) } else { Ok(None) };
+            if is_zip && path.is_file() && !has_workbook {
+                return searched.and(Err(Fault::new(
+                    &label(path),
+                    None,
+                    "holds no CIM files: unpack any other network",
+                )));
+            }
+            // What could not be read is left to the reader of whatever else this may be.
+            return if path.is_dir() && !has_tables { searched.map(|()| None) } else { Ok(None) };
         }
         searched?;
         let tally = Tally::default();
