@@ -4,6 +4,7 @@
 //! - [`region_fed_twice`] is the same with each area fed at two buses.
 //! - [`strained`] is a network whose limbs are under one of several [`Strain`]s.
 //! - [`shaped`] is a network of one of many [`Shape`]s, each of which strains the solvers in its own way.
+//! - [`cim`] writes a [`cim_region`] as a CIM model.
 //! - [`profiles`] are the shapes that a region's loads and generators follow.
 //! - [`tariff_tables`] are an operator's figures and sites, for GB site tariffs.
 //!
@@ -15,12 +16,14 @@
 //! assert_eq!(network, shaped(Shape::Meshes, 7, 50));
 //! ```
 
+mod cim;
 mod limbs;
 mod profiles;
 mod region;
 mod shapes;
 mod sites;
 
+pub use cim::{CimModel, CimStyle, cim, cim_region};
 pub use limbs::{Strain, strained};
 pub use profiles::profiles;
 pub use region::{region, region_fed_twice};
