@@ -15,7 +15,7 @@ pub struct Outcome {
 /// The results of up to [`LANES`] cases, one in each lane.
 pub struct Batch {
     outcomes: [Outcome; LANES],
-    pub(super) unswitched: [bool; LANES],
+    pub(super) left_open: [Vec<usize>; LANES],
     /// By branch, its place in the next two lists. The first place is all 0, and stands for those that did not move.
     places: Vec<u32>,
     /// In the order that they were written, so that a batch costs only what it moves, and is read straight through.
@@ -34,7 +34,7 @@ impl Batch {
     pub(crate) fn new(branches: usize) -> Self {
         Self {
             outcomes: Default::default(),
-            unswitched: Default::default(),
+            left_open: Default::default(),
             places: vec![0; branches],
             change_mva: vec![Lanes::ZERO],
             end_changes: Vec::new(),
@@ -49,9 +49,9 @@ impl Batch {
         self.outcomes[lane]
     }
 
-    /// Whether the outage in a lane has no solution with the branches that it closes, so that they were left open.
-    pub fn is_unswitched(&self, lane: usize) -> bool {
-        self.unswitched[lane]
+    /// The branches that the outage in a lane would close, and that were left open since it then has no solution.
+    pub fn left_open(&self, lane: usize) -> &[usize] {
+        &self.left_open[lane]
     }
 
     /// The branches whose flow may have changed, each once.
@@ -130,6 +130,6 @@ impl Batch {
         self.end_changes.truncate(1);
         self.sleepers.clear();
         self.voltages_pu.clear();
-        (self.outcomes, self.unswitched) = Default::default();
+        (self.outcomes, self.left_open) = Default::default();
     }
 }

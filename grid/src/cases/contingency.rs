@@ -73,13 +73,13 @@ struct Contender {
 pub struct Survey {
     outages: Vec<Outage>,
     contenders: Vec<(u32, Contender)>,
-    unswitched: Vec<usize>,
+    left_open: Vec<(usize, usize)>,
 }
 
 impl Survey {
-    /// The places of the outages that have no solution with the branches that they close, so that those were left open.
-    pub fn unswitched(&self) -> &[usize] {
-        &self.unswitched
+    /// Each outage's place with each branch that it had to [leave open](Batch::left_open).
+    pub fn left_open(&self) -> &[(usize, usize)] {
+        &self.left_open
     }
 
     /// Solves a run of a list of outages, on the current rayon pool. Each is as [`crate::Sweep::outages`] takes it.
@@ -135,7 +135,7 @@ fn in_batch_order(solver: &Solver, list: &[&[usize]], run: std::ops::Range<usize
 
 struct Contenders {
     outages: Vec<Outage>,
-    unswitched: Vec<usize>,
+    left_open: Vec<(usize, usize)>,
     contenders: Vec<Vec<Contender>>,
     /// By branch, the rise that an outage must pass to contend.
     bar_mva: Vec<f64>,
@@ -144,15 +144,15 @@ struct Contenders {
 impl Contenders {
     fn new(state: &State) -> Self {
         let branches = state.flow_mva().len();
-        let (outages, unswitched) = Default::default();
-        Self { outages, unswitched, contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
+        let (outages, left_open) = Default::default();
+        Self { outages, left_open, contenders: vec![Vec::new(); branches], bar_mva: vec![TIE_MVA; branches] }
     }
 
     fn merge(state: &State, surveys: impl IntoIterator<Item = Survey>) -> Self {
         let mut found = Self::new(state);
         for survey in surveys {
             found.outages.extend(survey.outages);
-            found.unswitched.extend(survey.unswitched);
+            found.left_open.extend(survey.left_open);
             survey.contenders.into_iter().for_each(|(branch, contender)| found.offer(branch as usize, contender));
         }
         found
@@ -163,10 +163,11 @@ impl Contenders {
         for (lane, &index) in outages.iter().enumerate() {
             let (outcome, mut dead) = (batch.outcome(lane), cases[lane].dead_buses(state.circuit()).to_vec());
             if let Case::Switched(switching) = &cases[lane]
-                && batch.is_unswitched(lane)
+                && let left_open @ [_, ..] = batch.left_open(lane)
             {
-                dead = state.circuit().cut_off(&switching.opened).concat();
-                self.unswitched.push(index);
+                let made = switching.closed.iter().copied().filter(|branch| !left_open.contains(branch));
+                dead = switching.closing_only(state.circuit(), made).dead_buses;
+                self.left_open.extend(left_open.iter().map(|&branch| (index, branch)));
             }
             dead.sort_unstable();
             self.outages.push(Outage {
@@ -195,13 +196,13 @@ impl Contenders {
 
     fn into_survey(mut self) -> Survey {
         self.outages.sort_by_key(|outage| outage.index);
-        self.unswitched.sort_unstable();
+        self.left_open.sort_unstable();
         let mut contenders = Vec::new();
         for (branch, mut kept) in (0..).zip(self.contenders) {
             kept.sort_by_key(|contender| contender.outage);
             contenders.extend(kept.into_iter().map(|contender| (branch, contender)));
         }
-        Survey { outages: self.outages, contenders, unswitched: self.unswitched }
+        Survey { outages: self.outages, contenders, left_open: self.left_open }
     }
 }
 

@@ -10,8 +10,9 @@ pub(crate) fn solve(state: &State, effort: Effort, case: &Case, lane: usize, bat
     let mut powers = state.powers().clone();
     let changed = match case {
         Case::Outage(branch) => state.opened(powers, &[*branch], effort),
-        Case::Switched(switching) => state.switched(&powers, switching, effort).or_else(|| {
-            state.opened(powers, &switching.opened, effort).inspect(|_| batch.unswitched[lane] = case.closes())
+        Case::Switched(switching) => state.switched(powers, switching, effort).map(|(state, left_open)| {
+            batch.left_open[lane] = left_open;
+            state
         }),
         // A slack takes up its own step, so nothing moves.
         Case::Step(step) if state.circuit().bus_nodes[step.bus] == state.circuit().fixed_node() => return true,

@@ -20,7 +20,7 @@ pub(crate) struct Switching {
 impl Circuit {
     /// An outage is a list of *moves*. A branch's index opens it, and this closes one that is out of service.
     ///
-    /// An outage that has no solution once its branches are closed is solved with them left open.
+    /// Where an outage has no solution with all its closings, those that would leave it with none are not made.
     pub fn closing(&self, branch: usize) -> usize {
         self.ends.len() + branch
     }
@@ -34,6 +34,11 @@ impl Circuit {
                 self.topology.unfed(&self.ends, opened, ends.filter(|&bus| self.is_live(bus)))
             }
         }
+    }
+
+    /// Whether an outage's moves close a loop between buses that vector groups put at different angles.
+    pub fn closes_out_of_phase(&self, moves: &[usize]) -> bool {
+        Switching::new(self, moves).is_out_of_phase(self)
     }
 
     /// The circuit that it would be if its network were given so.
@@ -87,6 +92,18 @@ impl Switching {
         Self { opened, closed, dead_buses, is_radial }
     }
 
+    /// The same branches opened, with only some closed.
+    pub(crate) fn closing_only(&self, circuit: &Circuit, closed: impl Iterator<Item = usize>) -> Self {
+        let closings = closed.map(|branch| circuit.closing(branch));
+        Self::new(circuit, &Vec::from_iter(self.opened.iter().copied().chain(closings)))
+    }
+
+    fn is_out_of_phase(&self, circuit: &Circuit) -> bool {
+        let is_live = |&branch: &usize| circuit.ends[branch].iter().all(|&bus| circuit.is_live(bus));
+        let mut live = self.closed.iter().copied().filter(is_live);
+        !self.is_radial && live.any(|branch| !circuit.angles().is_in_phase(circuit, branch))
+    }
+
     pub(crate) fn is_dead(&self, bus: usize) -> bool {
         self.dead_buses.binary_search(&bus).is_ok()
     }
@@ -107,10 +124,8 @@ impl Switching {
     pub(crate) fn suits_base_factors(&self, circuit: &Circuit) -> bool {
         /// The work of the corrections grows as the square of their number.
         const MOST_CORRECTIONS: usize = 32;
-        let suits = |&branch: &usize| {
-            circuit.ends[branch].iter().all(|&bus| circuit.is_live(bus))
-                && (self.is_radial || circuit.angles().is_in_phase(circuit, branch))
-        };
-        self.closed.iter().all(suits) && self.closed.len() + self.opened_links(circuit).count() <= MOST_CORRECTIONS
+        self.closed.iter().flat_map(|&branch| circuit.ends[branch]).all(|bus| circuit.is_live(bus))
+            && !self.is_out_of_phase(circuit)
+            && self.closed.len() + self.opened_links(circuit).count() <= MOST_CORRECTIONS
     }
 }

@@ -14,6 +14,9 @@ use crate::flow::start;
 use crate::network::model::{Control, Scenario};
 use crate::{BASE_MVA, Complex, magnitude};
 
+/// Each closing that is tried alone takes a full solve, so an outage with more is left with none.
+const MOST_CLOSED_IN_TURN: usize = 100;
+
 /// Which power-flow equations to solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -190,12 +193,39 @@ impl State {
     /// `None` if it has no solution.
     pub fn changed(&self, powers: Powers, outage: &[usize], kind: SolverKind) -> Option<Self> {
         let effort = if kind == SolverKind::Fast { Effort::FAST } else { Effort::PLAIN };
-        let switching = Switching::new(self.circuit(), outage);
-        self.switched(&powers, &switching, effort).or_else(|| self.opened(powers, &switching.opened, effort))
+        Some(self.switched(powers, &Switching::new(self.circuit(), outage), effort)?.0)
+    }
+
+    /// The same, with the branches that had to be left open. If the closings have no solution together, they are made one
+    /// at a time, so that a back-feed which collapses does not undo a sound one. They go by id, and so by no order of rows.
+    pub(crate) fn switched(&self, powers: Powers, switching: &Switching, effort: Effort) -> Option<(Self, Vec<usize>)> {
+        if let Some(state) = self.all_closed(&powers, switching, effort) {
+            return Some((state, Vec::new()));
+        }
+        let (mut waiting, mut made, mut state) = (switching.closed.clone(), Vec::new(), None);
+        if waiting.len() > MOST_CLOSED_IN_TURN {
+            waiting.clear();
+        }
+        waiting.sort_by_key(|&branch| &self.circuit.network().branches[branch].id);
+        // A closing that reaches no slack yet waits for the one that feeds it.
+        let next = |made: &[usize], waiting: &[usize]| {
+            let with = |branch| switching.closing_only(&self.circuit, made.iter().copied().chain([branch]));
+            waiting.iter().map(|&branch| with(branch)).enumerate().find(|(_, trial)| trial.closed.len() > made.len())
+        };
+        while let Some((place, trial)) =
+            next(&made, &waiting).filter(|(_, trial)| trial.closed.len() < switching.closed.len())
+        {
+            waiting.remove(place);
+            if let Some(solved) = self.all_closed(&powers, &trial, effort) {
+                (made, state) = (trial.closed, Some(solved));
+            }
+        }
+        let left_open = switching.closed.iter().copied().filter(|branch| !made.contains(branch)).collect();
+        Some((state.or_else(|| self.opened(powers, &switching.opened, effort))?, left_open))
     }
 
     /// A state of another circuit, in which the moves are made. `None` if they close nothing, or it has no solution.
-    pub(crate) fn switched(&self, powers: &Powers, switching: &Switching, effort: Effort) -> Option<Self> {
+    fn all_closed(&self, powers: &Powers, switching: &Switching, effort: Effort) -> Option<Self> {
         let circuit = (!switching.closed.is_empty()).then(|| Arc::new(self.circuit.switched(switching)))?;
         let (injection_pu, cut, mut start) = (powers.injection_pu(), Cut::default(), self.voltages.clone());
         // A bus may now be fed through other vector groups.

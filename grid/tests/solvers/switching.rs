@@ -83,12 +83,16 @@ fn compare(network: Network, seed: u64) -> [usize; 3] {
         let (quick, exact) = (fast.outages(batch, &()).unwrap(), newton.outages(batch, &()).unwrap());
         for (lane, (&moves, outcome)) in batch.iter().zip(outcomes).enumerate() {
             let what = format!("seed {seed} in {model:?}, moves {moves:?}");
-            let [ours, theirs] = [quick, exact].map(|batch| (batch.outcome(lane).solved, batch.is_unswitched(lane)));
+            let [ours, theirs] = [quick, exact].map(|batch| (batch.outcome(lane).solved, batch.left_open(lane)));
             assert_eq!(ours, theirs, "{what}");
-            let made: Vec<_> = moves.iter().copied().filter(|&code| code < count || !ours.1).collect();
+            let made: Vec<_> =
+                moves.iter().copied().filter(|&code| code < count || !ours.1.contains(&(code - count))).collect();
             let (written, dead) = written_down(base, &made);
             assert_eq!(outcome.dead_buses, dead.len(), "{what}");
-            assert!(!ours.1 || written_down(base, moves).0.is_none(), "{what} was left open, and has a solution");
+            assert!(
+                ours.1.is_empty() || written_down(base, moves).0.is_none(),
+                "{what} was left open, and has a solution"
+            );
             for (branch, worst_mva) in worst_mva.iter_mut().enumerate().filter(|_| ours.0) {
                 let [quick, exact] =
                     [quick, exact].map(|batch| base.flow_mva()[branch] + batch.change_mva(branch).0[lane]);
@@ -98,8 +102,8 @@ fn compare(network: Network, seed: u64) -> [usize; 3] {
                 *worst_mva = worst_mva.max(exact);
             }
             counts[0] += 1;
-            counts[1] += usize::from(!ours.1 && moves.iter().any(|&code| code >= count));
-            counts[2] += usize::from(ours == (true, false) && quick.outcome(lane).fell_back);
+            counts[1] += usize::from(ours.1.is_empty() && moves.iter().any(|&code| code >= count));
+            counts[2] += usize::from(ours == (true, &[]) && quick.outcome(lane).fell_back);
         }
     }
     for (branch, (surveyed, exact)) in security.worst_flow_mva.iter().zip(worst_mva).enumerate() {

@@ -85,14 +85,14 @@ impl Assets {
     }
 }
 
-/// Warns of the branches that are held against their rating with a flow above it.
+/// Warns of the branches that are held against their rating with a flow above it. Back-feeds have a warning of their own.
 pub(crate) fn overload_notice(
     inputs: Inputs<'_>,
     when: When,
     flow_mva: impl Fn(usize) -> Option<f64>,
 ) -> Option<Notice> {
     let overloaded = inputs.ratings_mva(when).into_iter().enumerate().filter_map(|(branch, rating_mva)| {
-        let loading = flow_mva(branch)? / rating_mva?;
+        let loading = flow_mva(branch).filter(|_| inputs.is_energised(branch))? / rating_mva?;
         exceeds(loading, 1.0).then(|| (loading, format!("{} ({:.1}%)", inputs.branches()[branch].id, 100.0 * loading)))
     });
     let what = format!("branches past their rating in the {} scenario, whose reinforcement is overdue", when.name());

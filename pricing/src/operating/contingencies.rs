@@ -22,6 +22,15 @@ pub(crate) struct Contingency {
     pub(crate) is_protected: bool,
 }
 
+impl Contingency {
+    /// Its moves, but for the closing of some branches.
+    pub(crate) fn moves_without(&self, left_open: &[usize]) -> Vec<usize> {
+        let closings = self.moves[self.opened.len()..].iter().zip(&self.closed);
+        let made = closings.filter(|(_, branch)| !left_open.contains(branch)).map(|(code, _)| code);
+        self.opened.iter().chain(made).copied().collect()
+    }
+}
+
 /// All that the outages depend on, besides the model.
 #[derive(PartialEq)]
 pub(super) struct Choice {
@@ -45,11 +54,6 @@ impl Inputs<'_> {
         kept.truncate(KEPT_LISTS);
         Ok(outages)
     }
-
-    /// Whether open points are closed where that brings load back.
-    pub(crate) fn restores(self) -> bool {
-        self.parameters.restore
-    }
 }
 
 impl Model {
@@ -68,7 +72,7 @@ impl Model {
     }
 
     /// Each branch in service, with the rest of its group. A group stands where its first branch does.
-    fn single_outages(&self) -> Vec<Contingency> {
+    pub(super) fn single_outages(&self) -> Vec<Contingency> {
         let (mut outages, mut places) = (Vec::<Contingency>::new(), HashMap::new());
         for (place, branch) in self.network().branches.iter().enumerate().filter(|(_, branch)| !branch.out_of_service) {
             let (group, next) = (self.outage_group(place), outages.len());

@@ -25,6 +25,7 @@ mod report;
 mod restoration;
 mod scenarios;
 mod spurs;
+mod switching_notices;
 mod ties;
 mod timeline;
 mod usage;

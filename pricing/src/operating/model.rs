@@ -66,6 +66,11 @@ impl Model {
         if problems.is_empty() { Ok(Self { outage_groups, outages: Mutex::default(), ..self }) } else { Err(problems) }
     }
 
+    /// Those that it was given.
+    pub fn outage_groups(&self) -> &[String] {
+        &self.outage_groups
+    }
+
     pub(super) fn outage_group(&self, branch: usize) -> Option<&str> {
         self.outage_groups.get(branch).map(String::as_str).filter(|group| !group.is_empty())
     }

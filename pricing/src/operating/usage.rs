@@ -60,7 +60,7 @@ impl Inputs<'_> {
         self.usage.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// Warns of what a run did not use, once all its stages are noted. `idle` is the flags and columns that the method
+    /// Describes its outages and warns of what a run did not use, once all its stages are noted. `idle` is the flags and columns that the method
     /// and the question add, and `swept` is a parameter that the question varies.
     pub(crate) fn review(self, method: &str, mut idle: Vec<String>, swept: Option<&str>) -> Vec<Notice> {
         let (used, parameters) = (self.used(), self.parameters);
@@ -88,7 +88,9 @@ impl Inputs<'_> {
             read("discount", parameters.discount).and_then(|rate| unlikely_rate("discount", rate)),
             class_growths.reduce(f64::max).and_then(|rate| unlikely_rate("the growth of a class", rate)),
         ];
-        notices.into_iter().flatten().collect()
+        let outages = used.contains("contingencies").then(|| self.outages().ok()).flatten();
+        let of_switching = outages.map(|outages| self.switching_notices(&outages)).unwrap_or_default();
+        self.scattered_groups().into_iter().chain(of_switching).chain(notices.into_iter().flatten()).collect()
     }
 }
 

@@ -109,7 +109,8 @@ impl SweepOptions {
         work.evidence().add_findings(findings, &format!(" {when}"));
         work.count_fallbacks(output.fallbacks);
         let is_doubt = |notice: &Notice| {
-            notice.code.starts_with("unsolved") || (self.over == Axis::Load && notice.code == "far_voltages")
+            notice.code.starts_with("unsolved")
+                || (self.over == Axis::Load && ["far_voltages", "overloaded_back_feeds"].contains(&notice.code))
         };
         let doubts = output.notices.into_iter().filter(is_doubt);
         work.notify(doubts.map(|notice| Notice { message: format!("{when}: {}", notice.message), ..notice }));

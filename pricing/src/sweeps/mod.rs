@@ -6,7 +6,7 @@
 pub(crate) mod audit;
 mod effects;
 mod histogram;
-mod outage_table;
+mod outage_report;
 pub(crate) mod outages;
 mod own_flows;
 mod own_state;

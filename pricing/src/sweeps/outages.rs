@@ -1,24 +1,19 @@
 //! The two stages that find each branch's worst flow, for any method that needs it.
 
-use std::collections::BTreeSet;
-
-use headroom_grid::{Batch, LANES, Outage, OutageStatus, Powers, Progress, Security, Survey, Sweep};
+use headroom_grid::{Batch, LANES, Powers, Progress, Security, Survey, Sweep};
 use rayon::prelude::*;
 
 use super::Work;
 use super::audit::Surveyed;
-use super::outage_table::{self, Studied};
+use super::outage_report::{self, Outcomes};
 use crate::costs::{Assets, SecurityModel, WorstFlows};
 use crate::operating::{Contingency, Inputs, OperatingPoint, Scenarios, When};
-use crate::results::{Notice, Order, Result};
+use crate::results::Result;
 use crate::stages::{Kept, Stage, Staged, Uncounted};
 
 pub(crate) const OUTAGES: &str = "outages";
 /// Keeps a [`Security`] for each operating point.
 pub(crate) const SECURITY: &str = "security";
-
-/// Protection would not let a network run this far from 1 pu, even in an outage.
-const EXTREME_VOLTAGE_PU: f64 = 0.25;
 
 /// A shard's outages are folded in at most this many runs, whatever the number of threads.
 const MAX_FOLDS: usize = 16;
@@ -150,21 +145,19 @@ pub(crate) fn fold_redispatches<T: Send>(
     let fold = |sweep: &mut Sweep<'_>, places: &[usize]| {
         let mut folded = start();
         for places in places.chunks(LANES) {
-            let mut cuts = moves_of(&outages[places[0]..][..places.len()]);
-            let batch = sweep.outages(&cuts, &**work)?;
+            let outages = &outages[places[0]..][..places.len()];
+            let batch = sweep.outages(&moves_of(outages), &**work)?;
             // Both sets of flows must be of one network.
-            for lane in (0..places.len()).filter(|&lane| batch.is_unswitched(lane)) {
-                cuts[lane] = &outages[places[lane]].opened;
-            }
+            let cuts = Vec::from_iter((0..places.len()).map(|lane| outages[lane].moves_without(batch.left_open(lane))));
             let before: Vec<_> = (0..places.len()).map(|lane| flows_mva(batch, lane)).collect();
             let own = (0..places.len())
                 .filter(|&lane| before[lane].is_some())
                 .filter_map(|lane| Some((lane, powers(places[lane])?)));
             let (lanes, powers): (Vec<_>, Vec<_>) = own.unzip();
-            let batch = sweep.try_redispatches(&lanes.iter().map(|&lane| cuts[lane]).collect::<Vec<_>>(), &powers);
+            let batch = sweep.try_redispatches(&lanes.iter().map(|&lane| &cuts[lane][..]).collect::<Vec<_>>(), &powers);
             let mut after = before.clone();
             for (at, (lane, powers)) in lanes.into_iter().zip(powers).enumerate() {
-                let in_full = || Some(point.outage_with_powers(cuts[lane], powers)?.flow_mva().into());
+                let in_full = || Some(point.outage_with_powers(&cuts[lane], powers)?.flow_mva().into());
                 after[lane] = flows_mva(batch, at).or_else(in_full);
             }
             for ((&outage, before), after) in places.iter().zip(&before).zip(&after) {
@@ -186,64 +179,19 @@ pub(crate) fn by_point(surveys: &Kept<'_, Vec<Survey>>) -> Result<impl Iterator<
     Ok(std::iter::from_fn(move || shards.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>()))
 }
 
-fn unswitched(surveys: &[Survey]) -> BTreeSet<usize> {
-    surveys.iter().flat_map(Survey::unswitched).copied().collect()
-}
-
-/// Puts one point's surveys together, and warns of the outages that had no solution `when`.
+/// Puts one point's surveys together, and warns of what was doubtful in them `when`.
 pub(crate) fn put_together(
     work: &mut Work<'_>,
     point: &OperatingPoint,
     surveys: Vec<Survey>,
     when: &str,
-) -> Result<(Security, Vec<Outage>)> {
-    let unswitched = unswitched(&surveys);
-    let ((security, outcomes), outages) = (Security::from_surveys(point.state(), surveys), work.inputs.outages()?);
-    work.evidence().add_survey(&point.name, Surveyed::new(&security, &outcomes));
-    let unsolved = outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved);
-    let what = format!("outages with no solution {when}, left out of the worst flows");
-    work.notify(Notice::listing("unsolved_outages", &what, unsolved.map(|outcome| &outages[outcome.index].id)));
-    let what =
-        format!("outages with no solution {when} once their open points are closed, and so studied with those open");
-    work.notify(Notice::listing("unswitched_outages", &what, unswitched.iter().map(|&place| &outages[place].id)));
-    work.count_fallbacks(outcomes.iter().filter(|outcome| outcome.fell_back).count());
-    if !point.is_dc() && !work.is_trial() {
-        let extreme = extreme_voltages(work, point, &security, (&outages, &outcomes))?;
-        let what =
-            format!("outages that give worst flows {when}, and solve only with a voltage more than 25% from 1 pu");
-        work.notify(Notice::worst_first("extreme_outages", &what, extreme.into_iter()));
-    }
-    Ok((security, outcomes))
-}
-
-/// Each such outage, with its furthest bus. Surveys keep no voltages, so this solves again the likely ones among those
-/// that give a worst flow: a batch of those that add most to the worst flows, and any that were hard to solve.
-fn extreme_voltages(
-    work: &Work<'_>,
-    point: &OperatingPoint,
-    security: &Security,
-    (outages, outcomes): (&[Contingency], &[Outage]),
-) -> Result<Vec<(f64, String)>> {
-    let (buses, mut rises_mva) = (work.inputs.buses(), vec![0.0; outages.len()]);
-    for (branch, outage) in security.worst_outage.iter().enumerate() {
-        outage.iter().for_each(|&outage| rises_mva[outage] += security.worst_flow_mva[branch] - point.flow_mva(branch));
-    }
-    let mut blamed: Vec<_> = (0..outages.len()).filter(|&outage| rises_mva[outage] > 0.0).collect();
-    blamed.order_by(|&a, &b| rises_mva[b].total_cmp(&rises_mva[a]));
-    let likely = blamed.iter().enumerate().filter(|&(rank, &outage)| rank < LANES || outcomes[outage].fell_back);
-    let (likely, mut found): (Vec<_>, _) = (likely.map(|(_, &outage)| &outages[outage]).collect(), Vec::new());
-    for batch in likely.chunks(LANES) {
-        let cuts: Vec<_> = batch.iter().map(|outage| &outage.moves[..]).collect();
-        for (outage, state) in batch.iter().zip(point.solver().sweep().outage_states(&cuts, &Uncounted(&**work))?) {
-            let voltages = (0..buses.len()).filter_map(|bus| Some((bus, state.as_ref()?.voltage_pu_deg(bus)?.0)));
-            let furthest =
-                voltages.map(|(bus, vm_pu)| ((vm_pu - 1.0).abs(), bus, vm_pu)).max_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some((off_pu, bus, vm_pu)) = furthest.filter(|&(off_pu, ..)| off_pu > EXTREME_VOLTAGE_PU) {
-                found.push((off_pu, format!("{} ({vm_pu:.3} pu at {})", outage.id, buses[bus].id)));
-            }
-        }
-    }
-    Ok(found)
+) -> Result<Outcomes> {
+    let outcomes = Outcomes::new(point, surveys);
+    work.evidence().add_survey(&point.name, Surveyed::new(&outcomes.security, &outcomes.outages));
+    work.count_fallbacks(outcomes.outages.iter().filter(|outcome| outcome.fell_back).count());
+    let doubts = outcomes.doubts(work, point, when)?;
+    work.notify(doubts);
+    Ok(outcomes)
 }
 
 /// Puts the surveys together, and reports each outage.
@@ -252,19 +200,13 @@ pub(crate) fn gather(
     points: &[&OperatingPoint],
     surveys: &Kept<'_, Vec<Survey>>,
 ) -> Result<Vec<Security>> {
-    let (outages, mut securities, mut all) = (work.inputs.outages()?, Vec::new(), Vec::new());
+    let mut scenarios = Vec::new();
     for (point, surveys) in points.iter().zip(by_point(surveys)?) {
-        let (scenario, unswitched) = (point.when().name(), unswitched(&surveys));
-        let (security, outcomes) = put_together(work, point, surveys, &format!("in the {scenario} scenario"))?;
-        all.extend(outcomes.into_iter().map(|outcome| Studied {
-            scenario,
-            outcome,
-            is_unswitched: unswitched.contains(&outcome.index),
-        }));
-        securities.push(security);
+        let name = point.when().name();
+        scenarios.push((name, put_together(work, point, surveys, &format!("in the {name} scenario"))?));
     }
     if !work.is_trial() {
-        outage_table::report(work, &outages, &all)?;
+        outage_report::emit(work, &scenarios)?;
     }
-    Ok(securities)
+    Ok(scenarios.into_iter().map(|(_, outcomes)| outcomes.security).collect())
 }

@@ -121,11 +121,55 @@ fn a_back_feed_that_collapses_is_left_open_and_named() {
     network.branches[2].x_pu = 2.0;
     for solver in ["fast", "newton"] {
         let results = outages(&grouped(&network, &[]), json!({ "restore": true, "solver": solver, "audit": "all" }));
-        assert!(results.notice("unswitched_outages").ends_with("L1"));
+        assert!(results.notice("unsolved_switching").ends_with("L3 after L1"));
         assert_eq!(results.number("outages", &["L1"], "lost_load_mw"), 60.0);
         assert_eq!(results.cell("outages", &["L1"], "closed").text(), "");
         assert_eq!(results.branch("L3", "worst_flow_mva"), 0.0);
     }
+}
+
+#[test]
+fn a_back_feed_that_collapses_does_not_undo_a_sound_one() {
+    let mut network = lines(&[(1, 2), (1, 3), (1, 4), (3, 4), (2, 4)], 2, &[(2, 10.0), (3, 30.0)]);
+    network.branches[3].x_pu = 5.0;
+    let results =
+        outages(&grouped(&network, &[("L1", "both"), ("L2", "both")]), json!({ "restore": true, "audit": "all" }));
+    assert_eq!(results.number("outages", &["both"], "lost_load_mw"), 30.0);
+    assert_eq!(results.cell("outages", &["both"], "closed").text(), "L5");
+    assert_near(results.branch("L3", "worst_flow_mva"), 10.0, 0.01);
+}
+
+#[test]
+fn every_method_with_outages_warns_of_doubtful_switching() {
+    let mut county = example("county");
+    (county.branches[16].rating_mva, county.branches[14].shift_deg) = (Some(3.0), 30.0);
+    let rows = [["loop", "TC1", ""], ["loop", "LINK", "close"], ["idle", "TD1", ""], ["idle", "LINK", ""]];
+    let (model, parameters) =
+        (grouped(&county, &[("L1", "0"), ("TE1", "0")]), json!({ "restore": true, "contingencies": listing(&rows) }));
+    for method in ["contingency", "edcm", "lric", "lrmc", "fcp"] {
+        let results = try_model(&model, method, json!({}), parameters.clone()).unwrap();
+        for (code, named) in [
+            ("overloaded_back_feeds", "LINK ("),
+            ("out_of_phase", "(1): loop"),
+            ("open_already", "(1): idle"),
+            ("scattered_groups", "(1): 0"),
+        ] {
+            assert!(results.notice(code).contains(named), "{method}: {code}");
+        }
+    }
+}
+
+#[test]
+fn a_sweep_names_a_back_feed_that_collapses_and_a_run_one_that_nearly_does() {
+    let mut county = example("county");
+    county.branches[16].x_pu = 5.85;
+    let mut study = Study::new("edcm", json!({}), json!({ "restore": true })).unwrap();
+    study.ask(json!({ "sweep": { "over": "load", "values": [1, 1.2] } }), false).unwrap();
+    let results = Results(study.run(&grouped(&county, &[])).unwrap());
+    assert!(results.notice("unsolved_switching").starts_with("at load 1.2"));
+    county.branches.remove(12);
+    (county.loads[2].p_mw, county.loads[2].q_mvar) = (8.0, 2.0);
+    assert!(outages(&grouped(&county, &[]), json!({ "restore": true })).notice("extreme_outages").contains("L5 (0.7"));
 }
 
 #[test]

@@ -68,8 +68,9 @@ impl Method for FcpOptions {
             let (assets, mut surveys) = (Assets::new(inputs, When::Peak), outages::by_point(&surveys)?);
             let mut due = vec![None; inputs.branches().len()];
             for (year, surveys) in years.zip(&mut surveys) {
-                let (security, _) =
-                    outages::put_together(work, &in_year(inputs, &peak, year)?, surveys, &format!("in year {year}"))?;
+                let security =
+                    outages::put_together(work, &in_year(inputs, &peak, year)?, surveys, &format!("in year {year}"))?
+                        .security;
                 for (branch, _) in assets
                     .priced()
                     .filter(|(branch, asset)| exceeds(security.worst_flow_mva[*branch], asset.rating_mva))
@@ -77,7 +78,8 @@ impl Method for FcpOptions {
                     due[branch].get_or_insert(year);
                 }
             }
-            let (security, _) = outages::put_together(work, &offpeak, surveys.next().unwrap_or_default(), "off-peak")?;
+            let security =
+                outages::put_together(work, &offpeak, surveys.next().unwrap_or_default(), "off-peak")?.security;
             self.charge(work, &peak, &due, &WorstFlows::surveyed(inputs, &offpeak, security)?)
         })
     }

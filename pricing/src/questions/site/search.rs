@@ -41,14 +41,14 @@ pub(super) struct Loading {
     worst_outages: Vec<Option<usize>>,
     /// The outages that have no solution.
     pub(super) unsolved: Vec<String>,
-    /// Those that have none with the branches that they close.
-    unswitched: Vec<String>,
+    /// The closings that leave an outage with none, each as its scenario, the outage's place and the branch.
+    left_open: Vec<(usize, usize, usize)>,
 }
 
 impl Loading {
     /// A back-feed that collapses is left open, and its lighter flows must not pass for room.
     fn solves_as(&self, base: &Self) -> bool {
-        self.unsolved.is_empty() && self.unswitched.iter().all(|outage| base.unswitched.contains(outage))
+        self.unsolved.is_empty() && self.left_open.iter().all(|closing| base.left_open.contains(closing))
     }
 }
 
@@ -147,7 +147,7 @@ impl Search<'_> {
             let unsolved = outcomes.iter().filter(|outcome| outcome.status == OutageStatus::Unsolved);
             let name = |place: usize| format!("{} ({})", outages[place].id, when.name());
             loading.unsolved.extend(unsolved.map(|outcome| name(outcome.index)));
-            loading.unswitched.extend(survey.unswitched().iter().copied().map(name));
+            loading.left_open.extend(survey.left_open().iter().map(|&(place, branch)| (when as usize, place, branch)));
             surveys.push((point, survey));
         }
         Ok((loading, surveys))

@@ -120,7 +120,7 @@ fn outage_error_mva(
     });
     let error_mva = largest_magnitude(misses_mva.chain(gaps_mva(state, (again, 0), exact)));
     let agrees = [again, exact].iter().all(|batch| batch.outcome(0).solved == was_solved);
-    Ok((agrees && again.is_unswitched(0) == exact.is_unswitched(0)).then_some(error_mva))
+    Ok((agrees && again.left_open(0) == exact.left_open(0)).then_some(error_mva))
 }
 
 /// Newton's changes of flow against those of the step's batch, solved again, and those against the run's total.
