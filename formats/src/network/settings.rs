@@ -5,7 +5,7 @@ use headroom_grid::{Network, Table};
 use super::conversions::{Bases, CONVERTED, PowerFactor};
 use super::schemas::{CONTROLS, KINDS, USUAL_CONTROLS, USUAL_KINDS, schema, word};
 use crate::error::quoted;
-use crate::table::row::{flag_words, one_of};
+use crate::table::row::{flag_words, is_placeholder, one_of};
 use crate::table::{Unit, usual_name};
 use crate::{Reader, Value};
 
@@ -51,6 +51,7 @@ impl Reader {
             }
             let value = match field {
                 _ if cell.is_empty() => Value::Blank,
+                "outage_group" if is_placeholder(cell) => Value::Blank,
                 "kind" => Value::Text(word(&KINDS, one_of(cell, &KINDS, USUAL_KINDS)?).into()),
                 "control" => Value::Text(word(&CONTROLS, one_of(cell, &CONTROLS, USUAL_CONTROLS)?).into()),
                 "in_service" | "sole_use" => Value::Text(one_of(cell, &flag_words(field), 6)?.to_string()),

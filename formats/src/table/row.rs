@@ -39,7 +39,7 @@ pub(super) fn tidy(cell: &str) -> &str {
 }
 
 /// What people and programs write for "no value" in a column of numbers.
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub(crate) fn is_placeholder(text: &str) -> bool {
     ["-", "n/a", "na", "null", "none", "–"].iter().any(|blank| blank.eq_ignore_ascii_case(text))
 }
 
