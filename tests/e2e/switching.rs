@@ -28,6 +28,18 @@ fn groups_last_wherever_the_network_is_kept() {
     assert!(outages(&desk, "case.m --assets case_assets.csv", "opened").contains(&"14; 15".into()));
     let change = "--change 'edit branch TE1 outage_group=7'";
     assert!(outages(&desk, &format!("kept {change}"), "opened").contains(&"L5; TD1; TE1".into()));
+    let dashes = "--change 'edit branch L5 outage_group=-' --change 'edit branch TE1 outage_group=-'";
+    assert_eq!(outages(&desk, &format!("kept {dashes}"), "outage").len(), 16);
+}
+
+#[test]
+fn a_comparison_names_a_group_that_changed_and_puts_it_down_to_the_network() {
+    let desk = Desk::new();
+    desk.ok("price @/examples/county");
+    desk.ok("price county --change 'edit branch L3 outage_group=both' --change 'edit branch L4 outage_group=both'");
+    desk.ok("compare 1 2 --why --out why");
+    let inputs = read_csv(desk.path("why/inputs.csv"));
+    assert_eq!(inputs.iter().filter(|row| row["field"] == "outage_group" && row["cause"] == "network").count(), 2);
 }
 
 #[test]

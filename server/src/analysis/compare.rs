@@ -44,7 +44,12 @@ impl Core {
         }
         blocking(move || {
             if let [before, after] = &models[..] {
-                let networks = [before, after].map(|model| wire::network_out(model.network().clone()));
+                let networks = [before, after].map(|model| {
+                    let mut network = wire::network_out(model.network().clone());
+                    let groups = network.branches.iter_mut().zip(model.outage_groups());
+                    groups.for_each(|(branch, group)| branch.outage_group.clone_from(group));
+                    network
+                });
                 inputs.add_networks(networks.each_ref())?;
                 inputs.add_profiles([before.profiles(), after.profiles()], &networks[1]);
             }
