@@ -1,6 +1,7 @@
 //! Files as people save them, files that are wrong, and files that are too large.
 
 mod cases;
+mod cim;
 mod fuzz;
 mod kept;
 mod profiles;
