@@ -5,6 +5,7 @@ mod analysis;
 mod annual;
 mod api;
 mod beside;
+mod cim;
 mod combinations;
 mod commands;
 mod expected;
