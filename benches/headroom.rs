@@ -9,6 +9,7 @@
 #[path = "../tests/e2e/support/mod.rs"]
 mod support;
 
+mod cim;
 mod service;
 mod speed;
 
@@ -184,6 +185,7 @@ fn main() {
     let parts = [
         ("speed", speed::speed as fn(&Desk)),
         ("site", speed::site),
+        ("cim", cim::cim),
         ("solvers", solvers),
         ("methods", methods),
         ("year", year),
