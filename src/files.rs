@@ -190,7 +190,7 @@ pub(crate) fn id_of(path: &Path) -> String {
     format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(name.as_encoded_bytes()))
 }
 
-/// The same for a network that has just been read. Each licence area of a development statement is a network of its own.
+/// The same for a network that has just been read. Each licence area of a statement is a network of its own.
 pub(crate) fn network_id_of(path: &Path, reader: &Reader) -> String {
     let Some(area) = reader.area() else { return id_of(path) };
     let whole = format!("{}-{area}", id_of(path));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use headroom_grid::{Control, Generator, Load, Table};
+use headroom_grid::{BranchKind, Control, Generator, Load, Table};
 
 use super::Build;
 use super::customers::Share;
@@ -32,6 +32,35 @@ impl Rows {
 }
 
 impl Build<'_> {
+    /// The buses that have something at them. It notes those that a misspelt name could have left.
+    fn survey(
+        &mut self,
+        Parts { buses, slacks, spans, .. }: &Parts<'_>,
+        customers: BTreeSet<usize>,
+    ) -> BTreeSet<usize> {
+        let (buses, occupied) = (&buses.buses, &customers | slacks);
+        let (mut islands, mut counts) = (Sets::new(buses.len()), vec![0; buses.len()]);
+        spans.iter().filter(|span| !span.branch.out_of_service).for_each(|span| _ = islands.join(span.ends));
+        spans.iter().flat_map(|span| span.ends).for_each(|bus| counts[bus] += 1);
+        let live: BTreeSet<_> = slacks.iter().map(|&bus| islands.root(bus)).collect();
+        let (used, bare): (BTreeSet<_>, _) =
+            (0..buses.len()).partition(|bus| counts[*bus] > 0 || occupied.contains(bus));
+        let lines = spans.iter().filter(|span| span.branch.kind == BranchKind::Line);
+        let stubs = lines.flat_map(|span| span.ends).filter(|bus| counts[*bus] == 1 && !occupied.contains(bus));
+        let dead = used.iter().copied().filter(|&bus| !live.contains(&islands.root(bus)));
+        for (what, found) in [
+            ("buses with nothing at them, which were left out", bare),
+            (
+                "buses with one circuit and nothing else, which may be customers that the tables lack, or misspelt",
+                stubs.collect(),
+            ),
+            ("buses that no slack reaches, which may need an `alias` or a `supply`", dead.collect()),
+        ] {
+            self.count(what, found.into_iter().map(|bus| buses[bus].id.clone()).collect());
+        }
+        used
+    }
+
     pub(super) fn draft(&mut self, Rows { mut circuits, mut transformers, mut demand, mut generation }: Rows) -> Draft {
         self.repair(&mut circuits, &mut transformers);
         self.list(Kind::Load, &mut demand);
@@ -45,18 +74,8 @@ impl Build<'_> {
             Parts { buses: &buses, circuits: &circuits, transformers: &transformers, slacks: &slacks, spans: &spans };
         let mut draft = Draft { outage_groups: self.groups(&parts), ..Draft::default() };
 
-        let mut islands = Sets::new(buses.buses.len());
-        spans.iter().filter(|span| !span.branch.out_of_service).for_each(|span| _ = islands.join(span.ends));
-        let live: BTreeSet<_> = slacks.iter().map(|&bus| islands.root(bus)).collect();
-        let customers = loads.iter().chain(&exports).map(|share| share.bus);
-        let used: BTreeSet<_> =
-            spans.iter().flat_map(|span| span.ends).chain(customers).chain(slacks.clone()).collect();
+        let used = self.survey(&parts, loads.iter().chain(&exports).map(|share| share.bus).collect());
         let id = |bus: usize| buses.buses[bus].id.clone();
-        let bare = (0..buses.buses.len()).filter(|bus| !used.contains(bus));
-        self.count("buses with nothing at them, which were left out", bare.map(id).collect());
-        let dead = used.iter().copied().filter(|&bus| !live.contains(&islands.root(bus)));
-        self.count("buses that no slack reaches, which may need an `alias` or a `supply`", dead.map(id).collect());
-
         let (network, mut load_ids, mut unit_ids) = (&mut draft.network, Ids::default(), Ids::default());
         network.buses = used.iter().map(|&bus| buses.buses[bus].clone()).collect();
         network.branches = spans.iter().map(|span| span.branch.clone()).collect();

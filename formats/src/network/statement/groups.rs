@@ -134,10 +134,7 @@ impl Build<'_> {
                         _ => false,
                     }
                 });
-                (
-                    junctions,
-                    "a node with only three circuits or fewer, or one and its transformers, is taken to have no breakers",
-                )
+                (junctions, "a node with no more than a tee, or a feeder's transformers, is taken to have no breakers")
             }
         }
     }

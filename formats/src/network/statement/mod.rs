@@ -1,7 +1,7 @@
 //! The tables of a Long Term Development Statement.
 //!
-//! A [`Layout`] says where an operator's figures are. The tables leave much unsaid, so `build.rs` applies rules, and each
-//! guess that those make goes in a [`Ledger`] beside the user's corrections.
+//! A [`Layout`] says where an operator's figures are. The tables leave much unsaid, so `build.rs` applies rules, and
+//! each guess that those make goes in a [`Ledger`] beside the user's corrections.
 
 mod branches;
 mod build;
@@ -104,8 +104,8 @@ impl Gathering<'_> {
 }
 
 impl Reader {
-    /// What was guessed about the last development statement that was read, and the corrections that it took, as a table
-    /// of corrections.
+    /// What was guessed about the last development statement that was read, and the corrections that it took, as a
+    /// table of corrections.
     pub fn guesses(&self) -> Option<&Sheet> {
         self.statement.as_ref().map(|statement| &statement.guesses)
     }
@@ -207,8 +207,8 @@ impl Reader {
         let mut faults = build.ledger.faults;
         faults.truncate(MAX_FAULTS);
         if !draft.network.generators.iter().any(|unit| unit.control == Control::Slack) {
-            let cause = "shows no supply point: name each in corrections.csv or --corrections, by a row of `supply`, its \
-                         site or node, and its kV, under the headings kind,name,value";
+            let cause = "shows no supply point: name each in corrections.csv or --corrections, by a row of `supply`, \
+                         its site or node, and its kV, under the headings kind,name,value";
             faults.push(Fault::new(&whole, None, cause));
         }
         Error::unless_empty(faults).map(|()| draft)
@@ -222,8 +222,8 @@ impl Reader {
         self.note(
             whole,
             format!(
-                "the tables leave much unsaid, and the network rests on {} guesses ({}). `headroom check` lists them with \
-                 --guesses FILE, and --corrections FILE takes that table back",
+                "the tables leave much unsaid, and the network rests on {} guesses ({}). `headroom check` lists them \
+                 with --guesses FILE, and --corrections FILE takes that table back",
                 counts.values().sum::<usize>(),
                 if each.is_empty() { "none".into() } else { each.join(", ") },
             ),

@@ -126,7 +126,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 /// The words before any number, bracket or dash: `Easton` of `Easton 33 11 kV S Stn`.
 pub(super) fn leading(text: &str) -> String {
     let (start, text) = (|word: &&str| !word.starts_with(|first: char| first.is_ascii_digit()), unbracketed(text));
-    let mut words = words(text.split(" - ").next().unwrap_or(&text));
+    let mut words = words(text.split(" - ").flat_map(|start| start.split(" – ")).next().unwrap_or(&text));
     squeezed(&words.next().into_iter().chain(words.take_while(start)).collect::<String>())
 }
 

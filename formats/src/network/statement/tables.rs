@@ -39,8 +39,9 @@ fn is_year(heading: &str) -> bool {
     is_figures && matches!(heading.len(), 4 | 7 | 9) && start.is_some_and(|year| (1990..2100).contains(&year))
 }
 
-fn is_same(one: &str, other: &str) -> bool {
-    normalise(one).replace('_', "") == normalise(other).replace('_', "")
+/// A heading without its case, spaces and brackets. A sign such as `%` still counts.
+fn plain(heading: &str) -> String {
+    normalise(heading).replace('_', "")
 }
 
 /// The name of the column under which a row's cell is held against some picks.
@@ -62,10 +63,14 @@ fn columns(
     headings: &[String],
     year: Option<&str>,
 ) -> Result<Vec<Named>, Vec<String>> {
+    let plain_headings = Vec::from_iter(headings.iter().map(|heading| plain(heading)));
     let find = |wanted: &String| match (wanted == YEAR, year) {
         (true, None) => (0..headings.len()).filter(|&at| is_year(&headings[at])).min_by_key(|&at| &headings[at]),
         (true, Some(year)) => headings.iter().position(|heading| heading == year && is_year(heading)),
-        (false, _) => headings.iter().position(|heading| is_same(heading, wanted)),
+        (false, _) => {
+            let wanted = plain(wanted);
+            plain_headings.iter().position(|heading| *heading == wanted)
+        }
     };
     let shown = |wanted: &String| if wanted == YEAR { year.map_or("of a year".into(), quoted) } else { quoted(wanted) };
     let picks: BTreeSet<_> =
@@ -168,7 +173,7 @@ impl Reader {
         Ok(areas)
     }
 
-    /// Gives `visit` the rows that the layout keeps in the chosen area, and adds the names in other areas to `elsewhere`.
+    /// Gives `visit` the rows that the layout keeps in the chosen area, and puts other areas' names in `elsewhere`.
     pub(super) fn read_part(
         &mut self,
         (opened, table): (&Opened<'_>, &TableLayout),
