@@ -22,6 +22,7 @@ mod saving;
 mod schedules;
 mod sign_in;
 mod site_tariffs;
+mod statements;
 mod staying_up;
 mod store;
 mod support;

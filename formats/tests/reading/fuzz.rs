@@ -40,7 +40,7 @@ const SPLICES: [&str; 28] = [
     "24:00",
 ];
 
-fn mutated(rng: &mut ChaCha8Rng, good: &str) -> Vec<u8> {
+pub(crate) fn mutated(rng: &mut ChaCha8Rng, good: &str) -> Vec<u8> {
     let mut bytes = good.as_bytes().to_vec();
     for _ in 0..rng.random_range(1..4) {
         let [start, other] = [0; 2].map(|_| rng.random_range(0..=bytes.len()));

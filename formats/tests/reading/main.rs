@@ -5,5 +5,6 @@ mod cim;
 mod fuzz;
 mod kept;
 mod profiles;
+mod statement;
 mod support;
 mod tables;
