@@ -10,6 +10,7 @@ mod psse;
 pub(crate) mod ratings;
 mod rows;
 mod schemas;
+mod sets;
 mod settings;
 mod spellings;
 pub(crate) mod statement;
@@ -96,7 +97,8 @@ pub fn is_results_workbook(path: &Path) -> bool {
 }
 
 impl Reader {
-    /// Reads and checks a network: a folder of tables, a workbook, a MATPOWER case or a PSS/E RAW file.
+    /// Reads and checks a network: a folder of tables, a workbook, a MATPOWER case, a PSS/E RAW file, a CIM model or a
+    /// development statement.
     ///
     /// Its notes include the values that are allowed but look like mistakes. After an error, [`Self::take_notes`] has them.
     pub fn network(&mut self, path: &Path, overlays: Overlays<'_>) -> Result<Network, Error> {
@@ -151,8 +153,8 @@ impl Reader {
         } else if extension == "raw" {
             return self.read_psse(&file, &text);
         }
-        let cause = "is not a network: give a folder of CSV files, a workbook, a MATPOWER case (.m or .mat) or a PSS/E \
-                     file (.raw)";
+        let cause = "is not a network: give a folder of CSV files, a workbook, a MATPOWER case (.m or .mat), a PSS/E \
+                     file (.raw), a CIM model (.zip or .xml) or a development statement's folder";
         Err(Fault::new(&file, None, cause).into())
     }
 

@@ -19,7 +19,6 @@ mod names;
 mod object;
 mod overlay;
 mod places;
-mod sets;
 mod slack;
 mod stubs;
 mod tally;

@@ -10,8 +10,8 @@ use headroom_grid::{Control, Generator, Network};
 
 use super::Import;
 use super::injections::Candidate;
-use super::sets::Sets;
 use crate::error::quoted;
+use crate::network::sets::Sets;
 
 /// By bus id, the island that it is in.
 fn islands(network: &Network) -> HashMap<String, usize> {

@@ -8,8 +8,8 @@ use super::classes::Role;
 use super::equipment::{End, Equipment, node_of};
 use super::graph::Graph;
 use super::object::Object;
-use super::sets::Sets;
 use super::tally::Tally;
+use crate::network::sets::Sets;
 
 pub(super) struct Topology<'a> {
     /// The nodes that are one without any switch.

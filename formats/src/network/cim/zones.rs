@@ -14,7 +14,7 @@ use super::Import;
 use super::classes::Role;
 use super::equipment::is_boundary;
 use super::names::natural_order;
-use super::sets::Sets;
+use crate::network::sets::Sets;
 
 /// The most lines and transformers in a zone that is believed.
 const MAX_ZONE_SIZE: usize = 50;

@@ -10,8 +10,8 @@ use super::groups::Parts;
 use super::ledger::Kind;
 use super::names::Ids;
 use super::rows::{Circuit, Customer, Listed, Transformer};
-use super::sets::Sets;
 use crate::network::Draft;
+use crate::network::sets::Sets;
 
 /// Each table is sorted, so that nothing depends on the order of a file's rows.
 pub(super) struct Rows {
@@ -40,7 +40,10 @@ impl Build<'_> {
     ) -> BTreeSet<usize> {
         let (buses, occupied) = (&buses.buses, &customers | slacks);
         let (mut islands, mut counts) = (Sets::new(buses.len()), vec![0; buses.len()]);
-        spans.iter().filter(|span| !span.branch.out_of_service).for_each(|span| _ = islands.join(span.ends));
+        spans
+            .iter()
+            .filter(|span| !span.branch.out_of_service)
+            .for_each(|span| _ = islands.join(span.ends[0], span.ends[1]));
         spans.iter().flat_map(|span| span.ends).for_each(|bus| counts[bus] += 1);
         let live: BTreeSet<_> = slacks.iter().map(|&bus| islands.root(bus)).collect();
         let (used, bare): (BTreeSet<_>, _) =

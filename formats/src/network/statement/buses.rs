@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::ledger::{Kind, yes_or_no};
 use super::names::{Ids, Name, Part, shortened, squeezed, with_kv};
 use super::rows::{Circuit, Listed, Transformer};
-use super::sets::Sets;
 use super::{Build, volts};
 use crate::error::quoted;
+use crate::network::sets::Sets;
 
 const MOST_NAME_CHARS: usize = 200;
 
@@ -190,7 +190,7 @@ impl Build<'_> {
             if link.plant.is_none() {
                 links.extend((!link.is_open).then(|| (link.id.clone(), ends[0])));
                 link.row.is_open = self.ledger.flag(Kind::Open, &link.id).unwrap_or(link.is_open);
-                let _ = link.is_open || sets.join(ends);
+                let _ = link.is_open || sets.join(ends[0], ends[1]);
             }
         }
         let mut members = BTreeMap::<_, Vec<_>>::new();

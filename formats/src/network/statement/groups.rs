@@ -12,9 +12,9 @@ use super::layout::Grouping;
 use super::ledger::{Kind, NONE};
 use super::names::{Ids, Name, shortened};
 use super::rows::{Circuit, Listed, Transformer};
-use super::sets::Sets;
 use super::{Build, volts};
 use crate::error::quoted;
+use crate::network::sets::Sets;
 
 const MOST_NAME_CHARS: usize = 200;
 
@@ -61,7 +61,7 @@ impl Build<'_> {
 
         let (mut sets, mut junctions) = (Sets::new(nodes.len()), BTreeMap::<_, Junction>::new());
         for (circuit, &ends) in circuits.iter().zip(&lines) {
-            let _ = circuit.plant.is_none() && !circuit.is_breaker && !circuit.is_open && sets.join(ends);
+            let _ = circuit.plant.is_none() && !circuit.is_breaker && !circuit.is_open && sets.join(ends[0], ends[1]);
         }
         for (at, node) in nodes.into_iter().enumerate() {
             junctions.entry(sets.root(at)).or_default().nodes.push(node);
@@ -153,7 +153,7 @@ impl Build<'_> {
         for mut met in junctions.iter().map(spans_at) {
             // An open circuit is live from one end only, so it does not join the groups at its two ends.
             met.retain(|&at| !spans[at].branch.out_of_service || taken.insert(at));
-            met.windows(2).for_each(|pair| _ = sets.join([pair[0], pair[1]]));
+            met.windows(2).for_each(|pair| _ = sets.join(pair[0], pair[1]));
         }
         (0..spans.len()).for_each(|at| members.entry(sets.root(at)).or_default().push(at));
         for junction in &junctions {
@@ -212,5 +212,5 @@ fn has_loop(spans: &[Listed<Span>], members: &[usize]) -> bool {
     let buses: BTreeSet<_> = members.iter().flat_map(|&at| spans[at].ends).collect();
     let places: BTreeMap<_, _> = buses.into_iter().zip(0..).collect();
     let mut sets = Sets::new(places.len());
-    !members.iter().all(|&at| sets.join(spans[at].ends.map(|bus| places[&bus])))
+    !members.iter().map(|&at| spans[at].ends).all(|[from, to]| sets.join(places[&from], places[&to]))
 }

@@ -14,7 +14,6 @@ mod names;
 mod open_points;
 mod repairs;
 mod rows;
-mod sets;
 mod supplies;
 mod tables;
 
