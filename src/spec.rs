@@ -30,7 +30,8 @@ const CHANGES: &str = "changes";
 /// What a run or a scenario is made from, besides its parameters and options.
 #[derive(clap::Args)]
 pub(crate) struct Inputs {
-    /// A folder of CSV files, a workbook, a MATPOWER or PSS/E file, or a stored network's ID or ID@REVISION
+    /// A folder of CSV files, a workbook, a MATPOWER or PSS/E file, a CIM model, a development statement's folder, or a
+    /// stored network's ID or ID@REVISION
     network: Option<PathBuf>,
     /// Load and generation profiles: a file, or a stored set's ID or ID@REVISION. With no value, the network's own
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "")]
