@@ -111,6 +111,8 @@ fn real_tables_give_the_known_counts_and_losses() {
     let export_mw: f64 = units.iter().filter_map(|unit| unit["offpeak_p_mw"].parse::<f64>().ok()).sum();
     assert_eq!(format!("{export_mw:.1}"), "192.9");
     let said = desk.ok(&format!("check {extract}"));
+    let listed = read_csv(desk.path("guesses.csv")).into_iter().filter(|row| row["kind"] == "warning");
+    assert!(listed.filter(|row| row["reason"].contains("their 8.7 MW")).count() > 0);
     assert!(said.contains("their 30.8 MW") && said.contains("their 8.7 MW"), "{said}");
 }
 

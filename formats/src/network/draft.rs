@@ -28,7 +28,7 @@ impl Place {
     }
 
     /// In the form that a row gives its own faults.
-    fn fault(&self, line: usize, field: &str, cause: &str) -> Fault {
+    pub(super) fn fault(&self, line: usize, field: &str, cause: &str) -> Fault {
         let mut columns = self.columns.iter().filter(|(name, ..)| name == field);
         let cause = match (columns.next(), columns.next()) {
             (Some((_, heading, index)), None) if self.is_sheet => {

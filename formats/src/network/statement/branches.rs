@@ -28,11 +28,12 @@ impl Build<'_> {
         let lines = lines.map(|(source, (circuit, ends))| (source, ends, &circuit.id, &circuit.origin, line(circuit)));
         let units = transformers.iter().zip(&buses.transformer_ends).enumerate();
         let units = units.map(|(source, (unit, ends))| (source, ends, &unit.id, &unit.origin, self.transformer(unit)));
-        let (mut spans, mut inner) = (Vec::new(), BTreeSet::new());
+        let (mut spans, mut inner, mut bridged) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
         for (source, &ends, id, origin, branch) in lines.chain(units).collect::<Vec<_>>() {
             let ends = buses.of(ends);
             if ends[0] == ends[1] {
                 inner.extend((branch.kind != BranchKind::Switch).then(|| id.clone()));
+                bridged.extend((branch.kind == BranchKind::Switch && branch.out_of_service).then(|| id.clone()));
                 continue;
             }
             let [from_bus, to_bus] = ends.map(|bus| buses.buses[bus].id.clone());
@@ -43,6 +44,7 @@ impl Build<'_> {
             spans.push(Listed { id: id.clone(), row: Span { branch, ends, source }, origin: origin.clone() });
         }
         self.count("circuits and transformers within one bus, which were left out", inner);
+        self.count("open links whose ends other links still join", bridged);
         let mut lacking = |what: &str, lacks: &dyn Fn(&Span) -> bool| {
             self.count(what, spans.iter().filter(|span| lacks(span)).map(|span| span.id.clone()).collect());
         };
@@ -51,6 +53,9 @@ impl Build<'_> {
         });
         lacking("lines with no susceptance, which was taken as 0", &|span| {
             span.branch.kind == BranchKind::Line && circuits[span.source].b_percent.is_none()
+        });
+        lacking("transformers with no reactance", &|span| {
+            span.branch.kind == BranchKind::Transformer && span.branch.lacks_reactance()
         });
         lacking("transformers with no range of taps, which stay fixed", &|span| {
             span.branch.kind == BranchKind::Transformer && span.branch.tap_v_pu.is_none()

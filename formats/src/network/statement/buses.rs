@@ -129,6 +129,7 @@ impl Build<'_> {
             let Some(largest) = boards.values().min_by_key(|(count, _)| -count).map(|(_, board)| *board) else {
                 continue;
             };
+            let mut targets = BTreeMap::new();
             for (key, &(count, board)) in boards {
                 // One transformer is no firm supply, so its board is taken to be coupled to a neighbour.
                 let mut chosen = if count == 1 { largest } else { board };
@@ -147,7 +148,12 @@ impl Build<'_> {
                         None => self.ledger.faults.push(given.fault("is no board of the same site and voltage")),
                     }
                 }
-                joined.insert((*site, key.clone()), chosen);
+                targets.insert(key.clone(), chosen);
+            }
+            for (key, &(_, board)) in boards {
+                // A board may join one that joins another. Those that join each other in a ring take the first name.
+                let chain = std::iter::successors(Some(board), |board| targets.get(&squeezed(board)).copied());
+                joined.insert((*site, key.clone()), chain.skip(boards.len()).take(boards.len()).min().unwrap_or(board));
             }
         }
         let chosen = |(site, board): &(_, String)| joined.get(&(site, squeezed(board))).map(|board| (*board).clone());

@@ -20,6 +20,8 @@ const SCHEMA: Schema<'_> = Schema {
 };
 /// The value for no bus or no group.
 pub(super) const NONE: &str = "none";
+/// The kind of a row that only informs, and is passed over when it comes back.
+const REMARK: &str = "warning";
 /// A longer chain of aliases is taken for a loop.
 const MOST_ALIASES: usize = 10;
 
@@ -96,6 +98,8 @@ pub(super) struct Ledger {
     used: BTreeSet<Key>,
     /// Each has a name, a value and a reason.
     guesses: BTreeMap<Key, [String; 3]>,
+    /// Each name that a warning counts, with what it says.
+    pub(super) remarks: Vec<[String; 2]>,
     pub(super) faults: Vec<Fault>,
 }
 
@@ -122,6 +126,9 @@ impl Ledger {
     pub(super) fn read(&mut self, reader: &mut Reader, source: Source, areas: &Areas<'_>) -> Result<(), Error> {
         let (file, mut own) = (source.file.clone(), BTreeMap::<Key, Vec<Correction>>::new());
         reader.read_table(source, &SCHEMA, |row| {
+            if row.text("kind").eq_ignore_ascii_case(REMARK) {
+                return;
+            }
             let (area, name, kind) = (row.text("area"), row.text("name"), row.word("kind", &KINDS, KINDS.len()));
             let kind = row.require("kind", kind);
             let new = Correction { name: name.into(), value: value(row, kind), file: file.clone(), line: row.line() };
@@ -223,6 +230,10 @@ impl Ledger {
                 rows.push(vec![kind, Value::Text(name), value, Value::Text(reason), area]);
             }
             guess.into_iter().for_each(|_| *counts.entry(key.0).or_default() += 1);
+        }
+        for [name, what] in &self.remarks {
+            let [kind, name, what, area] = [REMARK, name, what, area].map(|text| Value::Text(text.into()));
+            rows.push(vec![kind, name, Value::Blank, what, area]);
         }
         (Sheet { name: "guesses".into(), headings: SCHEMA.fields().map(String::from).collect(), rows }, counts)
     }

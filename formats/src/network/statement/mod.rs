@@ -18,7 +18,7 @@ mod supplies;
 mod tables;
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use build::Rows;
@@ -56,6 +56,7 @@ struct Build<'a> {
 impl Build<'_> {
     fn count(&mut self, what: &str, names: BTreeSet<String>) {
         self.notes.extend((!names.is_empty()).then(|| format!("{what} {}", some_of(&names))));
+        self.ledger.remarks.extend(names.into_iter().map(|name| [name, what.into()]));
     }
 }
 
@@ -79,6 +80,8 @@ struct Gathering<'a> {
     areas: &'a Areas<'a>,
     /// The names in other areas.
     elsewhere: BTreeSet<String>,
+    /// The other areas of the last table, by key, each as it is spelt there.
+    others: BTreeMap<String, String>,
     faults: Vec<Fault>,
 }
 
@@ -90,7 +93,8 @@ impl Gathering<'_> {
         read: impl Fn(&Cells<'_>, &mut Row<'_>) -> T,
     ) -> Vec<Listed<T>> {
         let (cells, place, mut rows) = (Cells { layout: self.layout, table }, Place::of(opened), Vec::new());
-        let outcome = reader.read_part(part, self.areas, &mut self.elsewhere, |row| {
+        self.others.clear();
+        let outcome = reader.read_part(part, self.areas, (&mut self.elsewhere, &mut self.others), |row| {
             rows.push(Listed { id: String::new(), row: read(&cells, row), origin: (place.clone(), row.line()) });
         });
         match outcome {
@@ -167,11 +171,16 @@ impl Reader {
         let mut build = Build { layout, names, ledger, notes: Vec::new() };
         build.count("files that the layout has no place for, which were not read", unread);
 
-        let mut gathering = Gathering { layout, areas: &areas, elsewhere: BTreeSet::new(), faults: Vec::new() };
+        let (elsewhere, others, faults) = Default::default();
+        let mut gathering = Gathering { layout, areas: &areas, elsewhere, others, faults };
         let circuits = gathering.rows(self, (&circuits, &layout.circuits), |cells, row| cells.circuit(row));
+        let mut lone = std::mem::take(&mut gathering.others);
         let transformers = self.open_needed(shelf, (TRANSFORMERS, &layout.transformers), None)?;
         let transformers =
             gathering.rows(self, (&transformers, &layout.transformers), |cells, row| cells.transformer(row));
+        lone.retain(|key, _| !gathering.others.contains_key(key));
+        let what = "licence areas whose circuits were left out, and which have no transformer and so may be misspelt";
+        build.count(what, lone.into_values().collect());
         let mut customers = [Vec::new(), Vec::new()];
         for (rows, part @ (fields, table)) in customers.iter_mut().zip(layout.tables().skip(2)) {
             let year = build.ledger.all(Kind::Year).into_iter().find(|given| given.name.eq_ignore_ascii_case(fields.0));
@@ -222,7 +231,7 @@ impl Reader {
             whole,
             format!(
                 "the tables leave much unsaid, and the network rests on {} guesses ({}). `headroom check` lists them \
-                 with --guesses FILE, and --corrections FILE takes that table back",
+                 with --guesses FILE, with all that these warnings count, and --corrections FILE takes that table back",
                 counts.values().sum::<usize>(),
                 if each.is_empty() { "none".into() } else { each.join(", ") },
             ),

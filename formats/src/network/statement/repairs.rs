@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::ledger::Kind;
 use super::names::{Ids, Part, shortened, with_kv};
-use super::rows::{Circuit, Listed, Plant, Transformer};
+use super::rows::{BLANK, Circuit, Listed, Plant, Transformer};
 use super::{Build, volts};
 use crate::format_number;
+use crate::network::Place;
 
 fn median(numbers: impl Iterator<Item = f64>) -> Option<f64> {
     let mut numbers: Vec<_> = numbers.collect();
@@ -49,6 +50,12 @@ impl Build<'_> {
         self.doubt_repeats(circuits, |circuit| circuit.plant.is_some());
         self.doubt_repeats(transformers, |_| true);
         circuits.retain(|circuit| self.ledger.flag(Kind::Keep, &circuit.id) != Some(false));
+        for Listed { id, row, origin } in circuits.iter_mut() {
+            row.plant.iter_mut().for_each(|plant| self.fill_blanks(id, plant, (&origin.0, origin.1)));
+        }
+        for Listed { id, row, origin } in transformers.iter_mut() {
+            self.fill_blanks(id, &mut row.plant, (&origin.0, origin.1));
+        }
 
         let medians = median_units(transformers);
         transformers.iter_mut().for_each(|unit| self.replace_impedance(unit, &medians));
@@ -60,6 +67,18 @@ impl Build<'_> {
             plant.r_percent = self.ledger.number(Kind::Resistance, id).unwrap_or(plant.r_percent);
             plant.x_percent = self.ledger.number(Kind::Reactance, id).unwrap_or(plant.x_percent);
             plant.rating_mva = self.ledger.number(Kind::Rating, id).or(plant.rating_mva).filter(|&mva| mva > 0.0);
+        }
+    }
+
+    fn fill_blanks(&mut self, id: &str, plant: &mut Plant, (place, line): (&Place, usize)) {
+        let figures = [(Kind::Resistance, "r", &mut plant.r_percent), (Kind::Reactance, "x", &mut plant.x_percent)];
+        for (kind, field, figure) in figures.into_iter().filter(|(.., figure)| **figure == BLANK) {
+            *figure = self.ledger.number(kind, id).unwrap_or_else(|| {
+                let cause =
+                    format!("is blank or not known: fill it, or give a correction `{}` for {id:?}", kind.word());
+                self.ledger.faults.push(place.fault(line, field, &cause));
+                1.0
+            });
         }
     }
 

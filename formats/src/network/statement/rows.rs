@@ -15,6 +15,9 @@ pub(super) const SIGNED: RangeInclusive<f64> = -1e6..=1e6;
 /// Beyond this, the layout has the wrong unit for taps.
 const RATIO: RangeInclusive<f64> = 0.5..=1.5;
 
+/// Stands for a blank impedance until a correction fills it. Unlike NaN, it sorts.
+pub(super) const BLANK: f64 = f64::INFINITY;
+
 /// A row, with its id and where it came from.
 #[derive(Clone)]
 pub(super) struct Listed<T> {
@@ -142,7 +145,8 @@ impl Cells<'_> {
         let to_mva = if self.table.units.rating == Some(Rating::Amps) { 3f64.sqrt() * kv / 1e3 } else { 1.0 };
         let [rating_mva, offpeak_rating_mva] = ["rating", "offpeak_rating"]
             .map(|field| self.number(row, field, AMOUNT).filter(|&rating| rating > 0.0).map(|rating| rating * to_mva));
-        let [r_percent, x_percent] = ["r", "x"].map(|field| self.percent(self.required(row, field, SIGNED)));
+        let [r_percent, x_percent] =
+            ["r", "x"].map(|field| self.percent(self.number(row, field, SIGNED).unwrap_or(BLANK)));
         Plant { r_percent, x_percent, rating_mva, offpeak_rating_mva }
     }
 

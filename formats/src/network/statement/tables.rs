@@ -173,12 +173,13 @@ impl Reader {
         Ok(areas)
     }
 
-    /// Gives `visit` the rows that the layout keeps in the chosen area, and puts other areas' names in `elsewhere`.
+    /// Gives `visit` the rows that the layout keeps in the chosen area, and puts the names in other areas in `elsewhere`.
+    /// `others` gets those areas themselves.
     pub(super) fn read_part(
         &mut self,
         (opened, table): (&Opened<'_>, &TableLayout),
         areas: &Areas<'_>,
-        elsewhere: &mut BTreeSet<String>,
+        (elsewhere, others): (&mut BTreeSet<String>, &mut BTreeMap<String, String>),
         mut visit: impl FnMut(&mut Row<'_>),
     ) -> Result<(), Error> {
         let (mut skipped, mut strays, mut stray_areas) = (0, 0, BTreeSet::new());
@@ -187,6 +188,7 @@ impl Reader {
             if area.is_empty() && row.has("area") && areas.are_several() {
                 row.fail("area", "is blank, and the statement has several areas");
             } else if areas.is_another(area) {
+                others.entry(areas.key(area)).or_insert_with(|| area.into());
                 elsewhere.extend(["from", "to", "board", "name", "supply_point"].map(|field| row.text(field).into()));
             } else if !area.is_empty() && !areas.is_chosen(area) {
                 strays += 1;

@@ -294,3 +294,43 @@ fn our_own_tables_are_read_as_before_beside_a_statement() {
     assert_eq!(reader.network(folder.path(), Overlays::default()).unwrap().buses.len(), 2);
     assert!(reader.guesses().is_none());
 }
+
+#[test]
+fn a_circuit_in_an_area_of_its_own_is_doubted() {
+    let notes = |case: Case| case.area("Hills").read().unwrap().network.notes.join("\n");
+    let misspelt = || Case::new().edit("3.1,0,30,3,Hills", "3.1,0,30,3,Hils");
+    assert!(notes(misspelt()).contains("may be misspelt (1): \"Hils\""));
+    assert!(!notes(misspelt().add(UNITS, "FIR,Oak T1,33,11,4,81,-15,5,24,Hils,Oak")).contains("may be misspelt"));
+}
+
+#[test]
+fn boards_that_are_joined_either_way_are_one_bus() {
+    let apart = || {
+        Case::new()
+            .edit("80,-15,5,24,Hills,Elm", "80,-15,5,24,Hills,Elm A")
+            .edit("81,-15,5,24,Hills,Elm", "81,-15,5,24,Hills,Elm B")
+    };
+    for (rows, count) in
+        [("board,Elm A,Elm B", 1), ("board,Elm A,Elm B\nboard,Elm B,Elm A", 1), ("board,Elm B,Elm B", 2)]
+    {
+        let buses = apart().correct(rows).read().unwrap().network.buses;
+        assert_eq!(buses.iter().filter(|bus| bus.kv == 11.0).count(), count, "{rows}");
+    }
+}
+
+#[test]
+fn a_correction_fills_a_blank_impedance() {
+    let blank = || Case::new().edit("Elm T1,33,2,3,", "Elm T1,33,2,,");
+    let error = blank().read().unwrap_err().to_string();
+    assert!(error.contains("line 4") && error.contains("`x_percent` for \"Birch 33kV - Elm T1 33kV\""), "{error}");
+    let filled = blank().correct("x_percent,Birch 33kV - Elm T1 33kV,3").read().unwrap();
+    assert_eq!(filled.network.branches, Case::new().read().unwrap().network.branches);
+}
+
+#[test]
+fn an_open_link_that_parts_nothing_and_a_transformer_with_no_reactance_are_named() {
+    let links = "Ash,Fir 33kV,Birch 33kV,33,0,0,0,Busbar,0,Hills\nAsh,Birch 33kV,Fir Main,33,0,0,0,Busbar,0,Hills";
+    let case = Case::new().add(LINES, links).edit("4,80,-15", "4,0,-15").correct("open,Fir 33kV - Birch 33kV,yes");
+    let notes = case.read().unwrap().network.notes.join("\n");
+    assert!(notes.contains("other links still join (1)") && notes.contains("no reactance (1)"), "{notes}");
+}
