@@ -65,15 +65,18 @@ impl<'a> Restorer<'a> {
         let is_free = |&branch: &usize| {
             !opened.contains(&branch) && self.model.outage_group(branch).is_none_or(|group| !groups.contains(group))
         };
+        // So would one at a bus that has nothing but opened branches, such as a tee.
+        let is_faulted = |buses: &[usize]| matches!(*buses, [only] if !self.has_load[only]);
         let members = islands.iter().zip(0..).flat_map(|(buses, island)| buses.iter().map(move |&bus| (bus, island)));
         let mut island_of: HashMap<usize, usize> = members.collect();
         // By island, each open point with the island beyond it. Those from a live bus start the search.
         let (mut ways, mut front) = (Vec::<Vec<(usize, usize)>>::new(), BinaryHeap::new());
         while let Some(buses) = islands.get(ways.len()).cloned() {
             let (island, mut own) = (ways.len(), Vec::new());
+            let is_barred = circuit.is_live(buses[0]) && is_faulted(&buses);
             for (bus, &branch) in buses.iter().flat_map(|&bus| self.open_points[bus].iter().map(move |at| (bus, at))) {
                 let beyond = circuit.ends(branch).map(|end| self.firsts[end]).iter().sum::<usize>() - bus;
-                if !is_free(&branch) {
+                if is_barred || !is_free(&branch) {
                     continue;
                 } else if circuit.is_live(beyond) && !island_of.contains_key(&beyond) {
                     let total = self.reach[beyond] + impedance(&branches[branch]);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use headroom_grid::{Branch, Circuit, Network};
+use headroom_grid::{Branch, Circuit, Control, Network};
 use headroom_pricing::{Model, Study};
 use headroom_synthetic::{Shape, shaped};
 use rand::seq::IndexedRandom;
@@ -107,6 +107,9 @@ fn restoring_takes_the_shortest_way_and_never_the_faulted_circuit() {
     assert_eq!(closed(&grouped(&two_ways, &[]), "L1"), "L5");
     assert_eq!(closed(&grouped(&two_ways, &[]), "L3"), "");
     assert_eq!(closed(&grouped(&two_ways, &[("L1", "own"), ("L5", "own")]), "own"), "L4");
+    // Bus 2 is a tee, which is all that joins the open points from the slack and from bus 3.
+    let teed = grouped(&lines(&[(1, 2), (2, 3), (1, 2), (2, 3)], 2, &[(3, 5.0)]), &[("L1", "tee"), ("L2", "tee")]);
+    assert_eq!(closed(&teed, "tee"), "");
     // A cable that is open at both ends, and then one with a customer that is not in the study.
     let cable = |loads: &[(usize, f64)]| grouped(&lines(&[(1, 2), (3, 4), (1, 3), (2, 4)], 2, loads), &[]);
     assert_eq!(closed(&cable(&[(2, 5.0)]), "L1"), "L3; L4");
@@ -257,7 +260,21 @@ fn restoring_brings_back_all_the_load_that_can_be_with_no_closing_to_spare() {
                     opened.contains(&&branch.id) || branch.out_of_service && !is_closed(&branch.id)
                 })
             };
-            assert_eq!(without(""), supplied(&network, |branch| opened.contains(&&branch.id)), "{id}");
+            let is_faulted = |bus: &String| {
+                let mut own = network
+                    .branches
+                    .iter()
+                    .filter(|own| !own.out_of_service && [&own.from_bus, &own.to_bus].contains(&bus));
+                let is_slack = network.generators.iter().any(|unit| unit.bus == *bus && unit.control == Control::Slack);
+                !is_slack
+                    && !intact.contains(bus)
+                    && own.clone().count() > 0
+                    && own.all(|own| opened.contains(&&own.id))
+            };
+            let is_barred = |branch: &Branch| {
+                opened.contains(&&branch.id) || is_faulted(&branch.from_bus) || is_faulted(&branch.to_bus)
+            };
+            assert_eq!(without(""), supplied(&network, is_barred), "{id}");
             assert!(closed.iter().all(|spared| without(spared) != without("")), "{id}");
             closings += closed.len();
         }
