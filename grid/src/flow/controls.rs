@@ -298,7 +298,11 @@ impl Round<'_> {
         let (target_pu, positions) =
             self.original.branch_links[index].and(branch.tap_v_pu.zip(Positions::of(branch)))?;
         let at_from = branch.tap_bus == branch.from_bus;
-        let (tap, bus) = (branch.tap.unwrap_or(1.0), self.original.ends(index)[usize::from(!at_from)]);
+        let (tap, end) = (branch.tap.unwrap_or(1.0), self.original.ends(index)[usize::from(!at_from)]);
+        // It may be that of another winding, beyond a star point.
+        let mut near = self.original.topology.incident(end).iter().flat_map(|&other| self.original.ends(other));
+        let is_held = |&bus: &usize| self.next.buses[bus].id == branch.tap_bus;
+        let bus = if branch.tap_bus.is_empty() { end } else { near.find(is_held)? };
         let vm_pu = self.vm_pu(bus);
         let error_pu = if at_from { target_pu - vm_pu } else { vm_pu - target_pu };
         let (mut status, mut wanted) = ("regulating", None);

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::network::model::{Branch, Bus, Control, Generator, Load, Network};
+use crate::network::model::{Branch, BranchKind, Bus, Control, Generator, Load, Network};
 
 /// The most buses in a network.
 pub const MAX_BUSES: usize = 200_000;
@@ -80,7 +80,23 @@ impl Network {
         }
         let mut check = Check { table: Table::Buses, row: 0, buses: HashMap::new(), found: Vec::new() };
         check.buses = check.rows(Table::Buses, &self.buses, |bus| &bus.id, Check::bus);
-        check.rows(Table::Branches, &self.branches, |branch| &branch.id, Check::branch);
+        let legs = self.branches.iter().filter(|branch| branch.kind == BranchKind::Transformer);
+        let legs: HashSet<_> =
+            legs.flat_map(|leg| [[&leg.from_bus, &leg.to_bus], [&leg.to_bus, &leg.from_bus]]).collect();
+        check.rows(
+            Table::Branches,
+            &self.branches,
+            |branch| &branch.id,
+            |check, branch| {
+                check.branch(branch);
+                let Branch { from_bus, to_bus, tap_bus, .. } = branch;
+                if !["", from_bus, to_bus].contains(&tap_bus.as_str()) && !legs.contains(&[to_bus, tap_bus]) {
+                    let cause =
+                        "must be one of the branch's own two buses, or one that a transformer joins to its `to` bus";
+                    check.fail("tap_bus", cause.into());
+                }
+            },
+        );
         check.rows(Table::Loads, &self.loads, |load| &load.id, Check::load);
         let mut held_pu = HashMap::new();
         check.rows(
@@ -255,9 +271,6 @@ impl<'a> Check<'a> {
             if ratio.is_none() && branch.tap_v_pu.is_some() {
                 self.fail(field, "is blank, and a tap changer with a `tap_v_pu` needs it".into());
             }
-        }
-        if !["", &branch.from_bus, &branch.to_bus].contains(&branch.tap_bus.as_str()) {
-            self.fail("tap_bus", "must be one of the branch's own two buses".into());
         }
     }
 

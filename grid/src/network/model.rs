@@ -93,7 +93,7 @@ pub struct Branch {
     pub sole_use: bool,
     /// The voltage that its tap changer aims for, if it has one.
     pub tap_v_pu: Option<f64>,
-    /// The end whose voltage that is; the `to` end if empty.
+    /// Whose voltage that is: an end, or a bus that a transformer joins to the `to` end. The `to` end if empty.
     pub tap_bus: String,
     /// How far from the target is near enough; three quarters of a step if absent.
     pub tap_band_pu: Option<f64>,
