@@ -27,6 +27,7 @@ pub(super) fn enabled_control(object: Object<'_>) -> Option<Object<'_>> {
     let switches = [
         object.flag("RegulatingCondEq.controlEnabled"),
         object.flag("TapChanger.controlEnabled"),
+        object.flag("TapChanger.ltcFlag"),
         control.flag("RegulatingControl.enabled"),
     ];
     (!switches.contains(&Some(false))).then_some(control)

@@ -1,6 +1,6 @@
 //! The equipment that is in service, and the nodes that its terminals are at.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::classes::Role;
 use super::graph::Graph;
@@ -79,7 +79,15 @@ pub(super) fn unknown_classes(graph: &Graph) -> Option<String> {
 }
 
 pub(super) fn gather<'a>(graph: &'a Graph, tally: &Tally) -> Vec<Equipment<'a>> {
-    graph.objects().filter(|object| object.role() != Role::Other).filter_map(|object| piece(object, tally)).collect()
+    let known = graph.objects().filter(|object| object.role() != Role::Other);
+    let mut all: Vec<_> = known.filter_map(|object| piece(object, tally)).collect();
+    // A plain switch to a node that has only an earth is an earthing switch, and is no way for power.
+    let earths = graph.of_class("Ground").flat_map(|earth| earth.referrers(OWNER)).filter_map(node_of);
+    let mut earthed: HashSet<_> = earths.map(Object::place).collect();
+    let others = all.iter().filter(|piece| !piece.role.is_switch()).flat_map(|piece| &piece.ends);
+    others.for_each(|end| _ = earthed.remove(&end.node.place()));
+    all.retain(|piece| piece.ends.iter().all(|end| !earthed.contains(&end.node.place())));
+    all
 }
 
 fn piece<'a>(object: Object<'a>, tally: &Tally) -> Option<Equipment<'a>> {

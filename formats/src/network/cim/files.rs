@@ -33,7 +33,7 @@ pub(super) struct Search<'a> {
     pub(super) has_found: bool,
     /// Whether any zip was a workbook.
     pub(super) has_workbook: bool,
-    /// The labels of XML files that are not CIM.
+    /// The labels of XML files that are not CIM, and of tables inside zips.
     pub(super) others: Vec<String>,
 }
 
@@ -145,11 +145,14 @@ impl<'a> Search<'a> {
         }
         self.count_entries(name, archive.len())?;
         let own_name = |index| Some((archive.name_for_index(index)?.ok()?.to_string(), index));
-        let mut entries: Vec<_> =
-            (0..archive.len()).filter_map(own_name).filter(|(own, _)| may_hold_cim(own)).collect();
+        let mut entries: Vec<_> = (0..archive.len()).filter_map(own_name).collect();
         entries.sort();
         for (own, index) in entries {
             let inner = format!("{name}/{}", label(own.as_ref()));
+            if !may_hold_cim(&own) {
+                self.others.extend(is_table(&own).then_some(inner));
+                continue;
+            }
             let mut entry = archive.by_index(index).map_err(|error| unreadable(&inner, error))?;
             let (size, head) = (entry.size(), self.head(&inner, &mut entry)?);
             if head.starts_with(ZIP_MARK) {

@@ -17,6 +17,7 @@ pub(super) struct Candidate {
     /// Its reference priority, where 1 is the first choice.
     pub(super) priority: Option<f64>,
     pub(super) is_external: bool,
+    pub(super) has_power: bool,
     pub(super) size_mva: f64,
     /// The voltage that it would hold, though its control may be switched off.
     pub(super) v_pu: Option<f64>,
@@ -152,6 +153,7 @@ impl<'a> Import<'a> {
                 .number(&format!("{}.referencePriority", object.class()))
                 .filter(|&priority| priority > 0.0),
             is_external,
+            has_power: has_power(object),
             size_mva: object.bound("RotatingMachine.ratedS").unwrap_or(p_mw),
             v_pu: v_pu.or_else(|| Some(own_target()?.v_pu)).or(stored.map(|[v_pu, _]| v_pu)),
             stored_deg: stored.map(|[_, deg]| deg),

@@ -1,4 +1,4 @@
-//! Lines, series compensators, equivalent branches and open switches, and the ratings of any branch.
+//! Lines, series compensators, equivalent branches and open switches.
 //!
 //! A line is in ohms and siemens, and may join buses of different nominal voltages, as at a border between 380 and
 //! 400 kV. It goes on the base of its `to` bus, where a `from` voltage of v pu is v × kV_from / kV_to. So its tap is
@@ -6,9 +6,10 @@
 
 use headroom_grid::{BASE_MVA, Branch, BranchKind};
 
-use super::equipment::End;
-use super::object::Object;
 use super::{Complex, Import};
+
+/// No conductor has less.
+const LEAST_OHM_PER_KM: f64 = 0.005;
 
 impl Import<'_> {
     /// A branch with no impedance yet.
@@ -20,8 +21,14 @@ impl Import<'_> {
 
     pub(super) fn add_open_point(&mut self, at: usize, buses: [usize; 2], id: String) {
         let switch = &self.equipment[at];
-        let rating_mva = self.rating_mva(switch.object, &[0, 1].map(|side| (switch.ends[side], buses[side])));
-        let branch = Branch { out_of_service: true, rating_mva, ..self.between(id, BranchKind::Switch, buses) };
+        let [rating_mva, offpeak_rating_mva] =
+            self.ratings_mva(switch.object, &[0, 1].map(|side| (switch.ends[side], buses[side])));
+        let branch = Branch {
+            out_of_service: true,
+            rating_mva,
+            offpeak_rating_mva,
+            ..self.between(id, BranchKind::Switch, buses)
+        };
         self.add_branch(at, branch);
     }
 
@@ -51,66 +58,27 @@ impl Import<'_> {
         if differs("EquivalentBranch.r21", r_ohm) || differs("EquivalentBranch.x21", x_ohm) {
             self.tally.count("equivalent branches with another impedance backwards, which was not used", line);
         }
+        let [rating_mva, offpeak_rating_mva] = self.ratings_mva(line, &[0, 1].map(|side| (ends[side], buses[side])));
+        if rating_mva.is_none() {
+            self.tally.count("lines with no permanent limit, and so no rating", line);
+        }
+        let length_km = line.number("Conductor.length").filter(|&km| km > 0.0);
+        if length_km.is_some_and(|km| km > 1.0 && r_ohm.abs() + x_ohm.abs() < LEAST_OHM_PER_KM * km) {
+            self.tally.count("lines with very little impedance for their length, which may be in metres", line);
+        }
         let base_ohm = self.kv(buses[1]) * self.kv(buses[1]) / BASE_MVA;
         let branch = Branch {
             r_pu: r_ohm / base_ohm,
             x_pu: x_ohm / base_ohm,
             b_pu: b_s * base_ohm,
-            rating_mva: self.rating_mva(line, &[0, 1].map(|side| (ends[side], buses[side]))),
-            length_km: line.number("Conductor.length").filter(|&km| km > 0.0),
+            rating_mva,
+            offpeak_rating_mva,
+            length_km,
             out_of_service: connected.len() < 2,
             ..self.between(id, BranchKind::Line, buses)
         };
         self.add_branch(at, branch);
     }
-
-    /// The least permanent limit at any of these ends, each with its bus. One on `whole` is taken at the first.
-    pub(super) fn rating_mva(&self, whole: Object<'_>, ends: &[(End<'_>, usize)]) -> Option<f64> {
-        let mut ratings = Vec::new();
-        for (side, &(end, bus)) in ends.iter().enumerate() {
-            let shared = whole.referrers("OperationalLimitSet.Equipment");
-            let shared = shared.filter(|set| side == 0 && !set.has("OperationalLimitSet.Terminal"));
-            let sets = end.terminal.referrers("OperationalLimitSet.Terminal").chain(shared);
-            let limits = sets.flat_map(|set| set.referrers("OperationalLimit.OperationalLimitSet"));
-            let own: Vec<_> = limits.filter_map(|limit| self.permanent_mva(limit, self.kv(bus), whole)).collect();
-            if own.iter().any(|&mva| mva != own[0]) {
-                self.tally.count("ends with several permanent limits, as for seasons, given the least", whole);
-            }
-            ratings.extend(own);
-        }
-        ratings.into_iter().reduce(f64::min)
-    }
-
-    fn permanent_mva(&self, limit: Object<'_>, kv: f64, whole: Object<'_>) -> Option<f64> {
-        let mva_each = match limit.class() {
-            "CurrentLimit" => 3f64.sqrt() * kv / 1e3,
-            "ApparentPowerLimit" | "ActivePowerLimit" => 1.0,
-            _ => return None,
-        };
-        let Some(kind) = limit.link("OperationalLimit.OperationalLimitType").filter(|kind| kind.is_declared()) else {
-            self.tally.count("limits whose type is in no file, which were not used", whole);
-            return None;
-        };
-        let value = |name: &str| limit.bound(&format!("{}.{name}", limit.class()));
-        let value = is_permanent(kind)
-            .then(|| value("value").or_else(|| value("normalValue")))?
-            .filter(|&value| value > 0.0)?;
-        if limit.class() == "ActivePowerLimit" {
-            self.tally.count("limits in MW, taken as MVA", whole);
-        }
-        Some(value * mva_each)
-    }
 }
 
 pub(super) const BYPASSED: &str = "branches with both ends at one bus, which were left out";
-
-/// Whether a type of limit is PATL, the loading that may last for ever.
-fn is_permanent(kind: Object<'_>) -> bool {
-    let named = kind.word("OperationalLimitType.kind").or_else(|| kind.word("OperationalLimitType.limitType"));
-    let is_endless = || {
-        let has_no_duration = || kind.bound("OperationalLimitType.acceptableDuration").is_none();
-        kind.name().eq_ignore_ascii_case("patl")
-            || kind.flag("OperationalLimitType.isInfiniteDuration").unwrap_or_else(has_no_duration)
-    };
-    kind.word("OperationalLimitType.direction") != Some("low") && named.map_or_else(is_endless, |named| named == "patl")
-}

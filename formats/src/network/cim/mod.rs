@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | Documents into one graph of objects | `files`, `xml`, `graph`, `object`, `classes` |
 //! | Nodes into buses | `equipment`, `topology`, `buses`, `places`, `names` |
-//! | Equipment into rows | `lines`, `transformers`, `taps`, `injections`, `control` |
+//! | Equipment into rows | `lines`, `transformers`, `taps`, `limits`, `injections`, `control` |
 //! | The user's tables, and what needs the whole network | `overlay`, `slack`, `stubs`, `zones` |
 
 mod buses;
@@ -14,6 +14,7 @@ mod equipment;
 mod files;
 mod graph;
 mod injections;
+mod limits;
 mod lines;
 mod names;
 mod object;
@@ -87,6 +88,7 @@ impl Reader {
         let mut import = Import::new(&graph, self.model.ids.unwrap_or(Ids::Names));
         import.add_buses();
         import.add_branches();
+        import.count_limited_switches();
         import.add_injections();
         let mut faults = graph.faults.take();
         faults.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
@@ -125,7 +127,9 @@ impl Reader {
         searched?;
         let tally = Tally::default();
         for file in others {
-            tally.count_named("files that are not CIM, which were not read", || file_name(&file).into());
+            tally.count_named("files that are not CIM, or are tables inside a zip, which were not read", || {
+                file_name(&file).into()
+            });
         }
         tally.notes().for_each(|note| self.note(&label(path), note));
         Ok(Some(builder.finish()))

@@ -2,7 +2,7 @@
 //!
 //! An island takes those that the user names, or else those of the first reference priority in it, or else its
 //! external injections. Several external injections are all slacks, as supply points are. Of several machines, the
-//! largest is.
+//! largest is. An external injection with no power is a slack whatever its priority, since it could otherwise supply nothing.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -44,6 +44,12 @@ impl Import<'_> {
                 let chosen = self.chosen_by_model(own.collect());
                 chosen.iter().for_each(|&(row, _)| self.make_slack(row, &by_id));
                 self.set_angles(&chosen);
+            }
+        }
+        for unit in self.network.generators.iter().filter(|unit| unit.control != Control::Slack) {
+            if by_id.get(&*unit.id).is_some_and(|own| own.is_external) {
+                let what = "external injections that are not slacks, which stay at their MW in an outage unless --slack names them";
+                self.tally.count_named(what, || unit.id.clone());
             }
         }
         self.settle_voltages(given);
@@ -88,13 +94,17 @@ impl Import<'_> {
 
     fn chosen_by_model<'c>(&self, mut own: Vec<(usize, &'c Candidate)>) -> Vec<(usize, &'c Candidate)> {
         let first = own.iter().filter_map(|(_, candidate)| candidate.priority).reduce(f64::min);
-        own.retain(|(_, candidate)| if first.is_some() { candidate.priority == first } else { candidate.is_external });
+        own.retain(|(_, candidate)| {
+            (first.is_some() && candidate.priority == first)
+                || (candidate.is_external && (first.is_none() || !candidate.has_power))
+        });
         if own.iter().any(|(_, candidate)| candidate.is_external) {
             own.retain(|(_, candidate)| candidate.is_external);
-            for (_, candidate) in own.iter().filter(|_| first.is_none()) {
-                self.tally.count_named("external injections with no reference priority, made slacks", || {
-                    candidate.id.clone()
-                });
+            for (_, candidate) in own.iter().filter(|(_, candidate)| first.is_none() || candidate.priority != first) {
+                self.tally
+                    .count_named("external injections with no reference priority or no power, made slacks", || {
+                        candidate.id.clone()
+                    });
             }
         } else if own.len() > 1 {
             own.sort_by(|a, b| b.1.size_mva.total_cmp(&a.1.size_mva));

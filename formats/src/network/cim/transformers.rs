@@ -145,15 +145,17 @@ impl<'a> Import<'a> {
         }
         let [from_ratio, to_ratio] = [0, 1].map(|side| self.ratio(windings[side], effects[side]));
         let impedance_pu = scaled(impedance_pu, &scales) * to_ratio * to_ratio;
+        let [rating_mva, offpeak_rating_mva] = self.transformer_ratings_mva(transformer, &windings, true);
         let mut branch = Branch {
             id,
             to_bus: self.network.buses[to.bus].id.clone(),
             shift_deg: effects[0].angle_deg - effects[1].angle_deg,
-            rating_mva: self.transformer_rating_mva(transformer, &windings, true),
+            rating_mva,
+            offpeak_rating_mva,
             out_of_service: !from.end.is_connected || !to.end.is_connected,
             ..self.arm(from, from_ratio / to_ratio, impedance_pu)
         };
-        self.fill_tap_changer(&mut branch, from, Some(to.bus));
+        self.fill_tap_changer(&mut branch, from, &[to.bus, from.bus]);
         self.add_branch(at, branch);
     }
 
@@ -169,15 +171,18 @@ impl<'a> Import<'a> {
             } else if let Some(fed) = windings.iter().find(|other| other.end.is_connected) {
                 self.magnetise(fed, fed.effect(fed.impedance_pu.im), admittance_pu);
             }
+            let [rating_mva, offpeak_rating_mva] = self.transformer_ratings_mva(transformer, &[winding], place == 0);
             let mut branch = Branch {
                 id: self.branch_names.claim(format!("{star}-W{}", place + 1)),
                 to_bus: star.clone(),
                 shift_deg: effect.angle_deg,
-                rating_mva: self.transformer_rating_mva(transformer, &[winding], place == 0),
+                rating_mva,
+                offpeak_rating_mva,
                 out_of_service: !winding.end.is_connected,
                 ..self.arm(winding, self.ratio(winding, effect), scaled(winding.impedance_pu, &effect.scales))
             };
-            self.fill_tap_changer(&mut branch, winding, None);
+            let buses = [winding].into_iter().chain(windings).map(|other| other.bus);
+            self.fill_tap_changer(&mut branch, winding, &Vec::from_iter(buses));
             self.add_branch(at, branch);
         }
     }
@@ -197,25 +202,28 @@ impl<'a> Import<'a> {
     }
 
     /// A limit on the whole transformer is its first winding's, which `has_first` says is among these.
-    fn transformer_rating_mva(
+    fn transformer_ratings_mva(
         &self,
         transformer: Object<'_>,
         windings: &[&Winding<'_>],
         has_first: bool,
-    ) -> Option<f64> {
+    ) -> [Option<f64>; 2] {
         let mut windings = windings.to_vec();
         windings.sort_by(|a, b| b.rated_kv.total_cmp(&a.rated_kv));
         let ends: Vec<_> = windings.iter().map(|winding| (winding.end, winding.bus)).collect();
-        self.rating_mva(if has_first { transformer } else { windings[0].object }, &ends).or_else(|| {
+        let [peak_mva, offpeak_mva] = self.ratings_mva(if has_first { transformer } else { windings[0].object }, &ends);
+        let peak_mva = peak_mva.or_else(|| {
             let rated = windings.iter().filter_map(|winding| winding.object.bound("PowerTransformerEnd.ratedS"));
             let least = rated.filter(|&mva| mva > 0.0).reduce(f64::min)?;
             self.tally.count("transformers or their legs with no permanent limit, rated at their ratedS", transformer);
             Some(least)
-        })
+        });
+        [peak_mva, offpeak_mva]
     }
 
-    /// The range is filled in even with no target, so that a table of assets can give one.
-    fn fill_tap_changer(&self, branch: &mut Branch, from: &Winding<'_>, to: Option<usize>) {
+    /// The range is filled in even with no target, so that a table of assets can give one. It can hold any of
+    /// `buses`, and holds the first if its control does not say.
+    fn fill_tap_changer(&self, branch: &mut Branch, from: &Winding<'_>, buses: &[usize]) {
         let Some(changer) = &from.ratio_changer else { return };
         let ratio = |step| changer.effect(step, 0.0).ratio;
         let [one, other] =
@@ -226,13 +234,13 @@ impl<'a> Import<'a> {
         }
         (branch.tap_min, branch.tap_max, branch.tap_step) = (Some(one.min(other)), Some(one.max(other)), Some(step));
         let Some(control) = enabled_control(changer.object) else { return };
-        let what = match self.target(control, to.unwrap_or(from.bus)) {
+        let what = match self.target(control, buses[0]) {
             _ if !is_of_voltage(control) => {
                 "tap changers that control something other than a voltage, held at their step"
             }
             None => "tap changers with no usable target voltage, held at their step",
-            Some(target) if target.bus != from.bus && Some(target.bus) != to => {
-                "tap changers that control a bus beyond their own branch, held at their step"
+            Some(target) if !buses.contains(&target.bus) => {
+                "tap changers that control a bus beyond their own transformer, held at their step"
             }
             Some(target) => {
                 (branch.tap_v_pu, branch.tap_band_pu) = (Some(target.v_pu), target.band_pu);

@@ -1,8 +1,10 @@
 //! CIM/XML: a flat list of objects under `rdf:RDF`, each a list of properties.
 //!
-//! Names are matched without their prefixes, which is what lets one reader serve both versions and any extension.
+//! Names are matched without their prefixes, which is what lets one reader serve both versions. A property in the namespace of
+//! an extension is passed over, so that it cannot stand for the standard's.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use encoding_rs::Encoding;
 use quick_xml::XmlVersion;
@@ -12,6 +14,7 @@ use super::graph::{Builder, Origin};
 use crate::error::quoted;
 use crate::{Fault, Reader};
 
+const STANDARD_HOSTS: [&str; 5] = ["iec.ch", "entsoe.eu", "ucaiug.io", "cim4.eu", "w3.org"];
 const MAX_DEPTH: usize = 32;
 /// The namespaces of CIM before version 16 end in a number after this.
 const OLD_NAMESPACE: &str = "CIM-schema-cim";
@@ -23,7 +26,15 @@ impl Reader {
             _ => self.decode(file, bytes)?,
         };
         let at = Origin { file: builder.add_file(file), line: 1 };
-        let mut parser = Parser { builder, at, depth: 0, object: 0, property: None, text: String::new() };
+        let mut parser = Parser {
+            builder,
+            at,
+            depth: 0,
+            object: 0,
+            property: None,
+            text: String::new(),
+            extensions: HashSet::new(),
+        };
         parser.run(&text).map_err(|cause| Fault::new(file, parser.at.line as usize, cause))
     }
 }
@@ -77,6 +88,8 @@ struct Parser<'a> {
     /// The key and the origin of the property whose text is being gathered.
     property: Option<(u32, Origin)>,
     text: String,
+    /// The prefixes that the root gives to other namespaces than the standard's.
+    extensions: HashSet<String>,
 }
 
 impl Parser<'_> {
@@ -108,9 +121,10 @@ impl Parser<'_> {
         self.depth += 1;
         match self.depth {
             1 if name != "RDF" => Err(format!("starts with {}, and a CIM file with `rdf:RDF`", quoted(name))),
-            1 => attributes(tag).try_for_each(|attribute| check_version(attribute?)),
+            1 => attributes(tag).try_for_each(|attribute| self.declare_namespace(attribute?)),
             2 if name == "DifferenceModel" => Err("is a difference model: export the whole model instead".into()),
             2 => self.open_object(name, tag),
+            3 if tag.name().0.split_once(':').is_some_and(|(prefix, _)| self.extensions.contains(prefix)) => Ok(()),
             3 => self.open_property(name, tag),
             depth if depth > MAX_DEPTH => Err(format!("is past the limit of {MAX_DEPTH} elements, one inside another")),
             _ if attributes(tag).flatten().any(|(key, _)| ["ID", "about"].contains(&local(key))) => {
@@ -118,6 +132,12 @@ impl Parser<'_> {
             }
             _ => Ok(()),
         }
+    }
+
+    fn declare_namespace(&mut self, (key, value): (&str, Cow<'_, str>)) -> Result<(), String> {
+        let prefix = key.strip_prefix("xmlns:").filter(|_| !STANDARD_HOSTS.iter().any(|host| value.contains(host)));
+        self.extensions.extend(prefix.filter(|&prefix| prefix != "cim").map(String::from));
+        check_version((key, value))
     }
 
     fn open_object(&mut self, class: &str, tag: &BytesStart<'_>) -> Result<(), String> {

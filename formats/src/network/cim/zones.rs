@@ -15,6 +15,7 @@ use super::classes::Role;
 use super::equipment::is_boundary;
 use super::names::natural_order;
 use crate::network::sets::Sets;
+use crate::table::row::is_placeholder;
 
 /// The most lines and transformers in a zone that is believed.
 const MAX_ZONE_SIZE: usize = 50;
@@ -60,7 +61,12 @@ impl Import<'_> {
             let is_one_transformer = group.iter().all(|&(at, _)| at == group[0].0);
             let first = group.iter().map(|(at, branch)| (branch.kind != BranchKind::Line, &self.piece_ids[at]));
             let Some((_, id)) = first.min_by_key(|&(is_other, id)| (is_other, natural_order(id))) else { continue };
-            let name = if is_one_transformer { id.clone() } else { self.branch_names.claim(format!("{id} circuit")) };
+            // A table would take a name such as `n/a` for no group.
+            let name = if is_one_transformer && !is_placeholder(id) {
+                id.clone()
+            } else {
+                self.branch_names.claim(format!("{id} circuit"))
+            };
             named.extend(group.iter().map(|(_, branch)| (branch.id.clone(), name.clone())));
         }
         named

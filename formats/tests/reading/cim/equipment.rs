@@ -62,7 +62,7 @@ fn a_ratio_table_replaces_the_step_and_a_control_gives_the_target() {
     assert_noted(&network, "rated at their ratedS: 1 (\"T\")");
     let remote = changer("GRID.1");
     assert_eq!(branch(&remote, "T").tap_v_pu, None);
-    assert_noted(&remote, "control a bus beyond their own branch");
+    assert_noted(&remote, "control a bus beyond their own transformer");
 }
 
 #[test]
@@ -110,8 +110,8 @@ fn the_rating_is_the_least_permanent_limit() {
         OperationalLimitType SHORT acceptableDuration=600
         OperationalLimitSet SET Equipment=#AB\n"
                 .into(),
-            limit("CurrentLimit", "SUMMER", "LONG", "normalValue=400 value=500"),
-            limit("ApparentPowerLimit", "WINTER", "LONG", "value=130"),
+            limit("CurrentLimit", "ONE", "LONG", "normalValue=400 value=500"),
+            limit("ApparentPowerLimit", "OTHER", "LONG", "value=130"),
             limit("CurrentLimit", "BRIEF", "SHORT", "value=100"),
         ]
         .concat(),
@@ -191,4 +191,64 @@ fn equipment_that_cannot_be_modelled_is_refused_with_its_line() {
     assert_refused(try_model("PowerTransformer T @B @E"), "need one PowerTransformerEnd each");
     assert_refused(try_model(&TRANSFORMER.replace("ratedU=33", "ratedU=0")), "ratedU is 0, and must be above 0");
     assert_refused(try_model("ACLineSegment L @X @Y r=1 x=1"), "its node has no BaseVoltage");
+}
+
+#[test]
+fn a_winter_limit_is_for_the_peak_and_a_summer_one_for_off_peak() {
+    let set = |(name, terminal, mva): (&str, usize, u32)| {
+        format!(
+            "OperationalLimitSet {name} Terminal=#AB.{terminal}\nApparentPowerLimit L{terminal}{mva} value={mva} \
+             OperationalLimit.OperationalLimitSet=#{name} OperationalLimit.OperationalLimitType=#LONG\n"
+        )
+    };
+    let ratings = |sets: &[(&str, usize, u32)]| {
+        let network =
+            model(&format!("OperationalLimitType LONG\n{}", String::from_iter(sets.iter().copied().map(set))));
+        [branch(&network, "AB").rating_mva, branch(&network, "AB").offpeak_rating_mva]
+    };
+    let seasons = [("AB-Winter", 1, 130), ("Spring", 1, 115), ("SUMMER", 1, 100)];
+    assert_eq!(ratings(&seasons), [Some(130.0), Some(100.0)]);
+    assert_eq!(ratings(&[&seasons[..], &[("Always", 2, 120)]].concat()), [Some(120.0), Some(100.0)]);
+    assert_eq!(ratings(&[&seasons[..], &[("Always", 1, 90)]].concat()), [Some(90.0), None]);
+    assert_eq!(ratings(&seasons[1..]), [Some(100.0), None]);
+}
+
+#[test]
+fn limits_that_are_lacking_or_not_used_and_lengths_in_metres_are_named() {
+    let network =
+        model("Breaker K @B @C Switch.ratedCurrent=200\nACLineSegment CD @C @D r=1 x=1 Conductor.length=5000");
+    assert_noted(&network, "lines with no permanent limit, and so no rating: 2");
+    assert_noted(&network, "closed switches with a limit of their own");
+    assert_noted(&network, "may be in metres: 1 (\"CD\")");
+}
+
+#[test]
+fn an_extension_does_not_stand_for_the_property_of_the_same_name() {
+    let mut files = files_with("Breaker K @B @C\nACLineSegment AC @A @C r=0 x=9");
+    let extended = "<gb:Switch.open>true</gb:Switch.open></cim:Breaker>";
+    files[0].1 = files[0]
+        .1
+        .replace("<rdf:RDF ", "<rdf:RDF xmlns:gb=\"http://example.org/gb#\" ")
+        .replace("</cim:Breaker>", extended);
+    assert_eq!(bus_ids(&read_with(&files, |_| {}).unwrap().network), ["A", "B"]);
+}
+
+#[test]
+fn an_on_load_tap_changer_holds_the_bus_of_another_winding() {
+    let third = "PowerTransformerEnd T3 PowerTransformer=#T TransformerEnd.Terminal=#T.3 ratedU=132 x=9";
+    let with = |more: &str| {
+        model(&format!(
+            "{}{third}\nRatioTapChanger R TransformerEnd=#T1 {STEPS} stepVoltageIncrement=2 TapChanger.TapChangerControl=#AVC {more}
+            TapChangerControl AVC RegulatingControl.Terminal=#T.2 RegulatingControl.targetValue=34.32",
+            TRANSFORMER.replace("@E", "@E @C")
+        ))
+    };
+    assert_eq!(branch(&with("TapChanger.ltcFlag=false"), "T-W1").tap_v_pu, None);
+    let circuit = std::sync::Arc::new(headroom_grid::Circuit::new(with("")).unwrap());
+    let controls = headroom_grid::Controls { tap_changers: true, reactive_limits: false };
+    let solve =
+        |circuit| headroom_grid::State::solve(circuit, headroom_grid::Scenario::Peak, headroom_grid::FlowModel::Ac);
+    let (state, _) = headroom_grid::State::solve_controlled(circuit, controls, solve).unwrap();
+    let low = state.circuit().network().buses.iter().position(|bus| bus.id == "E").unwrap();
+    assert!((state.voltage_pu_deg(low).unwrap().0 - 1.04).abs() <= 0.015);
 }

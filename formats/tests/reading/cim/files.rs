@@ -92,7 +92,7 @@ fn a_folder_of_tables_is_read_as_before_whatever_lies_in_it() {
     folder.write("old.zip", "PK\x03\x04 and no more");
     assert_eq!(read(folder.path()).unwrap(), expected);
     let strays = read_with(&[("EQ.xml", &*whole()), ("SSH.xml", ""), ("._EQ.xml", "")], |_| {}).unwrap();
-    assert_noted(&strays.network, "files that are not CIM, which were not read: 1 (\"SSH.xml\")");
+    assert_noted(&strays.network, "which were not read: 1 (\"SSH.xml\")");
 }
 
 /// Changes of whole words reach past the XML, to the model. `HEADROOM_TEST_FUZZ_CASES` makes the run longer.

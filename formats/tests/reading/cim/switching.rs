@@ -92,3 +92,10 @@ fn lines_that_meet_at_a_boundary_are_one_circuit_and_its_equivalents_go() {
     assert_eq!((joined.network.loads.len(), joined.network.generators.len()), (1, 1));
     assert_eq!(joined.outage_groups.values().collect::<Vec<_>>(), ["OURS circuit"; 2]);
 }
+
+#[test]
+fn switches_to_earth_join_nothing() {
+    let network =
+        model("Ground EARTH @D\nDisconnector E1 @A @D Switch.open=true\nDisconnector E2 @B @D Switch.open=true");
+    assert_eq!(network.branches.len(), 1);
+}

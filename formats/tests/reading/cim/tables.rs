@@ -14,7 +14,12 @@ fn each_island_takes_its_first_priority_or_its_external_injections() {
     let island = "ACLineSegment CD @C @D r=0 x=9\n";
     let more = [island.into(), machine("G1", "C", 3), machine("G2", "D", 2), machine("G3", "B", 0)].concat();
     assert_eq!(slacks(&model(&more)), ["G2", "GRID"]);
-    assert_eq!(slacks(&model(&machine("G", "B", 1))), ["G"]);
+    // A supply point that has no power of its own can only be a slack.
+    assert_eq!(slacks(&model(&machine("G", "B", 1))), ["GRID"]);
+    assert_eq!(slacks(&model("ExternalNetworkInjection FIRST @B referencePriority=1 p=-4 q=0")), ["FIRST", "GRID"]);
+    let scheduled = model(&format!("{}ExternalNetworkInjection GRID p=-4 q=0", machine("G", "B", 1)));
+    assert_eq!(slacks(&scheduled), ["G"]);
+    assert_noted(&scheduled, "external injections that are not slacks");
     let named = |names: &[&str]| {
         read_with(&files_with(&more), |options| options.slack = names.iter().map(|&name| name.into()).collect())
     };
@@ -57,4 +62,10 @@ fn a_table_that_an_option_names_replaces_the_powers_of_ssh() {
     let loads = folder.write("winter.csv", "id,p_mw,power_factor\nTOWN,12,0.8\n");
     let network = read_with(&files_with(""), |options| options.loads = Some(loads)).unwrap().network;
     assert_close([network.loads.len() as f64, network.loads[0].p_mw, network.loads[0].q_mvar], [1.0, 12.0, 9.0]);
+}
+
+#[test]
+fn a_table_inside_a_zip_is_named_as_not_read() {
+    let files = [files_with(""), vec![("loads.csv", "id,p_mw,q_mvar\nTOWN,9,0\n".into())]].concat();
+    assert_noted(&read_with(&[("model.zip", zipped(&files))], |_| {}).unwrap().network, "not read: 1 (\"loads.csv\")");
 }
