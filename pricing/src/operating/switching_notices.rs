@@ -1,5 +1,7 @@
 //! What every run says of its groups and its switching, whatever its method.
 
+use std::collections::BTreeMap;
+
 use super::{Contingency, Inputs, grouped};
 use crate::results::{Notice, Order};
 
@@ -18,6 +20,23 @@ impl Inputs<'_> {
         let scattered = groups.iter().filter(|group| group.opened.len() > 1 && !self.meet(&group.opened));
         let what = "outage groups whose branches do not all meet, as those of one circuit would";
         Notice::listing("scattered_groups", what, scattered.map(|group| &group.id))
+    }
+
+    /// A slip in one row splits a group in two, so these are the names that have one branch or that are much like another.
+    pub(super) fn split_groups(self) -> Option<Notice> {
+        let (mut members, mut spellings) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, usize>::new());
+        for (place, branch) in self.branches().iter().enumerate() {
+            self.model
+                .outage_group(place)
+                .into_iter()
+                .for_each(|group| members.entry(group).or_default().push(&branch.id));
+        }
+        members.retain(|group, ids| ids[..] != [group]);
+        let plain = |group: &str| group.to_lowercase().split_whitespace().collect::<String>();
+        members.keys().for_each(|group| *spellings.entry(plain(group)).or_default() += 1);
+        let split = members.iter().filter(|(group, ids)| ids.len() == 1 || spellings[&plain(group)] > 1);
+        let what = "outage groups that may be misspelt, since they have one branch or differ from another only in case or spaces";
+        Notice::listing("split_groups", what, split.map(|(group, _)| group))
     }
 
     fn meet(self, branches: &[usize]) -> bool {
@@ -54,6 +73,9 @@ impl Inputs<'_> {
             }),
             listing("out_of_phase", OUT_OF_PHASE, &|outage| {
                 !outage.closed.is_empty() && self.circuit().closes_out_of_phase(&outage.moves)
+            }),
+            listing("opens_nothing", "contingencies that open nothing, whose ids may be misspelt", &|outage| {
+                outage.opened.is_empty()
             }),
             listing("open_already", OPEN_ALREADY, &|outage| {
                 outage.opened.iter().any(|&branch| branches[branch].out_of_service)

@@ -90,7 +90,12 @@ impl Inputs<'_> {
         ];
         let outages = used.contains("contingencies").then(|| self.outages().ok()).flatten();
         let of_switching = outages.map(|outages| self.switching_notices(&outages)).unwrap_or_default();
-        self.scattered_groups().into_iter().chain(of_switching).chain(notices.into_iter().flatten()).collect()
+        self.scattered_groups()
+            .into_iter()
+            .chain(self.split_groups())
+            .chain(of_switching)
+            .chain(notices.into_iter().flatten())
+            .collect()
     }
 }
 

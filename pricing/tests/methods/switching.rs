@@ -75,6 +75,16 @@ fn a_group_goes_out_together_in_place_of_its_branches() {
 }
 
 #[test]
+fn a_slip_in_a_name_is_warned_of() {
+    let groups =
+        [("L3", "Dene"), ("TC1", "Dene"), ("L4", "dene\u{a0}"), ("TC2", "dene\u{a0}"), ("L5", "Den"), ("TD1", "TD1")];
+    let rows = [["feed", "TD1", "open"], ["fed", "LINK", "close"]];
+    let results = outages(&grouped(&example("county"), &groups), json!({ "contingencies": listing(&rows) }));
+    assert!(results.notice("split_groups").ends_with("(3): Den, Dene, dene\u{a0}"));
+    assert!(results.notice("opens_nothing").ends_with("(1): fed"));
+}
+
+#[test]
 fn a_contingency_replaces_only_the_outage_that_opens_the_same_branches() {
     let model =
         grouped(&lines(&[(1, 2), (2, 3), (1, 4), (3, 4)], 1, &[(3, 5.0)]), &[("L1", "feeder"), ("L2", "feeder")]);
