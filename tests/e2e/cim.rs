@@ -25,15 +25,7 @@ fn stored_kv(path: &str) -> Vec<(String, f64)> {
 #[test]
 fn south_wales_gives_the_independent_flows_outages_and_charges() {
     let desk = Desk::new();
-    for (file, command) in [
-        ("flow", "flow"),
-        ("contingency", "contingency"),
-        ("edcm", "price"),
-        ("lric", "price --method lric"),
-        ("lric-none", "price --method lric --security none"),
-        ("lric-contingency", "price --method lric --security contingency"),
-        ("lrmc", "price --method lrmc"),
-    ] {
+    for (file, command) in crate::expected::COMMANDS {
         let line = format!("{command} @/tests/cim/south-wales.zip --assets @/tests/cim/south-wales_assets.csv");
         assert_matches(&desk, &line, &in_repository(&format!("tests/expected/south-wales/{file}.csv")));
     }

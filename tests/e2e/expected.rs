@@ -17,6 +17,17 @@ fn misses(ours: &std::path::Path, expected: &str, within: f64) -> (usize, usize)
     (missed.count(), expected.len())
 }
 
+/// Each file of answers, with the command that should give it.
+pub(crate) const COMMANDS: [(&str, &str); 7] = [
+    ("flow", "flow"),
+    ("contingency", "contingency"),
+    ("edcm", "price"),
+    ("lric", "price --method lric"),
+    ("lric-none", "price --method lric --security none"),
+    ("lric-contingency", "price --method lric --security contingency"),
+    ("lrmc", "price --method lrmc"),
+];
+
 #[track_caller]
 pub(crate) fn assert_matches(desk: &Desk, command: &str, expected: &str) {
     desk.ok(&format!("{command} --out out"));
@@ -30,15 +41,7 @@ fn both_solvers_match_the_independent_answers() {
     for (network, solver) in
         [("south-wales", "fast"), ("south-wales", "newton"), ("ieee30", "fast"), ("ieee30", "newton")]
     {
-        for (file, command) in [
-            ("flow", "flow"),
-            ("contingency", "contingency"),
-            ("edcm", "price"),
-            ("lric", "price --method lric"),
-            ("lric-none", "price --method lric --security none"),
-            ("lric-contingency", "price --method lric --security contingency"),
-            ("lrmc", "price --method lrmc"),
-        ] {
+        for (file, command) in COMMANDS {
             let expected = in_repository(&format!("tests/expected/{network}/{file}.csv"));
             assert_matches(&desk, &format!("{command} @/examples/{network} --solver {solver}"), &expected);
         }
