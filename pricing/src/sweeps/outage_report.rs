@@ -7,8 +7,8 @@ use crate::operating::{Contingency, OperatingPoint, exceeds};
 use crate::results::{Notice, Order, Result, Table};
 use crate::stages::Uncounted;
 
-/// With ids at their limit, a block of rows still fits a message.
-const MOST_NAMED: usize = 12;
+/// With ids at their limit, a list of branches still fits a spreadsheet's cell.
+const MOST_NAMED: usize = 100;
 /// Protection would not let a network run this far from 1 pu, even in an outage.
 const EXTREME_VOLTAGE_PU: f64 = 0.25;
 /// How many back-feeds have their voltages looked at.
