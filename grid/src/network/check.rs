@@ -1,5 +1,6 @@
 //! The one pass that checks a network, whatever format it came from.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -80,9 +81,11 @@ impl Network {
         }
         let mut check = Check { table: Table::Buses, row: 0, buses: HashMap::new(), found: Vec::new() };
         check.buses = check.rows(Table::Buses, &self.buses, |bus| &bus.id, Check::bus);
-        let legs = self.branches.iter().filter(|branch| branch.kind == BranchKind::Transformer);
-        let legs: HashSet<_> =
-            legs.flat_map(|leg| [[&leg.from_bus, &leg.to_bus], [&leg.to_bus, &leg.from_bus]]).collect();
+        // Few networks hold a bus beyond a branch, and each round of the controls is checked again.
+        let legs = LazyCell::new(|| {
+            let legs = self.branches.iter().filter(|branch| branch.kind == BranchKind::Transformer);
+            HashSet::<_>::from_iter(legs.flat_map(|leg| [[&leg.from_bus, &leg.to_bus], [&leg.to_bus, &leg.from_bus]]))
+        });
         check.rows(
             Table::Branches,
             &self.branches,
