@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, PoisonError};
 
 use super::restoration::Restorer;
-use super::{ContingencyMember, Inputs, Model};
+use super::{ContingencyMember, Inputs, Model, Parameters};
 use crate::results::{Error, Order, Result};
 
 /// Enough for two runs at once, each beside the plain list.
@@ -32,7 +32,6 @@ impl Contingency {
 }
 
 /// All that the outages depend on, besides the model.
-#[derive(PartialEq)]
 pub(super) struct Choice {
     listed: Vec<ContingencyMember>,
     has_singles: bool,
@@ -43,12 +42,14 @@ impl Inputs<'_> {
     /// Every shard asks for these, so the model keeps them.
     pub(crate) fn outages(self) -> Result<Arc<[Contingency]>> {
         self.note(&["single_outages", "contingencies", "restore"]);
-        let (listed, has_singles) = (self.parameters.contingencies.clone(), self.parameters.single_outages);
-        let choice = Choice { listed, has_singles, restores: self.parameters.restore };
+        let Parameters { contingencies: listed, single_outages: has_singles, restore: restores, .. } = self.parameters;
         let mut kept = self.model.outages.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, outages)) = kept.iter().find(|(other, _)| *other == choice) {
+        let is_same =
+            |other: &Choice| (&other.listed, &other.has_singles, &other.restores) == (listed, has_singles, restores);
+        if let Some((_, outages)) = kept.iter().find(|(other, _)| is_same(other)) {
             return Ok(outages.clone());
         }
+        let choice = Choice { listed: listed.clone(), has_singles: *has_singles, restores: *restores };
         let outages: Arc<[_]> = self.model.outages_for(&choice)?.into();
         kept.insert(0, (choice, outages.clone()));
         kept.truncate(KEPT_LISTS);
