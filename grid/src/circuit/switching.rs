@@ -61,15 +61,16 @@ impl Switching {
             own
         };
         let (opened, mut waiting) = (chosen(false), chosen(true));
+        let (mut closed, mut is_radial, mut island_of) = (Vec::new(), true, HashMap::new());
         let mut islands = if waiting.is_empty() {
             circuit.cut_off(&opened)
         } else {
             let ends = opened.iter().chain(&waiting).flat_map(|&branch| circuit.ends[branch]);
-            circuit.topology.unfed(&circuit.ends, &opened, ends)
+            let islands = circuit.topology.unfed(&circuit.ends, &opened, ends);
+            island_of
+                .extend(islands.iter().enumerate().flat_map(|(at, buses)| buses.iter().map(move |&bus| (bus, at))));
+            islands
         };
-        let (mut closed, mut is_radial) = (Vec::new(), true);
-        let members = islands.iter().zip(0..).flat_map(|(buses, island)| buses.iter().map(move |&bus| (bus, island)));
-        let island_of: HashMap<usize, usize> = members.take(if waiting.is_empty() { 0 } else { usize::MAX }).collect();
         // An island is emptied once it is fed, and it may then feed another.
         while !waiting.is_empty() {
             let before = closed.len();

@@ -42,8 +42,7 @@ impl<'a> Dc<'a> {
 
     /// The power into a link's `from` end.
     pub(crate) fn flow_pu(self, link: &Link, voltages: &[Voltage]) -> f64 {
-        let [from, to] = link.buses.map(|bus| voltages[bus]);
-        self.susceptance_pu(link) * from.lead_rad(to, self.circuit.angles().shifts_rad[link.branch]).rounded()
+        self.if_closed_pu(link.branch, voltages).1
     }
 
     /// A branch's susceptance, and the power that it would carry if it were closed at these voltages.
