@@ -91,3 +91,9 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         _ => None,
     }
 }
+
+/// With one space between its words, and no control character.
+pub(crate) fn on_one_line(text: &str) -> String {
+    let words = text.split(|letter: char| letter.is_whitespace() || letter.is_control());
+    Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
+}

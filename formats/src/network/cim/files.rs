@@ -43,7 +43,7 @@ fn unreadable(file: &str, error: impl std::fmt::Display) -> Fault {
 
 /// macOS and Office leave files of their own beside the real ones.
 fn is_hidden(name: &str) -> bool {
-    name.rsplit(['/', '\\']).next().is_some_and(|name| name.starts_with(['.', '~']))
+    super::file_name(name).starts_with(['.', '~'])
 }
 
 fn is_of_type(name: &str, extensions: &[&str]) -> bool {

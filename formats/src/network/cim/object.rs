@@ -6,6 +6,7 @@ use super::classes::Role;
 use super::graph::{Graph, Origin, Property, Value};
 use crate::Fault;
 use crate::error::{MAX_FAULTS, quoted};
+use crate::text::on_one_line;
 
 /// A name leaves room in an id for what makes it unique.
 const MAX_NAME_CHARS: usize = 80;
@@ -36,10 +37,7 @@ impl Graph {
 
 /// On one line, and cut short.
 fn tidy(text: &str) -> String {
-    let words =
-        text.split(|letter: char| letter.is_whitespace() || letter.is_control()).filter(|word| !word.is_empty());
-    let letters = words.flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
-    letters.take(MAX_NAME_CHARS).collect::<String>().trim_end().into()
+    on_one_line(text).chars().take(MAX_NAME_CHARS).collect::<String>().trim_end().into()
 }
 
 impl<'a> Object<'a> {

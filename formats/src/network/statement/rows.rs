@@ -8,6 +8,7 @@ use super::tables::picked;
 use crate::Fault;
 use crate::network::Place;
 use crate::table::Row;
+use crate::text::on_one_line;
 
 const KV: RangeInclusive<f64> = 0.1..=1_000.0;
 pub(super) const AMOUNT: RangeInclusive<f64> = 0.0..=1e6;
@@ -100,11 +101,7 @@ pub(super) struct Cells<'a> {
 
 /// With single spaces, and empty where it says that it has no value.
 fn text(row: &mut Row<'_>, field: &str) -> String {
-    let text = if row.is_placeholder(field) { "" } else { row.text(field) };
-    text.split(|letter: char| letter.is_whitespace() || letter.is_control())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    on_one_line(if row.is_placeholder(field) { "" } else { row.text(field) })
 }
 
 fn node(row: &mut Row<'_>, field: &str) -> String {
