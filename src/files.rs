@@ -187,7 +187,12 @@ pub(crate) fn id_of(path: &Path) -> String {
     if text.chars().all(is_latin) {
         return id;
     }
-    format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(name.as_encoded_bytes()))
+    marked(&id, name.as_encoded_bytes())
+}
+
+/// The start of an id, and a mark that only this name gives.
+fn marked(id: &str, name: &[u8]) -> String {
+    format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(name))
 }
 
 /// The same for a network that has just been read. Each licence area of a statement is a network of its own.
@@ -199,5 +204,5 @@ pub(crate) fn network_id_of(path: &Path, reader: &Reader) -> String {
     if area.is_ascii() && whole.len() <= KEPT_CHARS {
         return id;
     }
-    format!("{id:.KEPT_CHARS$}-{:.8}", headroom_bridge::sha256_hex(whole.as_bytes()))
+    marked(&id, whole.as_bytes())
 }
