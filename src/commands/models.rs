@@ -62,7 +62,7 @@ fn write_guesses(args: &CheckArgs, reader: &Reader) -> Result<()> {
     let Some((path, guesses)) = args.guesses.as_ref().zip(reader.guesses()) else { return Ok(()) };
     ensure!(!is_file_of(path, "xlsx"), "--guesses writes a CSV file, and not a workbook");
     Staged::new(path, |out| guesses.write_csv(out))?.put_with_backup()?;
-    remark(format!("wrote {} guesses and corrections to {}", guesses.rows.len(), path.display()));
+    remark(format!("wrote {} guesses, corrections and warnings to {}", guesses.rows.len(), path.display()));
     Ok(())
 }
 
